@@ -1,5 +1,8 @@
 package io.streu.cluster;
 
+import java.util.Optional;
+import io.streu.report.Report;
+
 import io.streu.store.Store;
 import java.util.List;
 import java.util.Map;
@@ -160,18 +163,16 @@ public final class Agent {
             if (last.epoch() > 0) {
                 Narrator.tell(last, next.map(), id);
             }
-            custody.receiver().ifPresent(receiver -> receiver.takeEarly().forEach(this::take));
+            custody.receiver().ifPresent(receiver -> receiver.takeEarly().forEach(this::takeLate));
         }
         world.wake();
     }
 
-    public void receive(Message message) {
-        if (message instanceof Message.Publication publication) {
-            subscribers.accept(publication);
-        } else {
-            handle(message);
-        }
-    }
+    /** Returns what should go back to the sender. */
+public Optional<Message> receive(Message message) {
+if (message instanceof Message.Frame frame) { return take(frame); }
+if (message instanceof Message.Publication publication) { subscribers.accept(publication); } else { handle(message); }
+return Optional.empty(); }
 
     /** Does what is due, and returns the nanoseconds after which it should be called again. */
     public synchronized long tick() {
@@ -234,9 +235,7 @@ public final class Agent {
     }
 
     private synchronized void handle(Message message) {
-        if (message instanceof Message.Frame frame) {
-            take(frame);
-        } else if (message instanceof Message.Receipt receipt) {
+        if (message instanceof Message.Receipt receipt) {
             if (custody.sender()
                     .filter(sender -> sender.receive(receipt, takeClients()))
                     .isPresent()) {
@@ -253,12 +252,14 @@ public final class Agent {
         }
     }
 
-    private void take(Message.Frame frame) {
-        custody.receiver().ifPresent(receiver -> receiver.receive(frame, takeClients()));
-        if (frame.sealed() != 0) {
-            changeStore(() -> {});
-        }
-    }
+    private synchronized Optional<Message> take(Message.Frame frame) {
+Optional<Message> receipt = custody.receiver().flatMap(receiver -> receiver.receive(frame, takeClients()));
+if (frame.sealed() != 0) { changeStore(() -> {}); }
+return receipt; }
+
+private void takeLate(Message.Frame frame) {
+take(frame).ifPresent(receipt -> world.send(ledger.map().member(frame.source()).orElseThrow().id(), receipt));
+}
 
     private void pass(Message.Report report) {
         String leader = world.leader();

@@ -1,5 +1,7 @@
 package io.streu.cluster;
 
+import java.util.HashMap;
+
 import io.streu.placement.Placement;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +48,12 @@ public record ClusterMap(
             List.of(),
             Map.of(),
             List.of());
+
+/** Equal partitions become one object, so that the few which commands consult stay in the processor's cache. */
+public ClusterMap {
+Map<Partition, Partition> distinct = new HashMap<>();
+partitions = partitions.stream().map(partition -> distinct.computeIfAbsent(partition, first -> first)).toList();
+}
 
     public Optional<Member> member(String id) {
         return members.stream().filter(member -> member.id().equals(id)).findFirst();

@@ -70,7 +70,7 @@ final class Custody {
             life = new Life(
                     self,
                     new Sender(store, world, timing, journal, doubts, self),
-                    new Receiver(store, world, doubts, self));
+                    new Receiver(store, doubts, self));
         }
         receiver().ifPresent(receiver -> receiver.follow(next));
         List<Keyspace> keyspaces = store.keyspaces().all();

@@ -30,8 +30,8 @@ final class Feed {
 
     final List<Integer> settles = new ArrayList<>();
 
-    /** The frame that has not been confirmed yet. */
-    Message.@Nullable Frame flying;
+    /** The frame that has not been confirmed yet. Its receipt sends the next. */
+volatile Message.@Nullable Frame flying;
 
     long frames;
     long sentAtNanos;

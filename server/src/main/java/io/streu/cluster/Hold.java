@@ -44,7 +44,7 @@ public final class Hold {
     public CompletableFuture<Void> release() {
         CompletableFuture<?>[] confirmations = new CompletableFuture<?>[feeds.size()];
         Arrays.setAll(confirmations, index -> feeds.get(index).confirmation(time));
-        if (!feeds.isEmpty()) {
+        if (feeds.stream().anyMatch(feed -> feed.flying == null)) {
             world.wake();
         }
         feeds.clear();

@@ -1,5 +1,7 @@
 package io.streu.cluster;
 
+import java.util.Optional;
+
 import io.streu.memory.OutOfRoomException;
 import io.streu.snapshot.ChangeReader;
 import io.streu.store.Store;
@@ -38,7 +40,7 @@ final class Receiver implements AutoCloseable {
     }
 
     private final Store store;
-    private final Surroundings world;
+    
     private final Doubts doubts;
     private final Member self;
     private final ChangeReader reader;
@@ -47,9 +49,9 @@ final class Receiver implements AutoCloseable {
     private final Set<Integer> sealed = new HashSet<>();
     private ClusterMap map = ClusterMap.NONE;
 
-    Receiver(Store store, Surroundings world, Doubts doubts, Member self) {
+    Receiver(Store store, Doubts doubts, Member self) {
         this.store = store;
-        this.world = world;
+        
         this.doubts = doubts;
         this.self = self;
         this.reader = new ChangeReader(store);
@@ -104,19 +106,16 @@ final class Receiver implements AutoCloseable {
     }
 
     /** No lock may be held. A frame from a life that has ended gets no receipt, which is what fences an old owner off. */
-    void receive(Message.Frame frame, boolean busy) {
+    Optional<Message> receive(Message.Frame frame, boolean busy) {
         if (frame.targetLife() != self.life()
-                || (frame.epoch() <= map.epoch() && !map.isLiving(frame.source(), frame.sourceLife()))) {
-            return;
-        }
+                || (frame.epoch() <= map.epoch() && !map.isLiving(frame.source(), frame.sourceLife()))) { return Optional.empty(); }
         Inflow inflow = inflows.compute(
                 frame.source(),
                 (source, known) -> known == null || (known.last == null && known.life != frame.sourceLife())
                         ? new Inflow(frame.sourceLife())
                         : known);
         if (frame.epoch() > map.epoch()) {
-            inflow.early = frame;
-            return;
+            inflow.early = frame; return Optional.empty();
         }
         Message.Receipt receipt = inflow.last;
         if (receipt == null
@@ -130,7 +129,7 @@ final class Receiver implements AutoCloseable {
             inflow.last = receipt;
             keep(inflow, frame);
         }
-        world.send(map.member(frame.source()).orElseThrow().id(), receipt);
+        return Optional.of(receipt);
     }
 
     @Override

@@ -38,7 +38,7 @@ public final class Membership implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final int PORT_OFFSET = 10_000;
     private static final Duration ADMISSION_PATIENCE = Duration.ofMinutes(2);
-    private static final Parcel RECEIVED = Parcel.of(0, Parcel.EMPTY);
+    
 
     private final ClusterSettings settings;
     private final ClusterFolder folder;
@@ -76,7 +76,7 @@ public final class Membership implements AutoCloseable {
         Handshake handshake = new Handshake(settings.secret(), cluster, node, contact);
         switchboard = new Switchboard(settings, handshake, listeners);
         switchboard.contacts.putAll(known == null ? Map.of() : known.contacts());
-        post = new Post(switchboard);
+        post = new Post(switchboard, answer -> requireNonNull(agent).receive(answer));
         try {
             Seeds seeds = new Seeds(settings, switchboard);
             cluster = cluster.isEmpty() ? seeds.await().cluster() : cluster;
@@ -164,12 +164,7 @@ public final class Membership implements AutoCloseable {
         agent = started;
         consensus = raft;
         raft.start();
-        switchboard.answer((parcel, line) -> {
-            line.send(parcel.kind() >= RaftCalls.VOTE ? raft.answer(parcel) : RECEIVED);
-            if (parcel.kind() < RaftCalls.VOTE) {
-                started.receive(Json.message(parcel));
-            }
-        });
+        switchboard.answer(parcel -> parcel.kind() >= RaftCalls.VOTE ? raft.answer(parcel) : started.receive(Json.message(parcel)).map(Json::parcel).orElse(Post.RECEIVED));
         proposer = drivers.loop("streu-log", () -> {
             Optional.ofNullable(proposal.getAndSet(null)).ifPresent(raft::propose);
             return settings.timing().timeoutNanos();

@@ -1,5 +1,7 @@
 package io.streu.peer;
 
+import java.util.function.Consumer;
+
 import io.streu.cluster.Message;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -11,19 +13,26 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Sends messages without blocking. Each node gets three queues, so that bulk data never delays a lease. What does not fit is dropped. */
+/**
+ * Sends messages without blocking. Each node gets three queues, so that bulk data never delays a lease. What does not fit is dropped.
+ *
+ * <p>A frame's receipt comes back as its answer, and the next frame leaves from the same thread, so a busy feed switches no threads.
+ */
 final class Post {
-    private static final long MAX_QUEUED_BYTES = 32 << 20;
+    /** The answer to a message that needs none. */
+static final Parcel RECEIVED = Parcel.of(0, Parcel.EMPTY);
+
+private static final long MAX_QUEUED_BYTES = 32 << 20;
     private static final int PARCEL_BYTES = 64;
     private static final int MAX_BATCH = 256;
     private static final long IDLE_SECONDS = 60;
 
     private record Route(String node, boolean isFrame, boolean isPublication) {}
 
-    private final Switchboard switchboard;
+    private final Switchboard switchboard; private final Consumer<Message> answers;
     private final Map<Route, Outbox> outboxes = new ConcurrentHashMap<>();
 
-    Post(Switchboard switchboard) {
+    Post(Switchboard switchboard, Consumer<Message> answers) { this.answers = answers;
         this.switchboard = switchboard;
     }
 
@@ -76,7 +85,7 @@ final class Post {
             parcels.drainTo(batch, MAX_BATCH);
             batch.forEach(parcel -> count(-1, parcel));
             try {
-                switchboard.exchange(route.node(), batch);
+                for (Parcel answer : switchboard.exchange(route.node(), batch)) { if (answer.bytes() > 0) { answers.accept(Json.message(answer)); } }
             } catch (IOException e) {
                 // The protocol repeats whatever matters.
             }

@@ -123,7 +123,7 @@ public final class RaftCalls implements RpcType {
 
         private byte[] call(int kind, RaftProtos.RaftRpcRequestProto header, MessageLite request) throws IOException {
             Parcel reply = switchboard.exchange(
-                    header.getReplyId().toStringUtf8(), List.of(Parcel.of(kind, request.toByteArray())));
+                    header.getReplyId().toStringUtf8(), List.of(Parcel.of(kind, request.toByteArray()))).getFirst();
             if (reply.kind() != kind) {
                 throw new IOException(new String(reply.head(), UTF_8));
             }

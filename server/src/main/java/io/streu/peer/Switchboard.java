@@ -1,5 +1,7 @@
 package io.streu.peer;
 
+import java.util.ArrayList;
+
 import io.streu.snapshot.ChangeWriter;
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -25,9 +27,8 @@ final class Switchboard implements AutoCloseable {
     private static final long HANDSHAKE_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final long WARNING_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-    /** Takes a parcel on its line's thread, and answers it there. */
-    interface Handler {
-        void handle(Parcel parcel, Line line) throws IOException;
+    /** Runs on the line's thread. */
+interface Handler { Parcel answer(Parcel parcel) throws IOException;
     }
 
     final Threads threads = new Threads();
@@ -60,8 +61,8 @@ final class Switchboard implements AutoCloseable {
         }
     }
 
-    /** Sends parcels, and returns the answer to the last. */
-    Parcel exchange(String node, List<Parcel> parcels) throws IOException {
+    /** Sends parcels, and returns their answers. */
+List<Parcel> exchange(String node, List<Parcel> parcels) throws IOException {
         Queue<Line> spare = idle.computeIfAbsent(node, absent -> new ConcurrentLinkedQueue<>());
         Line used = spare.poll();
         Line line = used == null ? dial(node) : used;
@@ -72,13 +73,11 @@ final class Switchboard implements AutoCloseable {
                 parcel.writeTo(line.output());
             }
             line.output().flush();
-            for (int i = 1; i < parcels.size(); i++) {
-                line.receive(0);
-            }
-            Parcel answer = line.receive(ChangeWriter.MAX_BYTES);
+            List<Parcel> answers = new ArrayList<>();
+while (answers.size() < parcels.size()) { answers.add(line.receive(ChangeWriter.MAX_BYTES)); }
             line.rest();
             spare.add(line);
-            return answer;
+            return answers;
         } catch (IOException e) {
             for (Line broken = line; broken != null; broken = spare.poll()) {
                 broken.close(); // the others have most likely broken with it
@@ -149,7 +148,7 @@ final class Switchboard implements AutoCloseable {
             boolean isMember = !learn(handshake.asCallee(line)).cluster().isEmpty();
             line.rest();
             while (isMember) {
-                handler.handle(line.receive(ChangeWriter.MAX_BYTES), line);
+                line.send(handler.answer(line.receive(ChangeWriter.MAX_BYTES)));
             }
         } catch (IOException e) {
             warnIfRefused(remote, e);

@@ -18,7 +18,7 @@ final class Input implements AutoCloseable {
     private static final int MAX_STRING_BYTES = 1 << 30;
 
     private final ReadableByteChannel source;
-    private final long size;
+    private final long size; private final boolean sums;
     private final Buffer window;
     private final Buffer decoded = new Buffer(0);
     private final Bytes view = new Bytes();
@@ -28,19 +28,19 @@ final class Input implements AutoCloseable {
     private int end;
     private long checksum;
 
-    Input(ReadableByteChannel source, long size) {
-        this.source = source;
+    Input(ReadableByteChannel source, long size) { this(source, size, true); }
+
+private Input(ReadableByteChannel source, long size, boolean sums) { this.sums = sums; this.source = source;
         this.size = size;
         this.window = new Buffer(Math.clamp(size, 1, WINDOW_BYTES));
         this.content = window.content();
     }
 
-    /** Reads what remains of a buffer. */
+    /** Reads what remains of a buffer, and sums nothing. */
     Input(ByteBuffer bytes) {
-        this(new BufferChannel(bytes), bytes.remaining());
-    }
+        this(new BufferChannel(bytes), bytes.remaining(), false); }
 
-    long offset() {
+ long offset() {
         return windowOffset + position;
     }
 
@@ -160,7 +160,7 @@ final class Input implements AutoCloseable {
         }
         end = content.position();
         content.clear();
-        checksum = Crc64.update(checksum, content, unsummed, Math.clamp(remaining() - Long.BYTES, 0, end));
+        if (sums) { checksum = Crc64.update(checksum, content, unsummed, Math.clamp(remaining() - Long.BYTES, 0, end)); }
     }
 
     private record BufferChannel(ByteBuffer bytes) implements ReadableByteChannel {

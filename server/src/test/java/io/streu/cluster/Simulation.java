@@ -121,7 +121,7 @@ final class Simulation implements AutoCloseable {
         for (int copies = isCut || random.nextDouble() < loss ? 0 : random.nextDouble() < loss ? 2 : 1;
                 copies > 0;
                 copies--) {
-            later(() -> deliver(target, message));
+            later(() -> deliver(from, target, message));
         }
     }
 
@@ -130,11 +130,11 @@ final class Simulation implements AutoCloseable {
         nodes.stream().filter(SimulatedNode::isAlive).forEach(SimulatedNode::crash);
     }
 
-    private void deliver(SimulatedNode target, Message message) {
+    private void deliver(SimulatedNode from, SimulatedNode target, Message message) {
         if (target.isConnected() && !target.isDeaf) {
-            target.agent.receive(message);
+            target.agent.receive(message).ifPresent(answer -> send(target, from.id, answer));
         } else if (target.isAlive() && now < target.frozenUntil) {
-            events.add(new Event(target.frozenUntil, eventCount++, () -> deliver(target, message)));
+            events.add(new Event(target.frozenUntil, eventCount++, () -> deliver(from, target, message)));
         }
     }
 

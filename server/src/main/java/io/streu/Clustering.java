@@ -100,6 +100,9 @@ final class Clustering implements AutoCloseable {
             while (!running.mayStop() && Instant.now().isBefore(deadline)) {
                 LockSupport.parkNanos(POLL_NANOS);
             }
+            if (!running.mayStop()) {
+                LOG.warn("The handover has not finished within shutdown-timeout. Keys without a replica may be lost.");
+            }
         }
     }
 

@@ -1,11 +1,9 @@
 package io.streu.cluster;
 
-import java.util.Optional;
-import io.streu.report.Report;
-
 import io.streu.store.Store;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -169,10 +167,17 @@ public final class Agent {
     }
 
     /** Returns what should go back to the sender. */
-public Optional<Message> receive(Message message) {
-if (message instanceof Message.Frame frame) { return take(frame); }
-if (message instanceof Message.Publication publication) { subscribers.accept(publication); } else { handle(message); }
-return Optional.empty(); }
+    public Optional<Message> receive(Message message) {
+        if (message instanceof Message.Frame frame) {
+            return take(frame);
+        }
+        if (message instanceof Message.Publication publication) {
+            subscribers.accept(publication);
+        } else {
+            handle(message);
+        }
+        return Optional.empty();
+    }
 
     /** Does what is due, and returns the nanoseconds after which it should be called again. */
     public synchronized long tick() {
@@ -253,13 +258,18 @@ return Optional.empty(); }
     }
 
     private synchronized Optional<Message> take(Message.Frame frame) {
-Optional<Message> receipt = custody.receiver().flatMap(receiver -> receiver.receive(frame, takeClients()));
-if (frame.sealed() != 0) { changeStore(() -> {}); }
-return receipt; }
+        Optional<Message> receipt = custody.receiver().flatMap(receiver -> receiver.receive(frame, takeClients()));
+        if (frame.sealed() != 0) {
+            changeStore(() -> {});
+        }
+        return receipt;
+    }
 
-private void takeLate(Message.Frame frame) {
-take(frame).ifPresent(receipt -> world.send(ledger.map().member(frame.source()).orElseThrow().id(), receipt));
-}
+    private void takeLate(Message.Frame frame) {
+        take(frame)
+                .ifPresent(receipt -> world.send(
+                        ledger.map().member(frame.source()).orElseThrow().id(), receipt));
+    }
 
     private void pass(Message.Report report) {
         String leader = world.leader();

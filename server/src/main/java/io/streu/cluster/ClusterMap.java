@@ -1,8 +1,7 @@
 package io.streu.cluster;
 
-import java.util.HashMap;
-
 import io.streu.placement.Placement;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -49,11 +48,13 @@ public record ClusterMap(
             Map.of(),
             List.of());
 
-/** Equal partitions become one object, so that the few which commands consult stay in the processor's cache. */
-public ClusterMap {
-Map<Partition, Partition> distinct = new HashMap<>();
-partitions = partitions.stream().map(partition -> distinct.computeIfAbsent(partition, first -> first)).toList();
-}
+    /** Equal partitions become one object, so that the few which commands consult stay in the processor's cache. */
+    public ClusterMap {
+        Map<Partition, Partition> distinct = new HashMap<>();
+        partitions = partitions.stream()
+                .map(partition -> distinct.computeIfAbsent(partition, first -> first))
+                .toList();
+    }
 
     public Optional<Member> member(String id) {
         return members.stream().filter(member -> member.id().equals(id)).findFirst();

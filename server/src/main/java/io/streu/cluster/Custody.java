@@ -68,9 +68,7 @@ final class Custody {
         if (life == null && self != null) {
             Doubts doubts = new Doubts();
             life = new Life(
-                    self,
-                    new Sender(store, world, timing, journal, doubts, self),
-                    new Receiver(store, doubts, self));
+                    self, new Sender(store, world, timing, journal, doubts, self), new Receiver(store, doubts, self));
         }
         receiver().ifPresent(receiver -> receiver.follow(next));
         List<Keyspace> keyspaces = store.keyspaces().all();

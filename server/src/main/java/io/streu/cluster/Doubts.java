@@ -28,6 +28,10 @@ final class Doubts {
         doubts.add(doubts.size() < MAX_KEYS_PER_PARTITION ? doubt : new Doubt(doubt.partition(), Doubt.EVERY, null));
     }
 
+    void addAll(Doubts others) {
+        others.byPartition.values().forEach(doubts -> doubts.forEach(this::add));
+    }
+
     List<Doubt> of(int partition) {
         return List.copyOf(byPartition.getOrDefault(partition, Set.of()));
     }

@@ -31,7 +31,7 @@ final class Feed {
     final List<Integer> settles = new ArrayList<>();
 
     /** The frame that has not been confirmed yet. Its receipt sends the next. */
-volatile Message.@Nullable Frame flying;
+    volatile Message.@Nullable Frame flying;
 
     long frames;
     long sentAtNanos;

@@ -1,9 +1,11 @@
 package io.streu.cluster;
 
+import io.streu.store.Keyspace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Collects what some replies must wait for, so that none reveals a write that a failover could undo. For one thread. */
 public final class Hold {
@@ -30,10 +32,10 @@ public final class Hold {
         }
     }
 
-    /** Whether writes to the partition should wait, because a feed is far behind. Needs its lock. */
-    public boolean isCongested(int partition) {
+    /** Whether writes to a keyspace of the partition, or for null to any, should wait because a feed is far behind. Needs its lock. */
+    public boolean isCongested(int partition, @Nullable Keyspace keyspace) {
         for (Journal.Subscription subscription : journal.subscriptionsOf(partition)) {
-            if (subscription.feed().isFull()) {
+            if (subscription.feed().isFull() && (keyspace == null || subscription.covers(keyspace))) {
                 return true;
             }
         }

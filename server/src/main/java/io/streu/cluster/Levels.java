@@ -30,12 +30,17 @@ final class Levels {
     /** The first place in the goal whose node lacks something, or 0. */
     int firstGap(Partition partition) {
         for (int place = 1; place < partition.goal().size(); place++) {
-            int node = partition.goal().get(place);
-            if (node != partition.owner() && !partition.keyspacesOn(node).containsAll(at(place))) {
+            if (!partition.keyspacesOn(holderOf(partition, place)).containsAll(at(place))) {
                 return place;
             }
         }
         return 0;
+    }
+
+    /** Until a partition has moved, its heir stands in at the place that is meant for the present owner. */
+    static int holderOf(Partition partition, int place) {
+        int node = partition.goal().get(place);
+        return node == partition.owner() ? partition.goal().getFirst() : node;
     }
 
     boolean isInPlace(Partition partition) {

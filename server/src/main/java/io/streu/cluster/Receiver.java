@@ -1,7 +1,5 @@
 package io.streu.cluster;
 
-import java.util.Optional;
-
 import io.streu.memory.OutOfRoomException;
 import io.streu.snapshot.ChangeReader;
 import io.streu.store.Store;
@@ -12,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies the frames that other nodes feed this one, for one life. */
 final class Receiver implements AutoCloseable {
-    /** Of frames that not all replicas may have. Past it, everything from that source is in doubt. */
+    /** Of frames that not all replicas may have. Past it, only the keys of the oldest are kept. */
     private static final long MAX_KEPT_BYTES = 64 << 20;
 
     /** The state of one source's life. */
@@ -28,6 +27,7 @@ final class Receiver implements AutoCloseable {
         final int life;
         final Deque<Message.Frame> unconfirmed = new ArrayDeque<>();
         long keptBytes;
+        Doubts dropped = new Doubts();
         long droppedTime;
         Message.@Nullable Receipt last;
 
@@ -40,7 +40,7 @@ final class Receiver implements AutoCloseable {
     }
 
     private final Store store;
-    
+
     private final Doubts doubts;
     private final Member self;
     private final ChangeReader reader;
@@ -51,7 +51,7 @@ final class Receiver implements AutoCloseable {
 
     Receiver(Store store, Doubts doubts, Member self) {
         this.store = store;
-        
+
         this.doubts = doubts;
         this.self = self;
         this.reader = new ChangeReader(store);
@@ -70,7 +70,8 @@ final class Receiver implements AutoCloseable {
             Inflow inflow = source.getValue();
             boolean hasEnded = inflow.last != null && !next.isLiving(source.getKey(), inflow.life);
             if (hasEnded) {
-                doubtUnconfirmed(inflow);
+                doubts.addAll(inflow.dropped);
+                inflow.unconfirmed.forEach(frame -> doubt(frame, doubts));
             }
             return hasEnded;
         });
@@ -108,14 +109,17 @@ final class Receiver implements AutoCloseable {
     /** No lock may be held. A frame from a life that has ended gets no receipt, which is what fences an old owner off. */
     Optional<Message> receive(Message.Frame frame, boolean busy) {
         if (frame.targetLife() != self.life()
-                || (frame.epoch() <= map.epoch() && !map.isLiving(frame.source(), frame.sourceLife()))) { return Optional.empty(); }
+                || (frame.epoch() <= map.epoch() && !map.isLiving(frame.source(), frame.sourceLife()))) {
+            return Optional.empty();
+        }
         Inflow inflow = inflows.compute(
                 frame.source(),
                 (source, known) -> known == null || (known.last == null && known.life != frame.sourceLife())
                         ? new Inflow(frame.sourceLife())
                         : known);
         if (frame.epoch() > map.epoch()) {
-            inflow.early = frame; return Optional.empty();
+            inflow.early = frame;
+            return Optional.empty();
         }
         Message.Receipt receipt = inflow.last;
         if (receipt == null
@@ -157,32 +161,31 @@ final class Receiver implements AutoCloseable {
                 : null;
     }
 
-    private static void keep(Inflow inflow, Message.Frame frame) {
+    private void keep(Inflow inflow, Message.Frame frame) {
         inflow.unconfirmed.add(frame);
         inflow.keptBytes += frame.changes().length;
-        inflow.droppedTime = inflow.droppedTime < frame.confirmed() ? 0 : inflow.droppedTime;
+        if (inflow.droppedTime != 0 && inflow.droppedTime < frame.confirmed()) {
+            inflow.dropped = new Doubts();
+            inflow.droppedTime = 0;
+        }
         for (Message.Frame oldest; (oldest = inflow.unconfirmed.peek()) != null; inflow.unconfirmed.remove()) {
             boolean isNeeded = oldest.time() >= frame.confirmed() && oldest.changes().length > 0;
             if (isNeeded && inflow.keptBytes <= MAX_KEPT_BYTES) {
                 break;
             }
-            inflow.droppedTime = isNeeded ? oldest.time() : inflow.droppedTime;
+            if (isNeeded) {
+                doubt(oldest, inflow.dropped);
+                inflow.droppedTime = oldest.time();
+            }
             inflow.keptBytes -= oldest.changes().length;
         }
     }
 
-    private void doubtUnconfirmed(Inflow inflow) {
-        boolean isKnown = inflow.droppedTime == 0;
+    private void doubt(Message.Frame frame, Doubts into) {
         try {
-            for (Message.Frame frame : inflow.unconfirmed) {
-                reader.visitKeys(
-                        frame.changes(), (index, keyspace, key) -> doubts.add(new Doubt(index, keyspace, key)));
-            }
+            reader.visitKeys(frame.changes(), (index, keyspace, key) -> into.add(new Doubt(index, keyspace, key)));
         } catch (IOException e) {
-            isKnown = false;
-        }
-        for (int index = 0; index < store.shards() && !isKnown; index++) {
-            doubts.add(new Doubt(index, Doubt.EVERY, null));
+            IntStream.range(0, store.shards()).forEach(index -> into.add(new Doubt(index, Doubt.EVERY, null)));
         }
     }
 }

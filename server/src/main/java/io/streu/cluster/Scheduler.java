@@ -76,7 +76,7 @@ final class Scheduler {
             return new Transfer(0, owner, heir, new ArrayList<>(), null);
         }
         int place = stopping.contains(owner) ? 0 : levels.firstGap(partition);
-        int replica = partition.goal().get(place);
+        int replica = Levels.holderOf(partition, place);
         return place > 0 && canFeed(owner, replica)
                 ? new Transfer(0, owner, replica, new ArrayList<>(), levels.at(place))
                 : null;

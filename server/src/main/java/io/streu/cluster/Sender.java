@@ -2,7 +2,6 @@ package io.streu.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streu.memory.OutOfRoomException;
 import io.streu.store.Access;
 import io.streu.store.Store;
 import java.util.List;
@@ -136,7 +135,7 @@ final class Sender {
             if (work.restsUntilNanos() - now > 0) {
                 wait = work.restsUntilNanos() - now;
             } else {
-                walk(work, now, pause);
+                orGiveUp(work.feed, () -> walk(work, now, pause));
             }
         }
         feeds.values().stream().filter(feed -> feed.trouble == null).forEach(feed -> pump(feed, now));
@@ -181,11 +180,7 @@ final class Sender {
     private void pump(Feed feed, long now) {
         Message.Frame flying = feed.flying;
         if (flying == null) {
-            try {
-                sendNext(feed, now);
-            } catch (OutOfRoomException e) {
-                giveUp(feed, String.valueOf(e.getMessage()));
-            }
+            orGiveUp(feed, () -> sendNext(feed, now));
         } else if (feed.resends >= MIN_RESENDS
                 && now - feed.firstSentAtNanos > timing.patienceNanos(flying.changes().length)) {
             giveUp(feed, "it does not answer");
@@ -314,6 +309,15 @@ final class Sender {
 
     private boolean isSealedMove() {
         return copying != null && copying.sealedAt != 0 && copying.transfer.isMove();
+    }
+
+    /** Work that fails half-way may have dropped changes, so the feed must never confirm anything again. */
+    private static void orGiveUp(Feed feed, Runnable work) {
+        try {
+            work.run();
+        } catch (RuntimeException | OutOfMemoryError e) {
+            giveUp(feed, String.valueOf(e.getMessage()));
+        }
     }
 
     private static void giveUp(Feed feed, String reason) {

@@ -49,6 +49,7 @@ final class Call implements AutoCloseable {
     private @Nullable Command command;
     private int first;
     private int count;
+    private int slot;
 
     Call(Server server, Reply reply, Statistics.Tally tally, Dispatcher dispatcher) {
         this.server = server;
@@ -71,6 +72,7 @@ final class Call implements AutoCloseable {
         this.command = request.command;
         this.first = request.first;
         this.count = request.count;
+        this.slot = request.slot;
     }
 
     Session session() {
@@ -214,6 +216,11 @@ final class Call implements AutoCloseable {
             throw new Refusal("WRONGTYPE Operation against a key holding the wrong kind of value");
         }
         return entry;
+    }
+
+    /** Must precede a write to another keyspace than the selected one. */
+    void admitWrite(Keyspace keyspace) {
+        dispatcher.admitWrite(keyspace, slot);
     }
 
     /** For a write whose size shows only under the lock. If it takes the keyspace past its limit, eviction follows it. */

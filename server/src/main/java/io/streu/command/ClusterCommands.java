@@ -147,6 +147,8 @@ final class ClusterCommands {
     /** Visits the first so many keys of the slot, and counts them all. */
     private static long forEachKey(Call call, long visits, Consumer<Bytes> visitor) {
         int slot = (int) call.integer(2);
+        call.dispatcher.requireLease();
+        call.dispatcher.reveal(Routing.partitionOf(slot));
         long[] count = {0};
         call.scanner.forEachInShard(call.keyspace(), Routing.partitionOf(slot), (entry, rank) -> {
             if (!entry.isPassive() && SlotRouter.slotOf(entry.key()) == slot && count[0]++ < visits) {

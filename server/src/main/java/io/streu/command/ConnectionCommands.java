@@ -9,10 +9,6 @@ import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.NO_AUTH;
 import static io.streu.command.Flag.STALE;
 
-import io.streu.cluster.Agent;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-
 /** Commands about the connection itself. */
 final class ConnectionCommands {
     private static final Flag[] HANDSHAKE = {NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY};
@@ -36,12 +32,12 @@ final class ConnectionCommands {
         family.add("select", 2, LOADING, STALE, FAST)
                 .takes("db")
                 .does("Switches to another keyspace, by number or name.", ConnectionCommands::select);
-        family.add("wait", 3, NOSCRIPT)
+        family.add("wait", 3, NOSCRIPT, Flag.LOCKS_ALL)
                 .takes("count milliseconds")
                 .tips(TO_ALL_SHARDS, "response_policy:agg_min")
                 .does(
                         "Returns how many replicas have this client's writes. If that is too few, it first waits out the time.",
-                        ConnectionCommands::await);
+                        Writes::await);
         family.add("quit", -1, HANDSHAKE).does("Closes the connection.", ConnectionCommands::quit);
         family.add("reset", 1, HANDSHAKE).does("Makes the connection like a new one.", ConnectionCommands::reset);
     }
@@ -125,32 +121,6 @@ final class ConnectionCommands {
     private static void select(Call call) {
         call.session().keyspace = call.keyspaceAt(1);
         call.reply.ok();
-    }
-
-    /** A write is answered only when its replicas have it, so waiting cannot raise the number. */
-    private static void await(Call call) {
-        long wanted = call.integer(1);
-        if (!call.arg(2).isLong() || call.integer(2) < 0) {
-            throw Refusal.because(
-                    call.arg(2).isLong() ? "timeout is negative" : "timeout is not an integer or out of range");
-        }
-        Session session = call.session();
-        int copies = session.fewestCopies;
-        Agent agent = call.server.agent;
-        if (copies == Integer.MAX_VALUE) {
-            copies = agent == null || !session.keyspace.isReplicated()
-                    ? 0
-                    : agent.routes().fewestCopies(session.keyspace.number(), -1);
-        }
-        long answer = copies;
-        session.fewestCopies = Integer.MAX_VALUE;
-        CompletableFuture<Boolean> over = new CompletableFuture<>();
-        if (copies >= wanted || session.replaying) {
-            over.complete(true);
-        } else if (call.integer(2) > 0) {
-            var unused = over.completeOnTimeout(true, call.integer(2), TimeUnit.MILLISECONDS);
-        }
-        call.replyAfter(over, reply -> reply.integer(answer));
     }
 
     private static void quit(Call call) {

@@ -48,6 +48,7 @@ final class DatabaseCommands {
         if (call.count() > (async || call.is(1, "sync") ? 2 : 1)) {
             throw Refusal.syntax();
         }
+        keyspaces.forEach(call::admitWrite);
         CompletableFuture<?>[] freed =
                 keyspaces.stream().map(call.server.store::flush).toArray(CompletableFuture[]::new);
         if (async || call.session().replaying) {

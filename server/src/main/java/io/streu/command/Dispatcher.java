@@ -69,6 +69,20 @@ final class Dispatcher implements AutoCloseable {
         requireNonNull(routing).check(Routing.NO_KEYS);
     }
 
+    /** For a command that writes to another keyspace than the selected one. */
+    void admitWrite(Keyspace keyspace, int slot) {
+        if (routing != null) {
+            routing.admitWrite(keyspace, slot);
+        }
+    }
+
+    /** See {@link Routing#reveal}. */
+    void reveal(int shard) {
+        if (routing != null && server.agent != null) {
+            routing.reveal(shard);
+        }
+    }
+
     /** Throws a {@link Postponement} if the request must come again. */
     void dispatch(Batch batch, Request request) {
         Session session = call.session();
@@ -116,7 +130,7 @@ final class Dispatcher implements AutoCloseable {
         if (routing != null && transaction.usesData()) {
             routing.enter(transaction.slot(), transaction.writes(), transaction.selects());
             if (transaction.writes() && !transaction.selects()) {
-                routing.countReplicas(call.session().keyspace, transaction.slot());
+                routing.admitWrite(call.session().keyspace, transaction.slot());
             }
             if (transaction.usesAllKeys()) {
                 routing.enter(Routing.NO_KEYS, false, true);
@@ -258,7 +272,7 @@ final class Dispatcher implements AutoCloseable {
         boolean awaitsReplicas = routing.enter(slot, command.writes && !call.session().replaying, command.locksAll);
         try {
             if (command.writes) {
-                routing.countReplicas(call.session().keyspace, slot);
+                routing.admitWrite(call.session().keyspace, slot);
             }
             command.handler.accept(call);
         } finally {

@@ -123,6 +123,7 @@ final class KeyCommands {
         if (destination == call.keyspace()) {
             throw sameObject();
         }
+        call.admitWrite(destination);
         Entry source = call.find(1);
         Entry target = call.findOther(destination, 1);
         boolean possible = source.exists() && !target.exists();
@@ -152,6 +153,7 @@ final class KeyCommands {
         if (destination == call.keyspace() && call.arg(1).contentEquals(call.arg(2))) {
             throw sameObject();
         }
+        call.admitWrite(destination);
         Entry source = call.read(1);
         Entry target = call.findOther(destination, 2);
         boolean possible = source.exists() && (replace || !target.exists());

@@ -76,40 +76,51 @@ final class Routing {
         if (slot == NO_KEYS ? routes.anyWaits() : routes.of(partitionOf(slot)) == Routes.Verdict.WAIT) {
             throw new Postponement(routes.superseded());
         }
-        hold = hold == null ? agent.newHold() : hold;
         if (slot != NO_KEYS) {
             agent.noteClients();
-            if (writes && hold.isCongested(partitionOf(slot))) {
+            if (writes && hold().isCongested(partitionOf(slot), roams ? null : call.session().keyspace)) {
                 throw new Postponement(agent.relief());
             }
         }
         boolean awaitsReplicas = call.session().keyspace.isReplicated()
                 || (roams && server.store.keyspaces().anyReplicated());
-        if (awaitsReplicas && gate == null) {
-            gate = new CompletableFuture<>();
-            call.holdReplyUntil(gate);
+        if (awaitsReplicas) {
+            closeGate();
         }
         return awaitsReplicas;
     }
 
-    /** Refuses a write to a keyspace that has too few replicas, and remembers for WAIT how many it has. */
-    void countReplicas(Keyspace keyspace, int slot) {
-        Session session = call.session();
+    /** For a reply, not yet begun, that tells of a partition in which its request names no key. Needs that partition's lock. */
+    void reveal(int partition) {
+        if (server.store.keyspaces().anyReplicated()) {
+            closeGate();
+            hold().include(partition);
+        }
+    }
+
+    /** Refuses a write to a keyspace that has too few replicas, and remembers it for WAIT. */
+    void admitWrite(Keyspace keyspace, int slot) {
+        Writes writes = call.session().writes;
         if (!keyspace.isReplicated()) {
-            session.fewestCopies = 0;
+            writes.addPlain();
             return;
         }
         Agent agent = requireNonNull(server.agent);
-        int copies = agent.routes().fewestCopies(keyspace.number(), slot == NO_KEYS ? -1 : partitionOf(slot));
-        if (copies < agent.minReplicas()) {
+        int partition = slot == NO_KEYS ? -1 : partitionOf(slot);
+        if (agent.minReplicas() > 0
+                && agent.routes().fewestCopies(keyspace.number(), partition) < agent.minReplicas()) {
             throw new Refusal("NOREPLICAS Not enough good replicas to write.");
         }
-        session.fewestCopies = Math.min(session.fewestCopies, copies);
+        if (slot == NO_KEYS) {
+            writes.partitionsOf(keyspace).set(0, server.store.shards());
+        } else {
+            writes.partitionsOf(keyspace).set(partition);
+        }
     }
 
     /** The locks are still held. */
     void leave(int slot) {
-        Hold open = requireNonNull(hold);
+        Hold open = hold();
         if (slot != NO_KEYS) {
             open.include(partitionOf(slot));
         } else {
@@ -121,7 +132,7 @@ final class Routing {
         CompletableFuture<Void> closing = gate;
         if (closing != null) {
             gate = null;
-            var unused = requireNonNull(hold).release().whenComplete((result, failure) -> {
+            var unused = hold().release().whenComplete((result, failure) -> {
                 var ignored = failure == null ? closing.complete(null) : closing.completeExceptionally(failure);
             });
         }
@@ -129,5 +140,19 @@ final class Routing {
 
     static int partitionOf(int slot) {
         return slot / SlotRouter.SLOTS_PER_PARTITION;
+    }
+
+    private void closeGate() {
+        if (gate == null) {
+            gate = new CompletableFuture<>();
+            call.holdReplyUntil(gate);
+        }
+    }
+
+    private Hold hold() {
+        if (hold == null) {
+            hold = requireNonNull(server.agent).newHold();
+        }
+        return hold;
     }
 }

@@ -23,6 +23,7 @@ public final class Session {
     final long id;
     final Peer peer;
     final RequestParser parser = new RequestParser();
+    final Writes writes = new Writes();
     final long createdAtNanos = System.nanoTime();
     long activeAtNanos = createdAtNanos;
     State state = State.READY;
@@ -40,9 +41,6 @@ public final class Session {
 
     /** How many requests from now on get no reply, after CLIENT REPLY. */
     long unanswered;
-
-    /** The fewest replicas that any of its writes since the last WAIT has reached. */
-    int fewestCopies = Integer.MAX_VALUE;
 
     boolean authenticated;
 

@@ -56,6 +56,7 @@ final class TransactionCommands {
             Watches.Watcher watcher = session.watcher;
             call.dispatcher.prepare(transaction, watcher == null ? 0 : watcher.locks());
             if (watcher != null && watcher.hasSeenChange(call.nowMillis())) {
+                watcher.shards().forEach(call.dispatcher::reveal);
                 call.reply.nilArray();
             } else {
                 call.reply.array(transaction.requests());

@@ -33,6 +33,10 @@ final class Watches implements ChangeListener {
             return locks;
         }
 
+        Set<Integer> shards() {
+            return shards;
+        }
+
         long bytes() {
             return bytes;
         }

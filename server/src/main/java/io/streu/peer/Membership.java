@@ -38,7 +38,6 @@ public final class Membership implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final int PORT_OFFSET = 10_000;
     private static final Duration ADMISSION_PATIENCE = Duration.ofMinutes(2);
-    
 
     private final ClusterSettings settings;
     private final ClusterFolder folder;
@@ -164,7 +163,9 @@ public final class Membership implements AutoCloseable {
         agent = started;
         consensus = raft;
         raft.start();
-        switchboard.answer(parcel -> parcel.kind() >= RaftCalls.VOTE ? raft.answer(parcel) : started.receive(Json.message(parcel)).map(Json::parcel).orElse(Post.RECEIVED));
+        switchboard.answer(parcel -> parcel.kind() >= RaftCalls.VOTE
+                ? raft.answer(parcel)
+                : started.receive(Json.message(parcel)).map(Json::parcel).orElse(Post.RECEIVED));
         proposer = drivers.loop("streu-log", () -> {
             Optional.ofNullable(proposal.getAndSet(null)).ifPresent(raft::propose);
             return settings.timing().timeoutNanos();

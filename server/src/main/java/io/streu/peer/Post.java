@@ -1,7 +1,5 @@
 package io.streu.peer;
 
-import java.util.function.Consumer;
-
 import io.streu.cluster.Message;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -12,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /**
  * Sends messages without blocking. Each node gets three queues, so that bulk data never delays a lease. What does not fit is dropped.
@@ -20,19 +19,21 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 final class Post {
     /** The answer to a message that needs none. */
-static final Parcel RECEIVED = Parcel.of(0, Parcel.EMPTY);
+    static final Parcel RECEIVED = Parcel.of(0, Parcel.EMPTY);
 
-private static final long MAX_QUEUED_BYTES = 32 << 20;
+    private static final long MAX_QUEUED_BYTES = 32 << 20;
     private static final int PARCEL_BYTES = 64;
     private static final int MAX_BATCH = 256;
     private static final long IDLE_SECONDS = 60;
 
     private record Route(String node, boolean isFrame, boolean isPublication) {}
 
-    private final Switchboard switchboard; private final Consumer<Message> answers;
+    private final Switchboard switchboard;
+    private final Consumer<Message> answers;
     private final Map<Route, Outbox> outboxes = new ConcurrentHashMap<>();
 
-    Post(Switchboard switchboard, Consumer<Message> answers) { this.answers = answers;
+    Post(Switchboard switchboard, Consumer<Message> answers) {
+        this.answers = answers;
         this.switchboard = switchboard;
     }
 
@@ -85,7 +86,11 @@ private static final long MAX_QUEUED_BYTES = 32 << 20;
             parcels.drainTo(batch, MAX_BATCH);
             batch.forEach(parcel -> count(-1, parcel));
             try {
-                for (Parcel answer : switchboard.exchange(route.node(), batch)) { if (answer.bytes() > 0) { answers.accept(Json.message(answer)); } }
+                for (Parcel answer : switchboard.exchange(route.node(), batch)) {
+                    if (answer.bytes() > 0) {
+                        answers.accept(Json.message(answer));
+                    }
+                }
             } catch (IOException e) {
                 // The protocol repeats whatever matters.
             }

@@ -122,8 +122,9 @@ public final class RaftCalls implements RpcType {
         public void close() {}
 
         private byte[] call(int kind, RaftProtos.RaftRpcRequestProto header, MessageLite request) throws IOException {
-            Parcel reply = switchboard.exchange(
-                    header.getReplyId().toStringUtf8(), List.of(Parcel.of(kind, request.toByteArray()))).getFirst();
+            Parcel reply = switchboard
+                    .exchange(header.getReplyId().toStringUtf8(), List.of(Parcel.of(kind, request.toByteArray())))
+                    .getFirst();
             if (reply.kind() != kind) {
                 throw new IOException(new String(reply.head(), UTF_8));
             }

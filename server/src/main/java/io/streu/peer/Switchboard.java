@@ -1,11 +1,10 @@
 package io.streu.peer;
 
-import java.util.ArrayList;
-
 import io.streu.snapshot.ChangeWriter;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -28,7 +27,8 @@ final class Switchboard implements AutoCloseable {
     private static final long WARNING_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     /** Runs on the line's thread. */
-interface Handler { Parcel answer(Parcel parcel) throws IOException;
+    interface Handler {
+        Parcel answer(Parcel parcel) throws IOException;
     }
 
     final Threads threads = new Threads();
@@ -62,7 +62,7 @@ interface Handler { Parcel answer(Parcel parcel) throws IOException;
     }
 
     /** Sends parcels, and returns their answers. */
-List<Parcel> exchange(String node, List<Parcel> parcels) throws IOException {
+    List<Parcel> exchange(String node, List<Parcel> parcels) throws IOException {
         Queue<Line> spare = idle.computeIfAbsent(node, absent -> new ConcurrentLinkedQueue<>());
         Line used = spare.poll();
         Line line = used == null ? dial(node) : used;
@@ -74,7 +74,9 @@ List<Parcel> exchange(String node, List<Parcel> parcels) throws IOException {
             }
             line.output().flush();
             List<Parcel> answers = new ArrayList<>();
-while (answers.size() < parcels.size()) { answers.add(line.receive(ChangeWriter.MAX_BYTES)); }
+            while (answers.size() < parcels.size()) {
+                answers.add(line.receive(ChangeWriter.MAX_BYTES));
+            }
             line.rest();
             spare.add(line);
             return answers;

@@ -46,8 +46,9 @@ public final class ChangeReader implements AutoCloseable {
         this.lastKeyspace = store.keyspaces().first();
     }
 
-    /** Applies them all, even past the memory limit, and then evicts what it can. */
+    /** Applies them all, even past the memory limit, and then evicts as much as they took. An earlier excess is for the janitors. */
     public void apply(byte[] changes, Filter filter) throws IOException {
+        long excess = store.budgets().excessBytes();
         try (Input input = new Input(ByteBuffer.wrap(changes));
                 Values values = new Values(input)) {
             while (input.remaining() > 0) {
@@ -64,7 +65,7 @@ public final class ChangeReader implements AutoCloseable {
         } finally {
             intake.flush();
         }
-        while (room.trim()) {
+        while (store.budgets().excessBytes() > excess && room.trim()) {
             // Each round frees a little.
         }
     }

@@ -18,7 +18,8 @@ final class Input implements AutoCloseable {
     private static final int MAX_STRING_BYTES = 1 << 30;
 
     private final ReadableByteChannel source;
-    private final long size; private final boolean sums;
+    private final long size;
+    private final boolean sums;
     private final Buffer window;
     private final Buffer decoded = new Buffer(0);
     private final Bytes view = new Bytes();
@@ -28,9 +29,13 @@ final class Input implements AutoCloseable {
     private int end;
     private long checksum;
 
-    Input(ReadableByteChannel source, long size) { this(source, size, true); }
+    Input(ReadableByteChannel source, long size) {
+        this(source, size, true);
+    }
 
-private Input(ReadableByteChannel source, long size, boolean sums) { this.sums = sums; this.source = source;
+    private Input(ReadableByteChannel source, long size, boolean sums) {
+        this.sums = sums;
+        this.source = source;
         this.size = size;
         this.window = new Buffer(Math.clamp(size, 1, WINDOW_BYTES));
         this.content = window.content();
@@ -38,9 +43,10 @@ private Input(ReadableByteChannel source, long size, boolean sums) { this.sums =
 
     /** Reads what remains of a buffer, and sums nothing. */
     Input(ByteBuffer bytes) {
-        this(new BufferChannel(bytes), bytes.remaining(), false); }
+        this(new BufferChannel(bytes), bytes.remaining(), false);
+    }
 
- long offset() {
+    long offset() {
         return windowOffset + position;
     }
 
@@ -160,7 +166,9 @@ private Input(ReadableByteChannel source, long size, boolean sums) { this.sums =
         }
         end = content.position();
         content.clear();
-        if (sums) { checksum = Crc64.update(checksum, content, unsummed, Math.clamp(remaining() - Long.BYTES, 0, end)); }
+        if (sums) {
+            checksum = Crc64.update(checksum, content, unsummed, Math.clamp(remaining() - Long.BYTES, 0, end));
+        }
     }
 
     private record BufferChannel(ByteBuffer bytes) implements ReadableByteChannel {

@@ -35,6 +35,7 @@ public final class Cluster implements AutoCloseable {
     private final Path root;
     private final boolean asProcesses;
     private final List<String> common;
+    private List<String> prefix = List.of();
     private final List<Integer> ports = new CopyOnWriteArrayList<>();
     private final Map<Integer, AutoCloseable> running = new ConcurrentSkipListMap<>();
 
@@ -43,6 +44,12 @@ public final class Cluster implements AutoCloseable {
         this.root = root;
         this.asProcesses = asProcesses;
         this.common = List.of(options);
+    }
+
+    /** For the processes that start from now on. */
+    public Cluster withHeap(String size) {
+        prefix = List.of("env", "JDK_JAVA_OPTIONS=-Xmx" + size);
+        return this;
     }
 
     public static int freePort() {
@@ -85,6 +92,7 @@ public final class Cluster implements AutoCloseable {
         all.addAll(List.of(options));
         if (asProcesses) {
             StreuProcess process = new StreuProcess(
+                    prefix,
                     root,
                     IntStream.range(0, all.size())
                             .mapToObj(i -> (i % 2 == 0 ? "--" : "") + all.get(i))

@@ -66,7 +66,10 @@ class ReplicationTest {
             watcher.run("WATCH " + key);
             int frozen = cluster.leader() == 1 ? 2 : 1;
             String epoch = cluster.info(0, "current_epoch");
-            BooleanSupplier isDropped = () -> !cluster.info(0, "current_epoch").equals(epoch);
+            BooleanSupplier isDropped = () -> {
+                cluster.run(0, "WAIT 0 0"); // takes every lock, so a change of the map is over
+                return !cluster.info(0, "current_epoch").equals(epoch);
+            };
             cluster.process(frozen).signal("STOP");
 
             // The first is in flight, the second fills the feed, and the third finds it full.

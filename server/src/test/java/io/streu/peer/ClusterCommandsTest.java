@@ -200,6 +200,7 @@ class ClusterCommandsTest {
 
     private static String anonymous(Client client, String line, int port) {
         client.send(Client.encode((Object[]) line.split(" ", -1)));
-        return client.readRaw().replaceAll("\\p{XDigit}{40}", "id").replace(":" + port, ":port");
+        String reply = client.readRaw().replaceAll("\\p{XDigit}{40}", "id");
+        return reply.startsWith(":") ? reply : reply.replace(":" + port, ":port"); // a slot may equal the port
     }
 }

@@ -3,7 +3,9 @@ package io.streu.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.testing.Cluster;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +63,10 @@ class LinearizabilityTest {
                         "Fault %d: %s at node %d, after %d replies%n",
                         count + 1, fault, victim, replicated.answered.get());
                 inflict(fault, victim, cluster, links);
-                cluster.awaitBalance();
+                awaitRecovery(cluster);
+                assertThat(cluster.info(0, "lost_partitions"))
+                        .as(() -> "losses, which one fault must not cause\n" + cluster.logs())
+                        .isEqualTo("0");
                 replicated.visitEveryKey(false);
             }
             assertThat(replicated.violations()).as(cluster::logs).isEmpty();
@@ -69,6 +74,20 @@ class LinearizabilityTest {
                     .as("the planted fault: a keyspace that acknowledges with no replica")
                     .isNotEmpty();
         }
+    }
+
+    /**
+     * A replica may be dropped just after its link has healed, and the next fault would then be a second one. DBSIZE is answered once each
+     * of a node's feeds has been confirmed or dropped.
+     */
+    private static void awaitRecovery(Cluster cluster) {
+        cluster.awaitBalance();
+        cluster.nodes()
+                .forEach(node -> await().atMost(Duration.ofMinutes(1))
+                        .pollDelay(Duration.ZERO)
+                        .ignoreException(UncheckedIOException.class)
+                        .until(() -> cluster.run(node, "DBSIZE") instanceof Long));
+        cluster.awaitBalance();
     }
 
     /** Each lasts a random time around the node time-out, so that some end in a failover and some just before. */

@@ -236,6 +236,28 @@
     </resources>
     <plugins>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>${excludedGroups},unchecked</excludedGroups>
+              <systemPropertyVariables>
+                <streu.checkMemory>true</streu.checkMemory>
+                <io.netty.customResourceLeakDetector>io.netty.util.LeakPresenceDetector</io.netty.customResourceLeakDetector>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>unchecked</id>
+            <goals><goal>test</goal></goals>
+            <configuration>
+              <groups>unchecked</groups>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>

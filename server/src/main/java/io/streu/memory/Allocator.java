@@ -6,6 +6,7 @@ import static io.streu.memory.PageTable.FRESH_OFFSET;
 import static io.streu.memory.PageTable.SIZE_CLASS;
 import static io.streu.memory.PageTable.SLAB;
 import static io.streu.memory.PageTable.USED_BLOCKS;
+import static java.util.Objects.requireNonNull;
 
 /**
  * Cuts a heap's pages into blocks. Not thread-safe: each lock of the store has an allocator of its own.
@@ -47,9 +48,13 @@ public final class Allocator {
         long start = (long) slab << PAGE_SHIFT;
         int blockBytes = SizeClasses.bytes(sizeClass);
         int offset = pages.get(slab, FREED_OFFSET);
-        if (offset == NONE) {
-            offset = pages.get(slab, FRESH_OFFSET);
-            pages.set(slab, FRESH_OFFSET, offset + blockBytes);
+        boolean isFresh = offset == NONE;
+        offset = isFresh ? pages.get(slab, FRESH_OFFSET) : offset;
+        if (MemoryChecker.ON) {
+            requireNonNull(heap.shadow).allocated(start + offset, blockBytes);
+        }
+        if (isFresh) {
+            pages.set(slab, FRESH_OFFSET, offset + SizeClasses.stride(sizeClass));
         } else {
             pages.set(slab, FREED_OFFSET, Memory.getInt(heap.addressOf(start + offset)));
         }
@@ -64,16 +69,22 @@ public final class Allocator {
 
     /** Frees a block of this allocator, and returns its size. */
     public int free(long block) {
+        if (MemoryChecker.ON) {
+            requireNonNull(heap.shadow).requireLive(block);
+        }
         int slab = slabOf(block);
         int sizeClass = pages.get(slab, SIZE_CLASS);
         int usedBlocks = pages.get(slab, USED_BLOCKS);
         if (isFull(sizeClass, usedBlocks)) {
             pages.push(slabsWithGaps, sizeClass, slab);
         }
+        Memory.putInt(heap.addressOf(block), pages.get(slab, FREED_OFFSET));
+        if (MemoryChecker.ON) {
+            requireNonNull(heap.shadow).freed(block, SizeClasses.bytes(sizeClass));
+        }
         if (usedBlocks == 1) {
             dissolve(slab, sizeClass);
         } else {
-            Memory.putInt(heap.addressOf(block), pages.get(slab, FREED_OFFSET));
             pages.set(slab, FREED_OFFSET, (int) (block - ((long) slab << PAGE_SHIFT)));
             pages.set(slab, USED_BLOCKS, usedBlocks - 1);
         }
@@ -85,7 +96,7 @@ public final class Allocator {
     public boolean isStranded(long block) {
         int slab = slabOf(block);
         int sizeClass = pages.get(slab, SIZE_CLASS);
-        long filledBytes = (long) pages.get(slab, USED_BLOCKS) * SizeClasses.bytes(sizeClass);
+        long filledBytes = (long) pages.get(slab, USED_BLOCKS) * SizeClasses.stride(sizeClass);
         return (slab != openSlabs[sizeClass] && filledBytes < slabBytes(sizeClass) / 16 * 15)
                 || canSink(slab, sizeClass);
     }
@@ -138,7 +149,7 @@ public final class Allocator {
 
     private int newSlab(int sizeClass) {
         int slab = heap.allocatePages(SizeClasses.slabPages(sizeClass));
-        int lastStart = (int) ((slabBytes(sizeClass) - SizeClasses.bytes(sizeClass)) >> PAGE_SHIFT);
+        int lastStart = (int) ((slabBytes(sizeClass) - SizeClasses.stride(sizeClass)) >> PAGE_SHIFT);
         for (int page = slab; page <= slab + lastStart; page++) {
             pages.set(page, SLAB, slab);
         }
@@ -165,7 +176,7 @@ public final class Allocator {
     }
 
     private static boolean isFull(int sizeClass, int usedBlocks) {
-        return (usedBlocks + 1L) * SizeClasses.bytes(sizeClass) > slabBytes(sizeClass);
+        return (usedBlocks + 1L) * SizeClasses.stride(sizeClass) > slabBytes(sizeClass);
     }
 
     private static long slabBytes(int sizeClass) {

@@ -36,7 +36,9 @@ public final class Buffer implements AutoCloseable {
             close();
             return;
         }
-        long resized = Libc.realloc(address, capacity);
+        long resized = MemoryChecker.ON
+                ? MemoryChecker.reallocate(address, capacity(), capacity)
+                : Libc.realloc(address, capacity);
         if (resized == 0) {
             throw new OutOfRoomException("no memory for a buffer of " + capacity + " bytes");
         }
@@ -84,7 +86,11 @@ public final class Buffer implements AutoCloseable {
     @Override
     public void close() {
         if (address != 0) {
-            Libc.free(address);
+            if (MemoryChecker.ON) {
+                MemoryChecker.free(address);
+            } else {
+                Libc.free(address);
+            }
             address = 0;
             content = EMPTY;
         }

@@ -2,6 +2,7 @@ package io.streu.memory;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One range of addresses, handed out in runs of pages. Thread-safe.
@@ -27,6 +28,9 @@ public final class Heap implements AutoCloseable {
 
     /** Free pages kept in hand, so that a steady churn makes no system calls. */
     private static final int SPARE_PAGES = 2 * CHUNK_PAGES;
+
+    /** Null unless memory is checked. */
+    final @Nullable Shadow shadow;
 
     private final long reservation;
     private final long capacityBytes;
@@ -59,6 +63,7 @@ public final class Heap implements AutoCloseable {
             throw new OutOfRoomException("the system refuses to reserve memory");
         }
         Libc.preferHugePages(base, capacity, true);
+        shadow = MemoryChecker.ON ? MemoryChecker.watch(base, capacity + CHUNK_BYTES) : null;
         pageTable = new PageTable(pageTableAddress);
         freeRuns = new FreeRuns(pageTable);
         grow(1);
@@ -70,7 +75,7 @@ public final class Heap implements AutoCloseable {
 
     /** Reads a word at any offset, with or without a lock. Outside the heap it reads 0. */
     public long peek(long offset) {
-        return offset >= 0 && offset <= committedBytes - Long.BYTES ? Memory.getLong(base + offset) : 0;
+        return offset >= 0 && offset <= committedBytes - Long.BYTES ? Memory.peekLong(base + offset) : 0;
     }
 
     /**
@@ -81,7 +86,7 @@ public final class Heap implements AutoCloseable {
         long last = committedBytes - 1;
         long sum = 0;
         for (int i = from; i < to; i++) {
-            sum += Memory.getByte(base + Math.min((offsets[i] + distance) & Long.MAX_VALUE, last));
+            sum += Memory.peekByte(base + Math.min((offsets[i] + distance) & Long.MAX_VALUE, last));
         }
         return sum;
     }
@@ -131,12 +136,19 @@ public final class Heap implements AutoCloseable {
         }
     }
 
+    public synchronized boolean isOpen() {
+        return !closed;
+    }
+
     /** Frees everything at once. No thread may use the heap or its blocks afterwards. */
     @Override
     public synchronized void close() {
         if (!closed) {
             closed = true;
             committedBytes = 0;
+            if (shadow != null) {
+                MemoryChecker.forget(shadow);
+            }
             Libc.unreserve(reservation, reservationBytes(capacityBytes));
         }
     }

@@ -6,7 +6,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
 /**
- * Unchecked little-endian access to any address.
+ * Little-endian access to any address, which only the {@link MemoryChecker} checks.
  *
  * <p>It goes through one constant segment that spans the address space, so the compiler folds the segment's checks
  * away and leaves a plain load or store.
@@ -19,27 +19,27 @@ public final class Memory {
     private Memory() {}
 
     public static byte getByte(long address) {
-        return ALL.get(ValueLayout.JAVA_BYTE, address);
+        return ALL.get(ValueLayout.JAVA_BYTE, checked(address, Byte.BYTES));
     }
 
     public static void putByte(long address, byte value) {
-        ALL.set(ValueLayout.JAVA_BYTE, address, value);
+        ALL.set(ValueLayout.JAVA_BYTE, checked(address, Byte.BYTES), value);
     }
 
     public static int getInt(long address) {
-        return ALL.get(INT, address);
+        return ALL.get(INT, checked(address, Integer.BYTES));
     }
 
     public static void putInt(long address, int value) {
-        ALL.set(INT, address, value);
+        ALL.set(INT, checked(address, Integer.BYTES), value);
     }
 
     public static long getLong(long address) {
-        return ALL.get(LONG, address);
+        return ALL.get(LONG, checked(address, Long.BYTES));
     }
 
     public static void putLong(long address, long value) {
-        ALL.set(LONG, address, value);
+        ALL.set(LONG, checked(address, Long.BYTES), value);
     }
 
     public static void clear(long address, long length) {
@@ -65,12 +65,14 @@ public final class Memory {
 
     /** Copies between ranges that may overlap. */
     public static void move(long from, long to, long length) {
-        MemorySegment.copy(ALL, from, ALL, to, length);
+        MemorySegment.copy(ALL, checked(from, length), ALL, checked(to, length), length);
     }
 
     public static boolean equal(long first, long second, int length) {
         if (length < 8 || length > 32) {
-            return MemorySegment.mismatch(ALL, first, first + length, ALL, second, second + length) < 0;
+            return MemorySegment.mismatch(
+                            ALL, checked(first, length), first + length, ALL, checked(second, length), second + length)
+                    < 0;
         }
         long difference = difference(first, second, 0) | difference(first, second, length - 8);
         if (length > 16) {
@@ -80,7 +82,23 @@ public final class Memory {
     }
 
     static MemorySegment slice(long address, long length) {
-        return ALL.asSlice(address, length);
+        return ALL.asSlice(checked(address, length), length);
+    }
+
+    /** For what may have been freed. */
+    static byte peekByte(long address) {
+        return ALL.get(ValueLayout.JAVA_BYTE, address);
+    }
+
+    static long peekLong(long address) {
+        return ALL.get(LONG, address);
+    }
+
+    private static long checked(long address, long length) {
+        if (MemoryChecker.ON) {
+            MemoryChecker.check(address, length);
+        }
+        return address;
     }
 
     private static void copy16(long from, long to) {

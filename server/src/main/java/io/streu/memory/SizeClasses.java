@@ -43,13 +43,18 @@ public final class SizeClasses {
         return (9 + (coarse & 7)) << (4 + (coarse >> 3));
     }
 
+    /** From the start of one block to that of the next. */
+    static int stride(int sizeClass) {
+        return bytes(sizeClass) + MemoryChecker.RED_ZONE_BYTES;
+    }
+
     static int slabPages(int sizeClass) {
         return SLAB_PAGES[sizeClass];
     }
 
     /** The shortest slab whose unusable end is at most 1/32 of it. */
     private static int fewestPages(int sizeClass) {
-        int blockBytes = bytes(sizeClass);
+        int blockBytes = stride(sizeClass);
         long slabBytes = (long) Math.ceilDiv(blockBytes, Heap.PAGE_BYTES) * Heap.PAGE_BYTES;
         while (slabBytes % blockBytes > slabBytes / 32) {
             slabBytes += Heap.PAGE_BYTES;

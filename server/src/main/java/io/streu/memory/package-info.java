@@ -7,6 +7,8 @@
  *
  * <p>{@link io.streu.memory.Bytes} is a reusable view of off-heap bytes, and {@link io.streu.memory.Buffer} holds what
  * is on its way in or out. With these two, code above the tables and the record layout never sees an address.
+ *
+ * <p>A mistake here would corrupt data silently, so the tests run under the {@link io.streu.memory.MemoryChecker}.
  */
 @NullMarked
 package io.streu.memory;

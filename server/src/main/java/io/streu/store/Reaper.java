@@ -7,7 +7,6 @@ import io.streu.table.Table;
 /** Frees the records and tables of flushed shards and of large collections that are gone. */
 final class Reaper implements Chore {
     private final Stripe stripe;
-    private long position;
 
     Reaper(Stripe stripe) {
         this.stripe = stripe;
@@ -19,10 +18,10 @@ final class Reaper implements Chore {
         if (debris == null) {
             return false;
         }
-        Segment segment = debris.directory().segmentAt(position);
+        Segment segment = debris.directory().segmentAt(stripe.reapedPosition);
         free(segment, debris.account(), stripe);
-        position = segment.end() % Segment.END;
-        if (position == 0) {
+        stripe.reapedPosition = segment.end() % Segment.END;
+        if (stripe.reapedPosition == 0) {
             stripe.debris.remove().whenFreed().run();
         }
         return true;

@@ -3,6 +3,7 @@ package io.streu.store;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
 import io.streu.memory.Heap;
+import io.streu.memory.MemoryChecker;
 import io.streu.memory.WordQueue;
 import org.jspecify.annotations.Nullable;
 
@@ -165,8 +166,11 @@ final class S3Fifo extends Evictor {
         int ticket = ticket(ticketsGiven - queue.size());
         long place = queue.remove();
         long record = reference(place);
+        MemoryChecker.tolerateStaleReads(true);
         Shard shard = records.usage(record) >>> TICKET_SHIFT == ticket ? viewKeyAt(place) : null;
-        if (shard == null || shard.directory.get(key) != record) {
+        boolean lives = shard != null && shard.directory.get(key) == record;
+        MemoryChecker.tolerateStaleReads(false);
+        if (!lives) {
             return null;
         }
         displaced(record);
@@ -185,6 +189,7 @@ final class S3Fifo extends Evictor {
         touched = heap.touch(offsets, 0, count, 0)
                 + heap.touch(offsets, 0, count, Prefetcher.REACH_BYTES)
                 + heap.touchSlabs(offsets, count);
+        MemoryChecker.tolerateStaleReads(true);
         for (int i = 0; i < count; i++) {
             Shard shard = viewKeyAt(places[i]);
             if (shard != null) {
@@ -192,6 +197,7 @@ final class S3Fifo extends Evictor {
             }
         }
         stripe.prefetcher.run();
+        MemoryChecker.tolerateStaleReads(false);
     }
 
     /** Views and hashes what may be the key at a place, and returns its shard; or null if it cannot be one. */

@@ -5,10 +5,12 @@ import io.streu.hash.FastHash;
 import io.streu.hash.Key;
 import io.streu.hash.Wyhash;
 import io.streu.memory.Heap;
+import io.streu.memory.MemoryChecker;
 import java.lang.management.ManagementFactory;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -224,7 +226,12 @@ public final class Store implements AutoCloseable {
     /** Frees all memory. No thread may use the store any more. */
     @Override
     public void close() {
-        heap.close();
+        try (heap) {
+            if (MemoryChecker.ON && heap.isOpen()) {
+                freeEverything();
+                MemoryChecker.requireEmpty(heap);
+            }
+        }
     }
 
     /** For changes that are made under every lock. */
@@ -238,5 +245,20 @@ public final class Store implements AutoCloseable {
 
     Stripe stripeOf(int shard) {
         return stripes[shard & (stripes.length - 1)];
+    }
+
+    /** Block by block, so that what remains has leaked. */
+    private void freeEverything() {
+        for (Stripe stripe : stripes) {
+            stripe.alarm = () -> {};
+            stripe.uncaptured.forEach(Shard::endCapture);
+            List.copyOf(stripe.shards).forEach(shard -> {
+                var unused = shard.discard();
+            });
+            Reaper reaper = new Reaper(stripe);
+            while (reaper.step()) {
+                // Each step frees a segment.
+            }
+        }
     }
 }

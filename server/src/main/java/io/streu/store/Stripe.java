@@ -41,6 +41,9 @@ final class Stripe {
     /** Flushed shards and deleted collections, whose records are still to be freed. */
     final Queue<Debris> debris = new ArrayDeque<>();
 
+    /** How far the first of those has been freed. */
+    long reapedPosition;
+
     /** The running capture, until this stripe has given it everything, and the shards that it is still owed. */
     @Nullable
     Capture capture;

@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class AllocatorTest {
@@ -83,6 +84,7 @@ class AllocatorTest {
     }
 
     @Test
+    @Tag("unchecked") // red zones would change how blocks are packed
     void highBlocksSinkIntoHolesSoThatWholeChunksAreFreed() {
         long[] blocks = LongStream.generate(() -> allocator.allocate(4096))
                 .limit(32_768)

@@ -11,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -123,6 +124,7 @@ class EvictionTest {
     }
 
     @Test
+    @Tag("unchecked") // red zones would change how blocks are packed
     void residentMemoryStaysNearTheLimitAsValueSizesShift() {
         long limit = 48 << 20;
         bench.store.budgets().configure(limit, Policy.S3_FIFO);

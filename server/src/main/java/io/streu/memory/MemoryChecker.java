@@ -1,0 +1,123 @@
+package io.streu.memory;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The checked mode, which {@code -Dstreu.checkMemory=true} turns on. Off, the compiler removes every trace of it. Thread-safe.
+ *
+ * <p>Each block is followed by a red zone, each heap has a {@link Shadow}, and {@link Memory} consults that on every access. So
+ * it catches an access out of bounds, a use after free and a double free where they happen. Buffers then come from such a heap
+ * too, and move on every resize. It cannot see an access that jumps over a red zone into another block, or a stale one to a block that
+ * has been handed out again.
+ */
+public final class MemoryChecker {
+    public static final boolean ON = Boolean.getBoolean("streu.checkMemory");
+
+    static final int RED_ZONE_BYTES = ON ? Long.BYTES : 0;
+
+    private static final int MAX_FAULTS = 16;
+
+    private static final Queue<AssertionError> FAULTS = new ArrayBlockingQueue<>(MAX_FAULTS);
+    private static final ThreadLocal<Boolean> TOLERANT = ThreadLocal.withInitial(() -> false);
+
+    /** By address, where each open buffer was made. */
+    private static final Map<Long, AssertionError> BUFFERS = new HashMap<>();
+
+    private static volatile Shadow[] shadows = {};
+    private static @Nullable Allocator bufferAllocator;
+
+    private MemoryChecker() {}
+
+    /** Brackets reads of what may have been freed, by a thread that will not trust what it finds. */
+    public static void tolerateStaleReads(boolean tolerates) {
+        if (ON) {
+            TOLERANT.set(tolerates);
+        }
+    }
+
+    /** For a heap whose owner has freed all that it knows of. */
+    public static void requireEmpty(Heap heap) {
+        long bytes = requireNonNull(heap.shadow).liveBytes();
+        if (bytes != 0) {
+            throw fault("leak of " + bytes + " bytes");
+        }
+    }
+
+    /** The faults since the last call, which a thread may have caught and gone on from; and each buffer opened since then and not closed. */
+    public static synchronized List<AssertionError> takeFindings() {
+        List<AssertionError> findings =
+                Stream.concat(FAULTS.stream(), BUFFERS.values().stream()).toList();
+        FAULTS.clear();
+        BUFFERS.clear();
+        return findings;
+    }
+
+    static boolean toleratesStaleReads() {
+        return TOLERANT.get();
+    }
+
+    static AssertionError fault(String what) {
+        AssertionError fault = new AssertionError(what);
+        FAULTS.offer(fault);
+        return fault;
+    }
+
+    /** Memory that is in no heap, such as a page table, is not checked. */
+    static void check(long address, long length) {
+        for (Shadow shadow : shadows) {
+            if (shadow.covers(address)) {
+                shadow.check(address, length);
+            }
+        }
+    }
+
+    static synchronized Shadow watch(long base, long capacityBytes) {
+        Shadow shadow = new Shadow(base, capacityBytes);
+        shadows = Stream.concat(Stream.of(shadow), Stream.of(shadows)).toArray(Shadow[]::new);
+        return shadow;
+    }
+
+    static synchronized void forget(Shadow shadow) {
+        shadows = Stream.of(shadows).filter(other -> other != shadow).toArray(Shadow[]::new);
+        shadow.close();
+    }
+
+    /** In place of C's {@code realloc}. */
+    static synchronized long reallocate(long address, int oldBytes, int bytes) {
+        if (bytes > SizeClasses.MAX_BYTES) {
+            return 0;
+        }
+        Allocator allocator = bufferAllocator();
+        long moved = allocator.heap().addressOf(allocator.allocate(bytes));
+        BUFFERS.put(moved, new AssertionError("leak of a buffer of " + bytes + " bytes"));
+        if (address != 0) {
+            Memory.move(address, moved, Math.min(oldBytes, bytes));
+            free(address);
+        }
+        return moved;
+    }
+
+    static synchronized void free(long address) {
+        Heap heap = bufferAllocator().heap();
+        BUFFERS.remove(address);
+        bufferAllocator().free(address - heap.addressOf(0));
+        while (heap.releaseChunk()) {
+            // Each round returns one.
+        }
+    }
+
+    private static Allocator bufferAllocator() {
+        if (bufferAllocator == null) {
+            bufferAllocator = new Allocator(new Heap(1L << 35));
+        }
+        return bufferAllocator;
+    }
+}

@@ -1,7 +1,16 @@
 package io.streu.benchmarks;
 
-import java.util.SplittableRandom;
+import static java.util.Objects.requireNonNull;
+
+import io.streu.command.Server;
+import io.streu.options.Configuration;
+import io.streu.snapshot.Saver;
+import io.streu.store.Store;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -16,10 +25,10 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** The time for one GET or SET of a random key, from the request's bytes to the reply's. */
+/** GETs or SETs of random keys, from the request's bytes to the reply's. With {@code -t 2}, two threads share the store. */
 @State(Scope.Thread)
-@BenchmarkMode(Mode.AverageTime)
-@OutputTimeUnit(TimeUnit.NANOSECONDS)
+@BenchmarkMode(Mode.Throughput)
+@OutputTimeUnit(TimeUnit.MICROSECONDS)
 @OperationsPerInvocation(Pipeline.DEPTH)
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 5, time = 1)
@@ -32,45 +41,70 @@ import org.openjdk.jmh.annotations.Warmup;
             "-XX:MaxInlineLevel=30"
         })
 public class GetSetBenchmark {
-    @Param({"10000", "10000000"})
-    public int keys;
+    /** The store, with as many locks as a server with two threads has. */
+    @State(Scope.Benchmark)
+    public static class Shared {
+        /** One key is as hot as a key can be. */
+        @Param({"1", "10000", "10000000"})
+        public int keys;
 
-    private final Engine engine = new Engine();
+        private final Store store = new Store(Store.locksFor(2), 1);
+        private final Server server = new Server(
+                store,
+                new Saver(store, null, Map::of),
+                new Configuration(),
+                "benchmark",
+                (save, force) -> new CompletableFuture<>());
+
+        @Setup
+        public void fill() {
+            try (Engine engine = new Engine(server);
+                    Pipeline sets = Pipeline.ofSets()) {
+                for (int key = 0; key < keys; key += Pipeline.DEPTH) {
+                    for (int request = 0; request < Pipeline.DEPTH; request++) {
+                        sets.setKey(request, key + request);
+                    }
+                    engine.run(sets.buffer());
+                }
+            }
+        }
+
+        @TearDown
+        public void close() {
+            store.close();
+        }
+    }
+
     private final Pipeline gets = Pipeline.ofGets();
     private final Pipeline sets = Pipeline.ofSets();
-    private final SplittableRandom random = new SplittableRandom(1);
+    private @Nullable Engine engine;
 
     @Setup
-    public void fill() {
-        for (int key = 0; key < keys; key += Pipeline.DEPTH) {
-            for (int request = 0; request < Pipeline.DEPTH; request++) {
-                sets.setKey(request, key + request);
-            }
-            engine.run(sets.buffer());
-        }
+    public void open(Shared shared) {
+        engine = new Engine(shared.server);
     }
 
     @TearDown
     public void close() {
         gets.close();
         sets.close();
-        engine.close();
+        requireNonNull(engine).close();
     }
 
     @Benchmark
-    public long get() {
-        return runOnRandomKeys(gets);
+    public long get(Shared shared) {
+        return runOnRandomKeys(gets, shared.keys);
     }
 
     @Benchmark
-    public long set() {
-        return runOnRandomKeys(sets);
+    public long set(Shared shared) {
+        return runOnRandomKeys(sets, shared.keys);
     }
 
-    private long runOnRandomKeys(Pipeline pipeline) {
+    private long runOnRandomKeys(Pipeline pipeline, int keys) {
         for (int request = 0; request < Pipeline.DEPTH; request++) {
-            pipeline.setKey(request, random.nextInt(keys));
+            pipeline.setKey(request, ThreadLocalRandom.current().nextInt(keys));
         }
-        return engine.run(pipeline.buffer());
+        return requireNonNull(engine).run(pipeline.buffer());
     }
 }

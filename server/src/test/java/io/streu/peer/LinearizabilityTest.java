@@ -1,6 +1,7 @@
 package io.streu.peer;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.streu.testing.Cluster;
 import java.io.UncheckedIOException;

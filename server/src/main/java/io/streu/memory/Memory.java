@@ -4,6 +4,7 @@ import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.lang.invoke.VarHandle;
 
 /**
  * Little-endian access to any address, which only the {@link MemoryChecker} checks.
@@ -13,33 +14,36 @@ import java.lang.foreign.ValueLayout;
  */
 public final class Memory {
     private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
-    private static final ValueLayout.OfInt INT = ValueLayout.JAVA_INT_UNALIGNED.withOrder(LITTLE_ENDIAN);
-    private static final ValueLayout.OfLong LONG = ValueLayout.JAVA_LONG_UNALIGNED.withOrder(LITTLE_ENDIAN);
+    private static final VarHandle BYTE = ValueLayout.JAVA_BYTE.varHandle().withInvokeExactBehavior();
+    private static final VarHandle INT =
+            ValueLayout.JAVA_INT_UNALIGNED.withOrder(LITTLE_ENDIAN).varHandle().withInvokeExactBehavior();
+    private static final VarHandle LONG =
+            ValueLayout.JAVA_LONG_UNALIGNED.withOrder(LITTLE_ENDIAN).varHandle().withInvokeExactBehavior();
 
     private Memory() {}
 
     public static byte getByte(long address) {
-        return ALL.get(ValueLayout.JAVA_BYTE, checked(address, Byte.BYTES));
+        return (byte) BYTE.get(ALL, checked(address, Byte.BYTES));
     }
 
     public static void putByte(long address, byte value) {
-        ALL.set(ValueLayout.JAVA_BYTE, checked(address, Byte.BYTES), value);
+        BYTE.set(ALL, checked(address, Byte.BYTES), value);
     }
 
     public static int getInt(long address) {
-        return ALL.get(INT, checked(address, Integer.BYTES));
+        return (int) INT.get(ALL, checked(address, Integer.BYTES));
     }
 
     public static void putInt(long address, int value) {
-        ALL.set(INT, checked(address, Integer.BYTES), value);
+        INT.set(ALL, checked(address, Integer.BYTES), value);
     }
 
     public static long getLong(long address) {
-        return ALL.get(LONG, checked(address, Long.BYTES));
+        return (long) LONG.get(ALL, checked(address, Long.BYTES));
     }
 
     public static void putLong(long address, long value) {
-        ALL.set(LONG, checked(address, Long.BYTES), value);
+        LONG.set(ALL, checked(address, Long.BYTES), value);
     }
 
     public static void clear(long address, long length) {
@@ -87,11 +91,11 @@ public final class Memory {
 
     /** For what may have been freed. */
     static byte peekByte(long address) {
-        return ALL.get(ValueLayout.JAVA_BYTE, address);
+        return (byte) BYTE.get(ALL, address);
     }
 
     static long peekLong(long address) {
-        return ALL.get(LONG, address);
+        return (long) LONG.get(ALL, address);
     }
 
     private static long checked(long address, long length) {

@@ -18,8 +18,11 @@ import org.jspecify.annotations.Nullable;
 public final class Prefetcher {
     private static final int MAX_KEYS = 64;
 
-    /** With the word at the start, this one covers a group of slots or a small record that straddles two lines. */
-    static final int REACH_BYTES = 44;
+    /** With the byte at the start, the one at this distance covers a small record that straddles two cache lines. */
+    static final int REACH_BYTES = 59;
+
+    /** The same, for a group of slots. */
+    private static final int SLOT_REACH_BYTES = 44;
 
     private final Router router;
     private final Heap heap;
@@ -66,9 +69,9 @@ public final class Prefetcher {
             touched = heap.touch(admissions, 0, admissionCount, 0);
             findTables();
             findSlots();
-            touchOffsets();
+            touchOffsets(SLOT_REACH_BYTES);
             findRecords();
-            touchOffsets();
+            touchOffsets(REACH_BYTES);
         }
         count = 0;
         admissionCount = 0;
@@ -77,7 +80,7 @@ public final class Prefetcher {
     private void findTables() {
         for (int i = 0; i < count; i++) {
             Shard shard = shards[i];
-            tables[i] = shard == null ? null : shard.directory.peekTable(keys[i]);
+            tables[i] = shard == null ? null : shard.directory.tableOf(keys[i]);
         }
     }
 
@@ -95,7 +98,7 @@ public final class Prefetcher {
         }
     }
 
-    private void touchOffsets() {
-        touched += heap.touch(offsets, 0, count, 0) + heap.touch(offsets, 0, count, REACH_BYTES);
+    private void touchOffsets(int reachBytes) {
+        touched += heap.touch(offsets, 0, count, 0) + heap.touch(offsets, 0, count, reachBytes);
     }
 }

@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A hash table that grows, shrinks and changes its strategy one segment at a time: extendible hashing (Fagin,
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Every rebuilt segment gets the current {@link Layout}, and until then keeps the one that it was built with. So
  * changing the layout needs nothing more than a cursor that {@link #settle} moves over the segments.
  *
- * <p>Not thread-safe, except for {@link #peekTable}.
+ * <p>Not thread-safe, except for {@link #tableOf}.
  */
 public final class Directory {
     public static final int SEGMENT_SLOTS = 2048;
@@ -35,7 +34,11 @@ public final class Directory {
     private final Account account;
     private Rebuilder rebuilder;
     private final int[] segmentsAtDepth = new int[Layout.MAX_DEPTH + 1];
-    private volatile Segment[] segments;
+    private Segment[] segments;
+
+    /** Those of the segments, so that a look-up waits for one object less. */
+    private volatile Table[] tables;
+
     private Layout layout;
 
     /** The segments before this position are as the layout wants them. */
@@ -53,6 +56,7 @@ public final class Directory {
         rebuilder.clear();
         Segment only = rebuilder.build(account, layout, 0, 0, 0, 0);
         segments = new Segment[] {only};
+        tables = new Table[] {only.table()};
         segmentsAtDepth[0] = 1;
         tableBytes = only.table().bytes();
         buckets = only.table().buckets();
@@ -82,7 +86,7 @@ public final class Directory {
 
     /** The key's reference, or 0. */
     public long get(Key key) {
-        return segmentOf(key).table().referenceOf(key);
+        return tableOf(key).referenceOf(key);
     }
 
     /**
@@ -149,8 +153,7 @@ public final class Directory {
     }
 
     public Segment segmentAt(long position) {
-        Segment[] all = segments;
-        return all[indexOf(position, all)];
+        return segments[indexOf(position, segments)];
     }
 
     /** All segments, in order. The directory must not change meanwhile. */
@@ -159,10 +162,10 @@ public final class Directory {
                 segmentAt(0), Objects::nonNull, last -> last.end() == Segment.END ? null : segmentAt(last.end()));
     }
 
-    /** The table that holds the key or did a moment ago, for a thread without the lock. */
-    public @Nullable Table peekTable(Key key) {
-        Segment segment = segmentOf(key);
-        return segment == null ? null : segment.table();
+    /** For a thread without the lock, it is the table that holds the key or did a moment ago. */
+    public Table tableOf(Key key) {
+        Table[] all = tables;
+        return all[indexOf(Segment.positionOf(key.hash()), all)];
     }
 
     /** A reference at random. There must be one. Keys in sparse segments are somewhat likelier than others. */
@@ -302,8 +305,10 @@ public final class Directory {
         if (1 << segment.depth() > segments.length) {
             reindex(segment.depth());
         }
-        Segment[] all = segments;
-        Arrays.fill(all, indexOf(segment.start(), all), indexOf(segment.end(), all), segment);
+        int from = indexOf(segment.start(), segments);
+        int to = indexOf(segment.end(), segments);
+        Arrays.fill(segments, from, to, segment);
+        Arrays.fill(tables, from, to, segment.table());
         segmentsAtDepth[segment.depth()]++;
         tableBytes += segment.table().bytes();
         buckets += segment.table().buckets();
@@ -325,9 +330,10 @@ public final class Directory {
         Segment[] resized = new Segment[1 << depth];
         Arrays.setAll(resized, index -> old[indexOf(index * Segment.span(depth), old)]);
         segments = resized;
+        tables = Stream.of(resized).map(Segment::table).toArray(Table[]::new);
     }
 
-    private static int indexOf(long position, Segment[] all) {
+    private static int indexOf(long position, Object[] all) {
         return (int) ((position * all.length) >>> Segment.POSITION_BITS);
     }
 }

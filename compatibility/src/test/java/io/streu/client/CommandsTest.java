@@ -8,6 +8,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.streu.StreuServer;
 import io.streu.net.Tls;
+import io.streu.testing.Certificate;
 import io.streu.testing.Cluster;
 import io.streu.testing.Program;
 import io.streu.testing.Servers;
@@ -77,6 +78,30 @@ class CommandsTest {
     }
 
     @Test
+    void anAdminChangesKeyspacesAndWeights() {
+        try (Cluster cluster = new Cluster(folder, false).grow(1);
+                StreuClient streu = StreuClient.connect("redis://127.0.0.1:" + cluster.port(0))) {
+            Admin admin = streu.admin();
+            admin.createKeyspace("users");
+            admin.alterKeyspace("users", "STRATEGY", "linear");
+            admin.resizeKeyspace("users", 5000);
+            assertThat(admin.keyspaceInfo("users"))
+                    .containsEntry("strategy", "linear")
+                    .containsEntry("min_capacity", "5000");
+            admin.dropKeyspace("users");
+            assertThat(admin.keyspaces()).contains("0").doesNotContain("users");
+
+            admin.pauseRebalancing();
+            admin.setWeight(cluster.id(0), 2.5);
+            assertThat(admin.clusterInfo())
+                    .containsEntry("cluster_rebalance_paused", "1")
+                    .containsEntry("cluster_my_weight", "2.5");
+            admin.resumeRebalancing();
+            assertThat(admin.clusterInfo()).containsEntry("cluster_rebalance_paused", "0");
+        }
+    }
+
+    @Test
     void aClusterIsFollowedThroughAJoinAKillAndAFreeze() throws Exception {
         try (Cluster cluster = new Cluster(folder, true).grow(2);
                 StreuClient streu = StreuClient.builder("redis://127.0.0.1:" + cluster.port(0))
@@ -111,33 +136,16 @@ class CommandsTest {
 
     @Test
     void tlsVerifiesTheHostAndNoErrorShowsThePassword() throws Exception {
-        Path certificate = folder.resolve("crt");
-        Program.run(
-                "openssl",
-                "req",
-                "-x509",
-                "-newkey",
-                "ec",
-                "-pkeyopt",
-                "ec_paramgen_curve:P-256",
-                "-nodes",
-                "-subj",
-                "/CN=x",
-                "-addext",
-                "subjectAltName=DNS:localhost",
-                "-keyout",
-                folder.resolve("key"),
-                "-out",
-                certificate);
+        Certificate certificate = Certificate.make(folder, "server");
         int port = Cluster.freePort();
-        SSLContext trusting = Tls.forClient(certificate, null, null);
+        SSLContext trusting = Tls.forClient(Path.of(certificate.file()), null, null);
         try (StreuServer server = Servers.start(
                         "tls-port",
                         "" + port,
                         "tls-cert-file",
-                        certificate.toString(),
+                        certificate.file(),
                         "tls-key-file",
-                        folder.resolve("key").toString(),
+                        certificate.keyFile(),
                         "tls-auth-clients",
                         "no",
                         "requirepass",

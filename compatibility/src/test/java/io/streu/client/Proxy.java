@@ -2,14 +2,8 @@ package io.streu.client;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.streu.testing.Relay;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -17,31 +11,17 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class Proxy implements AutoCloseable {
     final AtomicInteger connections = new AtomicInteger();
 
-    private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
-    private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
-    private final Set<Socket> swallowed = ConcurrentHashMap.newKeySet();
     private final Semaphore replies = new Semaphore(1);
+    private final Relay relay;
+    private volatile int lastSwallowed;
     private volatile String forged;
 
     Proxy(int serverPort) throws IOException {
-        Thread.ofVirtual().start(() -> {
-            try {
-                while (true) {
-                    Socket client = listener.accept();
-                    Socket server = new Socket(InetAddress.getLoopbackAddress(), serverPort);
-                    sockets.addAll(List.of(client, server));
-                    connections.incrementAndGet();
-                    Thread.ofVirtual().start(() -> relay(client, server, false));
-                    Thread.ofVirtual().start(() -> relay(server, client, true));
-                }
-            } catch (IOException e) {
-                // It has been closed.
-            }
-        });
+        relay = new Relay(serverPort, () -> tap(connections.incrementAndGet()));
     }
 
     int port() {
-        return listener.getLocalPort();
+        return relay.port();
     }
 
     void delayReplies() {
@@ -54,7 +34,7 @@ final class Proxy implements AutoCloseable {
 
     /** The present connections stay open, and carry nothing any more. */
     void swallow() {
-        swallowed.addAll(sockets);
+        lastSwallowed = connections.get();
     }
 
     void replaceNextReply(String wire) {
@@ -62,35 +42,26 @@ final class Proxy implements AutoCloseable {
     }
 
     void cut() throws IOException {
-        for (Socket socket : sockets) {
-            socket.close();
-        }
+        relay.cut();
     }
 
     @Override
     public void close() throws IOException {
-        listener.close();
-        cut();
+        relay.close();
     }
 
-    private void relay(Socket from, Socket to, boolean isReply) {
-        byte[] buffer = new byte[1 << 16];
-        try (from;
-                to) {
-            for (int length; (length = from.getInputStream().read(buffer)) > 0; ) {
-                byte[] bytes = Arrays.copyOf(buffer, length);
-                if (isReply) {
-                    replies.acquireUninterruptibly();
-                    replies.release();
-                    bytes = forged == null ? bytes : forged.getBytes(ISO_8859_1);
-                    forged = null;
-                }
-                if (!swallowed.contains(from)) {
-                    to.getOutputStream().write(bytes);
-                }
-            }
-        } catch (IOException e) {
-            // Either side has gone, and now both have.
-        }
+    private Relay.Tap tap(int connection) {
+        return (bytes, isReply) -> {
+            byte[] passed = isReply && bytes.length > 0 ? mistreated(bytes) : bytes;
+            return connection <= lastSwallowed ? new byte[0] : passed;
+        };
+    }
+
+    private byte[] mistreated(byte[] reply) {
+        replies.acquireUninterruptibly();
+        replies.release();
+        String wire = forged;
+        forged = null;
+        return wire == null ? reply : wire.getBytes(ISO_8859_1);
     }
 }

@@ -51,6 +51,7 @@ public final class Membership implements AutoCloseable {
     private volatile @Nullable Agent agent;
     private volatile @Nullable Consensus consensus;
     private volatile @Nullable Thread ticker;
+    private volatile boolean cannotWrite;
 
     /** Ratis may block while it waits for the agent to apply an entry, so the agent leaves its proposals to another thread. */
     private volatile @Nullable Thread proposer;
@@ -226,7 +227,7 @@ public final class Membership implements AutoCloseable {
         follower.apply(ledger);
     }
 
-    /** Stores what the next start must know, if it has changed. */
+    /** Stores what the next start must know, if it has changed. A write that fails, or that closing interrupts, is left to the next call. */
     private void remember(Agent follower) {
         ClusterFolder.Identity old = identity;
         ClusterMap map = follower.routes().map();
@@ -248,11 +249,15 @@ public final class Membership implements AutoCloseable {
                 contacts);
         try {
             if (!next.equals(old)) {
-                identity = next;
                 folder.store(next);
+                identity = next;
             }
+            cannotWrite = false;
         } catch (IOException e) {
-            LOG.error("Cannot write in {}: {}.", folder, SnapshotFile.reasonOf(e));
+            if (!cannotWrite && !Thread.currentThread().isInterrupted()) {
+                LOG.error("Cannot write in {}: {}.", folder, SnapshotFile.reasonOf(e));
+                cannotWrite = true;
+            }
         }
     }
 

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.proto.RaftProtos;
 import org.apache.ratis.protocol.RaftPeer;
@@ -14,7 +15,6 @@ import org.apache.ratis.rpc.RpcType;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerRpc;
 import org.apache.ratis.server.ServerFactory;
-import org.apache.ratis.server.protocol.RaftServerProtocol;
 import org.apache.ratis.thirdparty.com.google.protobuf.MessageLite;
 
 /**
@@ -35,18 +35,24 @@ public final class RaftCalls implements RpcType {
     /** Ratis calls it by reflection. */
     public RaftCalls() {}
 
-    static Parcel answer(RaftServerProtocol server, Parcel call) {
+    static Parcel answer(RaftServer server, Parcel call) {
         try {
             MessageLite reply = switch (call.kind()) {
                 case VOTE -> server.requestVote(RaftProtos.RequestVoteRequestProto.parseFrom(call.head()));
-                case APPEND -> server.appendEntries(RaftProtos.AppendEntriesRequestProto.parseFrom(call.head()));
+                // Ratis appends by way of the common pool, which may be busy, and its blocking call ignores interrupts.
+                case APPEND ->
+                    server.appendEntriesAsync(RaftProtos.AppendEntriesRequestProto.parseFrom(call.head()))
+                            .get();
                 case SNAPSHOT -> server.installSnapshot(RaftProtos.InstallSnapshotRequestProto.parseFrom(call.head()));
                 case ELECTION ->
                     server.startLeaderElection(RaftProtos.StartLeaderElectionRequestProto.parseFrom(call.head()));
                 default -> throw new IOException("no call has the number " + call.kind());
             };
             return Parcel.of(call.kind(), reply.toByteArray());
-        } catch (IOException | RuntimeException e) {
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return Parcel.of(FAILURE, "the node is stopping".getBytes(UTF_8));
+        } catch (IOException | ExecutionException | RuntimeException e) {
             return Parcel.of(FAILURE, e.toString().getBytes(UTF_8));
         }
     }

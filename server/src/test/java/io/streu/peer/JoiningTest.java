@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.streu.StreuServer;
+import io.streu.testing.Certificate;
 import io.streu.testing.Client;
 import io.streu.testing.Cluster;
 import io.streu.testing.Contents;
@@ -15,6 +16,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Semaphore;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -80,36 +85,19 @@ class JoiningTest {
 
     @Test
     void nodesJoinUnderMutualTlsAndAnnounceOtherAddresses() {
-        for (String name : List.of("ours", "theirs")) {
-            Program.run(
-                    "openssl",
-                    "req",
-                    "-x509",
-                    "-newkey",
-                    "ec",
-                    "-pkeyopt",
-                    "ec_paramgen_curve:P-256",
-                    "-nodes",
-                    "-subj",
-                    "/CN=" + name,
-                    "-keyout",
-                    folder.resolve(name + ".key"),
-                    "-out",
-                    folder.resolve(name + ".crt"));
-        }
-        String ours = folder.resolve("ours").toString();
-        String theirs = folder.resolve("theirs").toString();
+        Certificate ours = Certificate.make(folder, "ours");
+        Certificate theirs = Certificate.make(folder, "theirs");
         try (Cluster cluster = new Cluster(
                         folder,
                         false,
                         "tls-cluster",
                         "yes",
                         "tls-cert-file",
-                        ours + ".crt",
+                        ours.file(),
                         "tls-key-file",
-                        ours + ".key",
+                        ours.keyFile(),
                         "tls-ca-cert-file",
-                        ours + ".crt")
+                        ours.file())
                 .grow(1)) {
             cluster.add(
                     "cluster-announce-hostname",
@@ -120,11 +108,11 @@ class JoiningTest {
                     "localhost");
             assertThatThrownBy(() -> cluster.add(
                             "tls-cert-file",
-                            theirs + ".crt",
+                            theirs.file(),
                             "tls-key-file",
-                            theirs + ".key",
+                            theirs.keyFile(),
                             "tls-ca-cert-file",
-                            theirs + ".crt"))
+                            theirs.file()))
                     .hasMessageContaining("cannot join");
             cluster.awaitBalance();
             assertThat(cluster.run(0, "CLUSTER SLOTS").toString())
@@ -149,9 +137,41 @@ class JoiningTest {
     }
 
     @Test
+    void aFailedWriteOfTheIdentityIsMadeUpFor() throws IOException {
+        try (Cluster cluster = new Cluster(folder, false).grow(1)) {
+            Path identity = cluster.folder(0).resolve("cluster/identity");
+            await().until(() -> Files.readString(identity).contains("BOUNDED"));
+            Path obstacle = Files.createDirectory(identity.resolveSibling("next.tmp"));
+            cluster.grow(1);
+            assertThat(identity).content().doesNotContain(cluster.id(1));
+            Files.delete(obstacle);
+            await().until(() -> Files.readString(identity).contains(cluster.id(1)));
+        }
+    }
+
+    /** With the common pool taken, the follower is in the middle of an append when it closes. */
+    @Test
     void closingLeavesNoThreadOfOurs() {
-        new Cluster(folder, false).grow(2).close();
-        assertThat(Thread.getAllStackTraces().keySet())
-                .noneMatch(thread -> thread.getName().startsWith("streu"));
+        Semaphore pool = new Semaphore(0);
+        int workers = ForkJoinPool.getCommonPoolParallelism();
+        try {
+            try (Cluster cluster = new Cluster(folder, false)) {
+                cluster.grow(2);
+                IntStream.range(0, workers)
+                        .forEach(worker -> ForkJoinPool.commonPool().execute(pool::acquireUninterruptibly));
+                await().until(() -> pool.getQueueLength() == workers
+                        && ourThreads()
+                                .anyMatch(thread -> thread.getName().equals("streu-peer")
+                                        && thread.getState() == Thread.State.WAITING));
+            }
+            assertThat(ourThreads()).isEmpty();
+        } finally {
+            pool.release(workers);
+        }
+    }
+
+    private static Stream<Thread> ourThreads() {
+        return Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().startsWith("streu"));
     }
 }

@@ -13,8 +13,11 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -234,8 +237,14 @@ public final class Cluster implements AutoCloseable {
                         .collect(Collectors.joining());
     }
 
+    /** Side by side, but not on the common pool, which the nodes that are still running need. */
     @Override
     public void close() {
-        nodes().parallelStream().forEach(this::end);
+        try (ExecutorService threads = Executors.newCachedThreadPool()) {
+            CompletableFuture.allOf(nodes().stream()
+                            .map(node -> CompletableFuture.runAsync(() -> end(node), threads))
+                            .toArray(CompletableFuture<?>[]::new))
+                    .join();
+        }
     }
 }

@@ -65,17 +65,12 @@ final class Census implements AutoCloseable {
 
     private void ask(int second, String address) {
         int colon = address.lastIndexOf(':');
+        String uri = target.at(address.substring(0, colon), Integer.parseInt(address.substring(colon + 1)))
+                .uri();
         Session node = clients.computeIfAbsent(
                 address,
-                unused -> StreuClient.builder(target.with(
-                                        false,
-                                        null,
-                                        address.substring(0, colon),
-                                        Integer.valueOf(address.substring(colon + 1)),
-                                        null)
-                                .uri())
-                        .timeout(Duration.ofMillis(500))
-                        .openSession());
+                unused ->
+                        StreuClient.builder(uri).timeout(Duration.ofMillis(500)).openSession());
         if (isCluster) {
             learn(node.call("CLUSTER", "NODES").text());
         }

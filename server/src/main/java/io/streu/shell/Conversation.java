@@ -104,9 +104,9 @@ final class Conversation implements AutoCloseable {
         switch (name) {
             case "multi" -> isInTransaction = true;
             case "watch" -> isWatching = true;
-            case "select" -> target = target.with(false, null, null, null, last);
+            case "select" -> target = target.withKeyspace(last);
             case "auth" -> {
-                target = target.with(false, last, null, null, null);
+                target = target.withPassword(last);
                 if (!isInTransaction) {
                     connect().call("HELLO", 3);
                 }
@@ -130,7 +130,7 @@ final class Conversation implements AutoCloseable {
                 break;
             }
             close();
-            target = target.with(false, null, redirect.group(2), Integer.valueOf(redirect.group(3)), null);
+            target = target.at(redirect.group(2), Integer.parseInt(redirect.group(3)));
             if (redirect.group(1).equals("ASK")) {
                 connect().call("ASKING");
             }

@@ -2,10 +2,6 @@ package io.streu.shell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streu.command.CommandUsages;
-import io.streu.hash.HashFamily;
-import io.streu.store.Policy;
-import io.streu.table.Strategy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -13,10 +9,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jline.reader.Candidate;
 import org.jline.reader.EndOfFileException;
 import org.jline.reader.LineReader;
@@ -39,7 +32,7 @@ final class Prompt {
     private static final Pattern SECRET = Pattern.compile(
             "(?is)\\W*(auth|hello\\b.*auth|acl|migrate\\b.*auth2?|config\\W+set\\b.*(pass|secret|auth))(?![a-z]).*");
 
-    private final List<String> usages = CommandUsages.all();
+    private final Usages usages = new Usages();
 
     private Prompt() {}
 
@@ -89,61 +82,8 @@ final class Prompt {
     }
 
     private void complete(LineReader reader, ParsedLine line, List<Candidate> candidates) {
-        List<String> typed = line.words().subList(0, line.wordIndex());
-        Stream<String> words = usages.stream()
-                .map(usage -> List.of(usage.split(" ", -1)))
-                .flatMap(usage -> {
-                    int shared = sharedWords(usage, typed);
-                    boolean isName = shared == typed.size()
-                            && shared < usage.size()
-                            && usage.get(shared).matches("[A-Z]+");
-                    return isName
-                            ? Stream.of(usage.get(shared))
-                            : shared < nameWords(usage)
-                                    ? Stream.empty()
-                                    : Stream.of(String.join(" ", usage.subList(shared, usage.size()))
-                                                    .split("[^\\w-]+", -1))
-                                            .filter(word -> word.matches("[A-Z-]+"));
-                });
-        Stream<String> values = typed.size() < 3 || !typed.getFirst().equalsIgnoreCase("keyspace")
-                ? Stream.empty()
-                : switch (typed.getLast().toLowerCase(Locale.ROOT)) {
-                    case "strategy" -> Stream.of(Strategy.values()).map(Strategy::label);
-                    case "hash" -> Stream.of(HashFamily.values()).map(HashFamily::label);
-                    case "eviction" -> Stream.of(Policy.values()).map(Policy::label);
-                    default -> Stream.empty();
-                };
-        List<String> choices = values.toList();
-        (choices.isEmpty() ? words.distinct() : choices.stream())
-                .map(Candidate::new)
-                .forEach(candidates::add);
-    }
-
-    /** The arguments that are still to come. */
-    private String hint(String line) {
-        List<String> typed = List.of(line.strip().split("\\s+", -1));
-        for (String usage : usages.reversed()) {
-            List<String> words = List.of(usage.split(" ", -1));
-            int given = sharedWords(words, typed);
-            if (given >= nameWords(words)) {
-                while (given < Math.min(typed.size(), words.size())
-                        && words.get(given).matches("[a-z-]+")) {
-                    given++;
-                }
-                return (line.endsWith(" ") ? "" : " ") + String.join(" ", words.subList(given, words.size()));
-            }
-        }
-        return "";
-    }
-
-    private static int nameWords(List<String> usage) {
-        return (int) usage.stream().takeWhile(word -> word.matches("[A-Z]+")).count();
-    }
-
-    private static int sharedWords(List<String> usage, List<String> typed) {
-        return (int) IntStream.range(0, Math.min(nameWords(usage), typed.size()))
-                .takeWhile(index -> usage.get(index).equalsIgnoreCase(typed.get(index)))
-                .count();
+        usages.nextWords(line.words().subList(0, line.wordIndex()))
+                .forEach(word -> candidates.add(new Candidate(word)));
     }
 
     /** Only its owner may read it, since commands hold data. Null if it cannot be made. */
@@ -163,7 +103,7 @@ final class Prompt {
     private final class Hinter extends DefaultHighlighter {
         @Override
         public AttributedString highlight(LineReader reader, String line) {
-            reader.setTailTip(reader.getBuffer().cursor() == line.length() ? hint(line) : "");
+            reader.setTailTip(reader.getBuffer().cursor() == line.length() ? usages.hint(line) : "");
             return super.highlight(reader, line);
         }
     }

@@ -83,8 +83,7 @@ public final class Shell implements Callable<Integer> {
         SSLContext context = authority == null && certificate == null && key == null
                 ? null
                 : Tls.forClient(authority, certificate, key);
-        try (Conversation conversation =
-                new Conversation(Target.parse(uri).with(tls, password, host, port, keyspace), context, printer)) {
+        try (Conversation conversation = new Conversation(target(), context, printer)) {
             conversation.connect();
             if (!command.isEmpty()) {
                 return conversation.run(command.stream()
@@ -99,6 +98,15 @@ public final class Shell implements Callable<Integer> {
             }
             return readPipe(conversation) ? 0 : 1;
         }
+    }
+
+    /** The other flags override the URI. */
+    private Target target() {
+        Target target = Target.parse(uri);
+        target = tls ? target.withTls() : target;
+        target = password == null ? target : target.withPassword(password);
+        target = keyspace == null ? target : target.withKeyspace(keyspace);
+        return target.at(host == null ? target.host() : host, port == null ? target.port() : port);
     }
 
     /** Answers whether every command succeeded. */

@@ -7,7 +7,6 @@ import java.net.URLEncoder;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The parts of a URI, which flags, redirects, AUTH and SELECT each change. The login is as a URI writes it. */
 public record Target(boolean tls, String login, String host, int port, String keyspace) {
@@ -28,23 +27,23 @@ public record Target(boolean tls, String login, String host, int port, String ke
                 Objects.requireNonNullElse(parts.group(5), ""));
     }
 
-    /** What is null stays. */
-    public Target with(
-            boolean secure,
-            @Nullable String password,
-            @Nullable String newHost,
-            @Nullable Integer newPort,
-            @Nullable String newKeyspace) {
+    /** An empty host, as a redirect may have, is the present one. */
+    public Target at(String newHost, int newPort) {
+        String written = newHost.contains(":") && !newHost.startsWith("[") ? "[" + newHost + "]" : newHost;
+        return new Target(tls, login, written.isEmpty() ? host : written, newPort, keyspace);
+    }
+
+    Target withTls() {
+        return new Target(true, login, host, port, keyspace);
+    }
+
+    Target withPassword(String password) {
         return new Target(
-                tls || secure,
-                password == null
-                        ? login
-                        : ":" + URLEncoder.encode(password, UTF_8).replace("+", "%20") + "@",
-                newHost == null || newHost.isEmpty()
-                        ? host
-                        : newHost.contains(":") && !newHost.startsWith("[") ? "[" + newHost + "]" : newHost,
-                Objects.requireNonNullElse(newPort, port),
-                Objects.requireNonNullElse(newKeyspace, keyspace));
+                tls, ":" + URLEncoder.encode(password, UTF_8).replace("+", "%20") + "@", host, port, keyspace);
+    }
+
+    Target withKeyspace(String name) {
+        return new Target(tls, login, host, port, name);
     }
 
     public String uri() {

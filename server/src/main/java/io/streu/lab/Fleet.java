@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.math.NumberUtils;
 
 /** Named nodes with weights. A node that replaces another sits in its seat, as in the cluster. */
 record Fleet(List<String> names, List<Site> seats) {
@@ -15,8 +14,7 @@ record Fleet(List<String> names, List<Site> seats) {
     private static final int MAX_TOTAL_WEIGHT = 20_000;
 
     Fleet {
-        Lab.require(
-                !names.isEmpty() && names.size() <= MAX_NODES + 100, "there must be from 1 to " + MAX_NODES + " nodes");
+        Lab.require(!names.isEmpty(), "there must be at least one node");
         Lab.require(
                 !names.contains("") && Set.copyOf(names).size() == names.size(), "each node needs a name of its own");
         Lab.require(
@@ -31,7 +29,7 @@ record Fleet(List<String> names, List<Site> seats) {
                         .mapToObj(number -> new Site("node-" + number, 1))
                         .toList()
                 : Stream.of(text.split(",", -1)).map(Fleet::site).toList();
-        Lab.require(seats.size() <= MAX_NODES, "there must be from 1 to " + MAX_NODES + " nodes");
+        Lab.require(seats.size() <= MAX_NODES, "there can be at most " + MAX_NODES + " nodes to begin with");
         return new Fleet(seats.stream().map(Site::name).toList(), seats);
     }
 
@@ -102,10 +100,18 @@ record Fleet(List<String> names, List<Site> seats) {
 
     private static Site site(String text) {
         String[] parts = text.split("=", 2);
-        double weight = parts.length == 1 ? 1 : NumberUtils.toDouble(parts[1], 0);
+        double weight = parts.length == 1 ? 1 : numberOrZero(parts[1]);
         Lab.require(
                 weight > 0 && weight <= MAX_WEIGHT,
                 "the weight in '" + text + "' must be above 0 and at most " + MAX_WEIGHT);
         return new Site(parts[0].strip(), weight);
+    }
+
+    private static double numberOrZero(String text) {
+        try {
+            return Double.parseDouble(text);
+        } catch (NumberFormatException e) {
+            return 0;
+        }
     }
 }

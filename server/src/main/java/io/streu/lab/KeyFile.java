@@ -27,7 +27,6 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 import org.apache.commons.io.input.BoundedInputStream;
-import org.apache.commons.lang3.math.NumberUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a user's keys, as people and spreadsheets save them. A key that comes again adds to its requests. */
@@ -108,11 +107,10 @@ final class KeyFile {
     }
 
     private double count(String cell, long line) {
-        long count = NumberUtils.toLong(cell.replaceFirst("\\.00?$", ""), -1);
-        if (count < 0) {
+        if (!cell.matches("\\+?\\d{1,19}(\\.00?)?")) {
             throw mistake(line, "the count '" + cell + "' is not a whole number without separators");
         }
-        return (double) count;
+        return Double.parseDouble(cell);
     }
 
     private void add(String key, double requests) {

@@ -14,8 +14,10 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.IntSupplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOIntConsumer;
 import org.apache.commons.math3.distribution.ZipfDistribution;
 import org.apache.commons.math3.random.Well19937c;
 import org.jspecify.annotations.Nullable;
@@ -82,21 +84,40 @@ final class LoadExperiment extends Experiment {
         Lab.require(
                 to == null || (nodes == null && addAt == null && killAt == null),
                 "--nodes, --add-at and --kill-at are for a local cluster, not for --to");
+        if (to == null) {
+            driveLocalCluster(report, random);
+        } else {
+            drive(report, to, address -> address, second -> {}, random);
+        }
+    }
+
+    private void driveLocalCluster(Report report, SplittableRandom random) throws IOException, InterruptedException {
         Fleet fleet = Fleet.parse(nodes == null ? "a=1,b=1,c=2" : nodes);
         Lab.require(fleet.size() <= MAX_LOCAL_NODES, "a local cluster has at most " + MAX_LOCAL_NODES + " nodes");
         Lab.require(killAt == null || fleet.size() >= 3, "--kill-at needs three nodes, so that a majority is left");
         try (LocalCluster local = new LocalCluster()) {
-            if (to == null) {
-                for (Site site : fleet.seats()) {
-                    local.add(site);
-                }
-                local.awaitBalance();
+            for (Site site : fleet.seats()) {
+                local.add(site);
             }
-            drive(report, local, fleet, random);
+            local.awaitBalance();
+            IOIntConsumer events = second -> {
+                if (addAt != null && addAt == second) {
+                    local.add(new Site("added", 1));
+                }
+                if (killAt != null && killAt == second) {
+                    local.kill(fleet.size() - 1);
+                }
+            };
+            drive(report, local.uri(), local::nameOf, events, random);
         }
     }
 
-    private void drive(Report report, LocalCluster local, Fleet fleet, SplittableRandom random)
+    private void drive(
+            Report report,
+            String uri,
+            UnaryOperator<String> nodeNames,
+            IOIntConsumer beforeSecond,
+            SplittableRandom random)
             throws IOException, InterruptedException {
         Sheet overall = report.sheet(
                         "traffic",
@@ -120,24 +141,18 @@ final class LoadExperiment extends Experiment {
                         "requests a second")
                 .chartBy(Chart.Kind.LINES, "second", "node", "keys")
                 .chartBy(Chart.Kind.LINES, "second", "node", "requests a second");
-        String uri = to == null ? local.uri() : to;
         IntSupplier keys = skew == 0
                 ? () -> random.nextInt(count)
                 : new ZipfDistribution(new Well19937c(seed), count, skew)::sample;
         try (StreuClient client = StreuClient.builder(uri).timeout(DEADLINE).connect();
-                Census census = new Census(uri, client, byNode, local::nameOf);
+                Census census = new Census(uri, client, byNode, nodeNames);
                 ExecutorService counter = Executors.newSingleThreadExecutor()) {
             census.take(0);
             Traffic traffic = new Traffic(client.keyspace().async(), DEADLINE.plusSeconds(seconds));
             Future<?> counting = CompletableFuture.completedFuture(true);
             for (int second :
                     showing("load", IntStream.range(0, seconds).boxed().toList())) {
-                if (addAt != null && addAt == second) {
-                    local.add(new Site("added", 1));
-                }
-                if (killAt != null && killAt == second) {
-                    local.kill(fleet.size() - 1);
-                }
+                beforeSecond.accept(second);
                 traffic.runSecond(rate, keys, () -> random.nextDouble() < reads);
                 counting = counting.isDone() ? counter.submit(() -> census.take(second + 1)) : counting;
             }

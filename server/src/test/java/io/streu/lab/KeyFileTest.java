@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -42,6 +43,15 @@ class KeyFileTest {
                 assertThat(keys.requests()).containsExactly(4, 2);
             }
         }
+    }
+
+    /** Accents are not normalised, since the server would see two keys too. */
+    @Test
+    void aListHasAKeyOnEachLine() throws IOException {
+        Path file = Files.writeString(folder.resolve("keys.txt"), "\uFEFFzoë\r\n\r\n a,b \rzoe\u0308\nzoë");
+        Keys keys = new KeyFile(file.toString(), 10).read(null, null);
+        assertThat(keys.names()).map(name -> new String(name, UTF_8)).containsExactly("zoë", "a,b", "zoe\u0308");
+        assertThat(keys.requests()).containsExactly(2, 1, 1);
     }
 
     @ParameterizedTest

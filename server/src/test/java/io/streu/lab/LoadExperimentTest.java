@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,6 +29,15 @@ class LoadExperimentTest {
             assertThat(run.numbers("traffic", "errors")).containsExactly(0.0, 0.0);
             assertThat(run.numbers("traffic", "hit ratio").getFirst()).isLessThan(1);
         }
+    }
+
+    /** The run must be long enough for a server to start and join on a busy machine. */
+    @Test
+    @Tag("long")
+    void anAddedNodeTakesKeys() throws IOException {
+        Run run = Run.of(folder, "load --seconds 30 --rate 100 --count 200 --skew 0 --nodes x --add-at 1");
+        assertThat(run.numbers("nodes", "second", "added")).isNotEmpty().allMatch(second -> second > 1);
+        assertThat(run.numbers("nodes", "keys", "added").getLast()).isBetween(50.0, 150.0);
     }
 
     @Test

@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PlacementExperimentTest {
@@ -69,8 +70,19 @@ class PlacementExperimentTest {
                 .singleElement()
                 .asString()
                 .contains("no weights");
-        assertThatThrownBy(() -> Run.of(folder, "placement --scenario remove:z"))
-                .hasMessage("there is no node 'z'");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--scenario remove:z, there is no node 'z'",
+        "--nodes 0, at least one node",
+        "--nodes a --scenario remove:a, at least one node",
+        "--nodes 1001, at most 1000 nodes",
+        "--nodes a=heavy, must be above 0",
+        "--nodes a=NaN, must be above 0"
+    })
+    void aBadFleetIsRefused(String arguments, String cause) {
+        assertThatThrownBy(() -> Run.of(folder, "placement " + arguments)).hasMessageContaining(cause);
     }
 
     @Test

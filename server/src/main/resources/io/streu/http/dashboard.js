@@ -5,6 +5,8 @@ let historySeconds = 0;
 // A young server would be a sliver at the edge of the widest window.
 const shownSeconds = () => WINDOWS_SECONDS.find((seconds) => seconds >= historySeconds) ?? WINDOWS_SECONDS.at(-1);
 const MAX_BARS = 10;
+// Steps of memory that are round in KB and MB.
+const POWERS_OF_TWO = Array.from({ length: 50 }, (_, power) => 2 ** power);
 const NODE_COLOURS = ["#4c8be0", "#f0993c", "#45b38a", "#d9608c", "#9a7be0", "#d1be3f", "#4fbcd4", "#a67c5b"];
 
 const byId = (id) => document.getElementById(id);
@@ -30,7 +32,7 @@ function styled(made, style) {
   return made;
 }
 
-function chart(title, fields, format, caption, top) {
+function chart(title, fields, format, caption, { top, steps } = {}) {
   const figure = element("span", "figure");
   const note = element("span", "soft");
   const plot = element("div", "");
@@ -44,7 +46,7 @@ function chart(title, fields, format, caption, top) {
     scales: { x: { time: false, range: () => [-shownSeconds(), 0] }, y: { range: (_, low, high) => [0, top ?? (1.1 * high || 1)] } },
     axes: [
       { ...axis, size: 22, splits: () => [-shownSeconds(), -shownSeconds() / 2, 0], values: (_, times) => times.map((time) => (time ? time + " s" : "now")) },
-      { ...axis, size: 56, values: (_, marks) => marks.map(format) },
+      { ...axis, size: 56, incrs: steps, values: (_, marks) => marks.map(format) },
     ],
     series: [{}, ...fields.map((_, index) => ({ stroke: () => colour(index ? "second" : "accent"), width: 2, points: { show: false } }))],
   }, [[], ...fields.map(() => [])], plot);
@@ -61,8 +63,8 @@ function chart(title, fields, format, caption, top) {
 const charts = [
   chart("Throughput", ["commands"], short, () => "commands a second"),
   chart("Time in a command", ["p50Micros", "p99Micros"], micros, (last) => (last.p99Micros === undefined ? "no commands" : "median; p99 " + micros(last.p99Micros))),
-  chart("Hit ratio", ["hitRatio"], percent, (last) => (last.hitRatio === undefined ? "no reads" : "of reads"), 1),
-  chart("Memory", ["usedBytes"], bytes, (_, state) => (state.limitBytes ? "of " + bytes(state.limitBytes) : "with no limit")),
+  chart("Hit ratio", ["hitRatio"], percent, (last) => (last.hitRatio === undefined ? "no reads" : "of reads"), { top: 1 }),
+  chart("Memory", ["usedBytes"], bytes, (_, state) => (state.limitBytes ? "of " + bytes(state.limitBytes) : "with no limit"), { steps: POWERS_OF_TWO }),
 ];
 
 function searches(title, { mean, expected, histogram }) {

@@ -8,6 +8,7 @@ import io.streu.testing.Client;
 import io.streu.testing.Cluster;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -48,6 +49,9 @@ class DashboardTest {
                             browser.evaluate(
                                     "performance.getEntriesByType('resource').every(each => each.name.startsWith(location.origin))"))
                     .isEqualTo(true);
+            assertThat(memoryTicks(browser))
+                    .as("small multiples of a power of two")
+                    .allMatch(tick -> 4 * tick % 1 == 0 && Integer.bitCount((int) (4 * tick)) <= 3);
             browser.screenshot("light");
 
             browser.look(375, "dark");
@@ -57,5 +61,15 @@ class DashboardTest {
             browser.awaitText("disconnected", "does not answer");
             browser.screenshot("phone-dark-disconnected");
         }
+    }
+
+    /** The numbers on the axis when it is next drawn, whatever their unit. */
+    private static List<Double> memoryTicks(Browser browser) {
+        String canvas = "document.querySelectorAll('#charts canvas')[3].getContext('2d')";
+        browser.evaluate(
+                "ticks = [], " + canvas + ".fillText = text => text.endsWith('B') && ticks.push(parseFloat(text))");
+        await().until(() -> browser.evaluate("ticks.length > 1").equals(true));
+        List<?> ticks = (List<?>) browser.evaluate("delete " + canvas + ".fillText, ticks");
+        return ticks.stream().map(tick -> ((Number) tick).doubleValue()).toList();
     }
 }

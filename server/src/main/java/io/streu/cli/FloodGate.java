@@ -1,12 +1,13 @@
 package io.streu.cli;
 
 import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.filter.Filter;
 import ch.qos.logback.core.spi.FilterReply;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Lets a burst of each kind of line through, and after that one a second, so that clients cannot flood the log. */
-final class FloodGate extends ch.qos.logback.core.filter.Filter<ILoggingEvent> {
+final class FloodGate extends Filter<ILoggingEvent> {
     private static final long PERIOD_MILLIS = 1000;
     private static final long BURST_MILLIS = 50 * PERIOD_MILLIS;
     private static final int MAX_KINDS = 1024;

@@ -3,6 +3,8 @@ package io.streu.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ch.qos.logback.classic.AsyncAppender;
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
@@ -35,12 +37,11 @@ final class Logging {
         queue.addAppender(console);
         queue.addFilter(new FloodGate());
         queue.start();
-        ch.qos.logback.classic.Logger root = context.getLogger(org.slf4j.Logger.ROOT_LOGGER_NAME);
+        Logger root = context.getLogger(Logger.ROOT_LOGGER_NAME);
         root.addAppender(queue);
-        root.setLevel(ch.qos.logback.classic.Level.WARN);
-        context.getLogger("org.apache.ratis")
-                .setLevel(ch.qos.logback.classic.Level.OFF); // it warns of every call to a node that is down
-        context.getLogger("io.streu").setLevel(ch.qos.logback.classic.Level.INFO);
+        root.setLevel(Level.WARN);
+        context.getLogger("org.apache.ratis").setLevel(Level.OFF); // it warns of every call to a node that is down
+        context.getLogger("io.streu").setLevel(Level.INFO);
     }
 
     /** Writes what is queued. Nothing is logged afterwards. */

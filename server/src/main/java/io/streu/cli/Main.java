@@ -22,7 +22,8 @@ public final class Main {
         CommandSpec streu = describe(
                         CommandSpec.create(), "An in-memory key-value server that speaks Redis's protocol.")
                 .name("streu")
-                .addSubcommand("serve", describe(Serve.specification(System.getenv()), "Runs the server."))
+                .addSubcommand(
+                        "serve", describe(Serve.specification(new Environment(System.getenv())), "Runs the server."))
                 .addSubcommand("cli", new CommandLine(new Shell()).setStopAtPositional(true));
         if (arguments.length == 0
                 || !arguments[0].equals("serve")) { // reading the lab's options would slow a server's start

@@ -1,25 +1,18 @@
 package io.streu.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.streu.StreuServer;
 import io.streu.options.ConfigFile;
 import io.streu.options.MonitoringOptions;
 import io.streu.options.Option;
 import io.streu.options.Options;
-import io.streu.snapshot.SnapshotFile;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -28,21 +21,16 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.PositionalParamSpec;
 import picocli.CommandLine.ParameterException;
 
-/** {@code streu serve}: takes options from a file, then the environment, then flags,, and serves until it is stopped. */
+/** {@code streu serve}: takes options from a file, then the environment, then flags, and serves until it is stopped. */
 final class Serve implements Callable<Integer> {
-    private static final String LAUNCHER_VARIABLE = "STREU_JAVA_OPTS";
-
-    private static final String FILE_SUFFIX = "_FILE";
-    private static final int MAX_SECRET_BYTES = 64 << 10;
-
-    private final Map<String, String> environment;
+    private final Environment environment;
     private final CommandSpec specification = CommandSpec.wrapWithoutInspection(this);
 
-    private Serve(Map<String, String> environment) {
+    private Serve(Environment environment) {
         this.environment = environment;
     }
 
-    static CommandSpec specification(Map<String, String> environment) {
+    static CommandSpec specification(Environment environment) {
         CommandSpec specification = new Serve(environment).specification;
         specification.addPositional(PositionalParamSpec.builder()
                 .paramLabel("FILE")
@@ -59,10 +47,9 @@ final class Serve implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-
         StreuServer server = start();
         Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server), "streu-signal"));
-        warnOfUnknownVariables();
+        environment.warnOfUnknownVariables();
         server.awaitStop();
         return 0;
     }
@@ -114,49 +101,16 @@ final class Serve implements Callable<Integer> {
         return name == null ? null : new ConfigFile(Path.of(name));
     }
 
-    private @Nullable String variable(Option<?> option) throws IOException {
-        String name = option.environmentVariable() + FILE_SUFFIX;
-        String file = option.is(Option.Trait.SECRET) ? environment.get(name) : null;
-        if (file == null) {
-            return environment.get(option.environmentVariable());
-        }
-        try (InputStream input = Files.newInputStream(Path.of(file))) {
-            String secret = new String(input.readNBytes(MAX_SECRET_BYTES), UTF_8).replaceAll("^\uFEFF|\\R$", "");
-            if (!secret.matches("[^\\p{Cc}\uFFFD]+")) {
-                throw new IOException("it must hold one line of UTF-8 text");
-            }
-            return secret;
-        } catch (IOException e) {
-            throw new IOException("cannot read " + name + ", " + file + ": " + SnapshotFile.reasonOf(e), e);
-        }
-    }
-
     private Map<String, String> flagsAndVariables() throws IOException {
         Map<String, String> given = new LinkedHashMap<>();
         for (Option<?> option : Options.all()) {
             OptionSpec flag = specification.commandLine().getParseResult().matchedOption(option.name());
-            String value = flag == null ? variable(option) : textOf(option, flag.getValue());
+            String value = flag == null ? environment.valueOf(option) : textOf(option, flag.getValue());
             if (value != null) {
                 given.put(option.name(), value);
             }
         }
         return given;
-    }
-
-    /** Not an error, because Kubernetes makes such variables for any service that is named streu. */
-    private void warnOfUnknownVariables() {
-        Set<String> known = Options.all().stream()
-                .flatMap(option -> Stream.of(
-                        option.environmentVariable(),
-                        option.environmentVariable() + (option.is(Option.Trait.SECRET) ? FILE_SUFFIX : "")))
-                .collect(Collectors.toSet());
-        List<String> unknown = environment.keySet().stream()
-                .filter(name -> name.startsWith("STREU_") && !known.contains(name) && !name.equals(LAUNCHER_VARIABLE))
-                .sorted()
-                .toList();
-        if (!unknown.isEmpty()) {
-            LoggerFactory.getLogger(Serve.class).warn("These variables name no option and have no effect: {}", unknown);
-        }
     }
 
     private static OptionSpec flag(Option<?> option) {

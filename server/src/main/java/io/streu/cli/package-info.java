@@ -1,5 +1,9 @@
 /**
- * The command line: {@code streu serve}, and the way to {@code streu cli}.
+ * The command line. {@link io.streu.cli.Main} picks the subcommand, and turns any mistake into one plain line; the shell and the lab have
+ * packages of their own.
+ *
+ * <p>{@code Serve} gathers a server's options from a file, the {@code Environment} and flags. {@code Logging} sends each event through a
+ * {@code FloodGate} and a queue to the console, as a {@code LogLine}.
  */
 @NullMarked
 package io.streu.cli;

@@ -29,7 +29,10 @@ public final class SlotRouter implements Router {
         return Mix.of(partition, place);
     }
 
-    /** Redis's: the CRC-16 of the key, or of what is between its first pair of braces if that is not empty. */
+    /**
+     * Redis's: the CRC-16 of the key, or of what is between its first pair of braces if that is not empty. Clients have the plain form in
+     * {@code KeySlot}; this one runs for every key of every request, so it reads off the heap, eight bytes at a time.
+     */
     public static int slotOf(Bytes key) {
         int open = indexOf(key, '{', 0);
         int close = open == key.length() ? open : indexOf(key, '}', open + 1);

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
 import io.streu.cluster.Agent;
 import io.streu.cluster.ClusterMap;
 import io.streu.cluster.Member;
@@ -37,10 +39,10 @@ final class Meters implements AutoCloseable {
 
     private final MeterRegistry registry;
     private final Server server;
-    private final Map<String, io.micrometer.core.instrument.Timer> timers = new ConcurrentHashMap<>();
-    private final Map<Object, List<io.micrometer.core.instrument.Meter>> owned = new HashMap<>();
+    private final Map<String, Timer> timers = new ConcurrentHashMap<>();
+    private final Map<Object, List<Meter>> owned = new HashMap<>();
     private volatile Map<Keyspace, KeyspaceFigures> figures = Map.of();
-    private List<io.micrometer.core.instrument.Meter> group = new ArrayList<>();
+    private List<Meter> group = new ArrayList<>();
     private Tags tags = Tags.empty();
 
     Meters(MeterRegistry registry, Server server) {
@@ -53,7 +55,7 @@ final class Meters implements AutoCloseable {
     void time(String command, long nanos) {
         timers.computeIfAbsent(
                         command,
-                        name -> io.micrometer.core.instrument.Timer.builder("streu.command.duration")
+                        name -> Timer.builder("streu.command.duration")
                                 .description("The time in commands; of small, fast ones a sample of 1 in 64")
                                 .tag("command", name)
                                 .serviceLevelObjectives(BUCKETS)

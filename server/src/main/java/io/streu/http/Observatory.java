@@ -1,5 +1,6 @@
 package io.streu.http;
 
+import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
@@ -126,7 +127,7 @@ public final class Observatory implements AutoCloseable {
             prometheus = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
             prometheus.config().meterFilter(new MeterFilter() {
                 @Override
-                public io.micrometer.core.instrument.Meter.Id map(io.micrometer.core.instrument.Meter.Id id) {
+                public Meter.Id map(Meter.Id id) {
                     return id.getName().startsWith("streu.") ? id : id.withName("streu." + id.getName());
                 }
             });

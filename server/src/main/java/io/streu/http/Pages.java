@@ -79,10 +79,8 @@ final class Pages extends SimpleChannelInboundHandler<FullHttpRequest> {
                 && !LOCAL_HOST
                         .matcher(request.headers().get(HttpHeaderNames.HOST, "localhost"))
                         .matches()) {
-            say.accept(
-                    403,
-                    "This server is on loopback, and answers only to localhost."); // or a web page could rebind its
-            // name to us
+            // A web page could rebind its own name to this address.
+            say.accept(403, "This server is on loopback, and answers only to localhost.");
         } else if (path.equals("/health")) {
             observatory.checkLoops(answered ->
                     say.accept(answered ? 200 : 503, answered ? "healthy" : "an event loop does not answer"));

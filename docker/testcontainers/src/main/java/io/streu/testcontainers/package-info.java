@@ -1,4 +1,4 @@
-/** Streu in a container, for tests. */
+/** Streu's image under Testcontainers, for your own tests. {@link io.streu.testcontainers.StreuContainer} is all there is. */
 @NullMarked
 package io.streu.testcontainers;
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.StreuServer;
 import io.streu.testing.Client;
+import io.streu.testing.Manual;
 import io.streu.testing.Program;
 import io.streu.testing.Servers;
 import java.io.IOException;
@@ -32,6 +33,13 @@ class ArchiveIT {
         Path home = Files.createDirectory(folder.resolve("my programs"));
         Program.run("tar", "-xzf", System.getProperty("streu.archive"), "-C", home, "--strip-components", 1);
         Files.createSymbolicLink(folder.resolve("link"), Path.of("my programs/bin/streu"));
+    }
+
+    @Test
+    void holdsTheWholeManualAndAllThatItLinksTo() throws IOException {
+        Manual manual = new Manual(folder.resolve("my programs"));
+        assertThat(manual.pages()).isEqualTo(new Manual(Path.of("..")).pages());
+        assertThat(manual.brokenLinks()).isEmpty();
     }
 
     @ParameterizedTest

@@ -20,6 +20,15 @@ final class Logging {
 
     /** A thread of its own writes the lines, and drops them if the output is too slow, so that no request waits for it. */
     static void toConsole(boolean asJson) {
+        toConsole(asJson, "System.out");
+    }
+
+    /** For commands whose standard output is their result. */
+    static void toStandardError() {
+        toConsole(false, "System.err");
+    }
+
+    private static void toConsole(boolean asJson, String target) {
         LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
         context.reset();
         LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
@@ -28,6 +37,7 @@ final class Logging {
         ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
         console.setContext(context);
         console.setEncoder(encoder);
+        console.setTarget(target);
         console.start();
         AsyncAppender queue = new AsyncAppender();
         queue.setContext(context);
@@ -41,6 +51,7 @@ final class Logging {
         root.addAppender(queue);
         root.setLevel(Level.WARN);
         context.getLogger("org.apache.ratis").setLevel(Level.OFF); // it warns of every call to a node that is down
+        context.getLogger("io.netty.util.internal.MacAddressUtil").setLevel(Level.OFF); // only channels' ids use it
         context.getLogger("io.streu").setLevel(Level.INFO);
     }
 

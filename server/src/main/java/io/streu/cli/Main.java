@@ -5,6 +5,7 @@ import io.streu.lab.Lab;
 import io.streu.options.Options;
 import io.streu.shell.Shell;
 import java.security.Security;
+import java.util.Map;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
@@ -16,15 +17,20 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        run(arguments, System.getenv());
+    }
+
+    /** Ends the process. */
+    static void run(String[] arguments, Map<String, String> variables) {
         Security.setProperty("networkaddress.cache.ttl", "1"); // a container's name gets a new address with each start
         Security.setProperty("networkaddress.cache.negative.ttl", "0");
-        Logging.toConsole(false);
+        Logging.toStandardError();
         CommandSpec streu = describe(
                         CommandSpec.create(), "An in-memory key-value server that speaks Redis's protocol.")
                 .name("streu")
-                .addSubcommand(
-                        "serve", describe(Serve.specification(new Environment(System.getenv())), "Runs the server."))
+                .addSubcommand("serve", describe(Serve.specification(new Environment(variables)), "Runs the server."))
                 .addSubcommand("cli", new CommandLine(new Shell()).setStopAtPositional(true));
+        streu.usageMessage().footer("%n'streu train' makes later starts faster. It takes about 20 seconds.");
         if (arguments.length == 0
                 || !arguments[0].equals("serve")) { // reading the lab's options would slow a server's start
             CommandLine lab = Lab.commandLine();

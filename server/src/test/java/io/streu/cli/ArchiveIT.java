@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,6 +56,26 @@ class ArchiveIT {
             assertThat(streu.output())
                     .hasLineCount(4)
                     .contains("Streu " + StreuServer.version(), "Memory limit: ", "s3-fifo", "Stopped.");
+        }
+    }
+
+    @Test
+    @Tag("long")
+    void startsFromWhatItHasLearntInTraining() throws IOException {
+        try (Program training = streu(Map.of("STREU_CLUSTER_ENABLED", "nonsense"), "train")) {
+            assertThat(training.awaitExit()).as(training::output).isZero();
+        }
+        Path cache = folder.resolve("my programs/lib/streu.aot");
+        try (Program streu = streu(Map.of("STREU_JAVA_OPTS", "-XX:AOTMode=on"), "serve", "--port", "0")) {
+            streu.awaitOutput(READY);
+        }
+        Files.delete(cache);
+        Files.writeString(cache, "what another JVM left");
+        try (Program streu = streu(Map.of(), "--version")) {
+            assertThat(streu.awaitExit()).isZero();
+            assertThat(streu.output()).hasLineCount(1);
+        } finally {
+            Files.delete(cache);
         }
     }
 

@@ -146,6 +146,12 @@ public abstract class RespWriter {
         buffer.putShort(claim(2), CRLF);
     }
 
+    /** Drains what there is, and counts bytes that the caller then sends on by itself. */
+    protected final void bypass(int length) {
+        flush();
+        drainedBytes += length;
+    }
+
     /** Claims room that the caller fills itself, at most the buffer's capacity, and returns its offset. */
     protected final int claim(int length) {
         makeRoom(length);

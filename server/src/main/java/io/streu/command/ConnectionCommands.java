@@ -37,7 +37,7 @@ final class ConnectionCommands {
                 .tips(TO_ALL_SHARDS, "response_policy:agg_min")
                 .does(
                         "Returns how many replicas have this client's writes. If that is too few, it first waits out the time.",
-                        Writes::await);
+                        ReplicaWait::await);
         family.add("quit", -1, HANDSHAKE).does("Closes the connection.", ConnectionCommands::quit);
         family.add("reset", 1, HANDSHAKE).does("Makes the connection like a new one.", ConnectionCommands::reset);
     }

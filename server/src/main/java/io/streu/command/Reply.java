@@ -7,6 +7,7 @@ import io.streu.store.Entry;
 import io.streu.store.Members;
 import io.streu.store.Type;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,11 @@ import org.jspecify.annotations.Nullable;
 /** Writes replies into an event loop's buffer, from which they go to the peer that is being served. */
 final class Reply extends RespWriter {
     private static final int OK_LINE = '+' << 24 | 'O' << 16 | 'K' << 8 | '\r';
+
+    /** A longer value goes straight to the peer, which saves a copy. */
+    private static final int MAX_BUFFERED_BYTES = 32 << 10;
+
+    private static final int PART_BYTES = 128 << 10;
 
     private final Buffer buffer;
     private @Nullable Peer peer;
@@ -60,11 +66,11 @@ final class Reply extends RespWriter {
 
     void bulk(Bytes bytes, int from, int length) {
         header('$', length);
-        int done = 0;
-        for (; length - done > buffer.capacity(); done += buffer.capacity()) {
-            buffer.put(claim(buffer.capacity()), bytes, from + done, buffer.capacity());
+        if (length <= MAX_BUFFERED_BYTES) {
+            buffer.put(claim(length), bytes, from, length);
+        } else {
+            sendUnbuffered(bytes.asBuffer().slice(from, length));
         }
-        buffer.put(claim(length - done), bytes, from + done, length - done);
         endLine();
     }
 
@@ -133,6 +139,14 @@ final class Reply extends RespWriter {
     protected void drain(int length) {
         if (!muted) {
             Objects.requireNonNull(peer).send(buffer.content(), length);
+        }
+    }
+
+    private void sendUnbuffered(ByteBuffer value) {
+        bypass(value.capacity());
+        for (int done = 0, part; done < value.capacity() && !muted; done += part) {
+            part = Math.min(PART_BYTES, value.capacity() - done);
+            Objects.requireNonNull(peer).send(value.slice(done, part), part);
         }
     }
 }

@@ -83,7 +83,7 @@ final class Routing {
             }
         }
         boolean awaitsReplicas = call.session().keyspace.isReplicated()
-                || (roams && server.store.keyspaces().anyReplicated());
+                || (roams && server.store.keyspaces().hasEverHadReplicas());
         if (awaitsReplicas) {
             closeGate();
         }
@@ -92,7 +92,7 @@ final class Routing {
 
     /** For a reply, not yet begun, that tells of a partition in which its request names no key. Needs that partition's lock. */
     void reveal(int partition) {
-        if (server.store.keyspaces().anyReplicated()) {
+        if (server.store.keyspaces().hasEverHadReplicas()) {
             closeGate();
             hold().include(partition);
         }
@@ -100,7 +100,7 @@ final class Routing {
 
     /** Refuses a write to a keyspace that has too few replicas, and remembers it for WAIT. */
     void admitWrite(Keyspace keyspace, int slot) {
-        Writes writes = call.session().writes;
+        ReplicaWait writes = call.session().replicaWait;
         if (!keyspace.isReplicated()) {
             writes.addPlain();
             return;

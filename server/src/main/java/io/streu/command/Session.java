@@ -23,7 +23,7 @@ public final class Session {
     final long id;
     final Peer peer;
     final RequestParser parser = new RequestParser();
-    final Writes writes = new Writes();
+    final ReplicaWait replicaWait = new ReplicaWait();
     final long createdAtNanos = System.nanoTime();
     long activeAtNanos = createdAtNanos;
     State state = State.READY;
@@ -62,6 +62,11 @@ public final class Session {
 
     public State state() {
         return state;
+    }
+
+    /** Whether it is parked on something that need never happen, so that its connection should close when its input ends. */
+    public boolean mayWaitForever() {
+        return state == State.PARKED && replicaWait.isPending();
     }
 
     public boolean isSubscribed() {

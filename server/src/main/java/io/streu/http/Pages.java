@@ -18,6 +18,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import io.streu.command.Server;
+import io.streu.net.Endpoints;
 import io.streu.report.ChartLibrary;
 import java.io.IOException;
 import java.io.InputStream;
@@ -68,9 +69,8 @@ final class Pages extends SimpleChannelInboundHandler<FullHttpRequest> {
         BiConsumer<Integer, String> say =
                 (status, text) -> send(context, request, status, TEXT, (text + "\n").getBytes(UTF_8));
         String notReady = server.whyNotReady();
-        boolean isLocal = ((InetSocketAddress) context.channel().remoteAddress())
-                .getAddress()
-                .isLoopbackAddress();
+        boolean isLocal =
+                Endpoints.isThisMachine((InetSocketAddress) context.channel().remoteAddress());
         if (!request.decoderResult().isSuccess()) {
             say.accept(400, "That is not HTTP.");
         } else if (!request.method().equals(HttpMethod.GET) && !request.method().equals(HttpMethod.HEAD)) {

@@ -60,6 +60,9 @@ public final class Heap implements AutoCloseable {
         pageTableAddress = wholeChunks(address);
         base = pageTableAddress + pageTableBytes(capacity);
         if (address == -1 || !Libc.commit(pageTableAddress, pageTableBytes(capacity))) {
+            if (address != -1) {
+                Libc.unreserve(address, reservationBytes(capacity));
+            }
             throw new OutOfRoomException("the system refuses to reserve memory");
         }
         Libc.preferHugePages(base, capacity, true);
@@ -82,7 +85,7 @@ public final class Heap implements AutoCloseable {
      * Reads a byte at a distance from each of some offsets, with or without a lock, so that their cache lines load side
      * by side. The caller must store the result somewhere, or the compiler drops the reads.
      */
-    public long touch(long[] offsets, int from, int to, int distance) {
+    public long preload(long[] offsets, int from, int to, int distance) {
         long last = committedBytes - 1;
         long sum = 0;
         for (int i = from; i < to; i++) {
@@ -91,8 +94,8 @@ public final class Heap implements AutoCloseable {
         return sum;
     }
 
-    /** As {@link #touch}, for what freeing each of some blocks will read. They must once have been allocated. */
-    public long touchSlabs(long[] blocks, int count) {
+    /** As {@link #preload}, for what freeing each of some blocks will read. They must once have been allocated. */
+    public long preloadSlabs(long[] blocks, int count) {
         long sum = 0;
         for (int i = 0; i < count; i++) {
             sum += pageTable.get((int) (blocks[i] >>> PAGE_SHIFT), PageTable.SLAB);

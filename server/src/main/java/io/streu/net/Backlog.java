@@ -9,11 +9,16 @@ final class Backlog implements AutoCloseable {
     private static final int KEPT_BYTES = 4 << 10;
 
     /** A larger one shrinks when it is mostly empty, so that a client holds little more than is counted for it. */
-    private static final int ROOMY_BYTES = 64 << 10;
+    private static final int ROOMY_BYTES = Spares.MAX_BUFFER_BYTES;
 
-    private final Buffer buffer = new Buffer(0);
+    private final Spares spares;
+    private Buffer buffer = new Buffer(0);
     private int start;
     private int end;
+
+    Backlog(Spares spares) {
+        this.spares = spares;
+    }
 
     Buffer buffer() {
         return buffer;
@@ -37,6 +42,10 @@ final class Backlog implements AutoCloseable {
 
     void append(ByteBuf bytes) {
         int length = bytes.readableBytes();
+        if (isEmpty() && length > KEPT_BYTES) {
+            buffer.close();
+            buffer = spares.take();
+        }
         // Moving only when it wins back at least half as much as it copies keeps the total time linear.
         if (buffer.capacity() - end < length && start >= length() / 2) {
             buffer.moveToFront(start, length());
@@ -55,7 +64,8 @@ final class Backlog implements AutoCloseable {
             start = 0;
             end = 0;
             if (buffer.capacity() > KEPT_BYTES) {
-                buffer.close();
+                spares.give(buffer);
+                buffer = new Buffer(0);
             }
         } else if (buffer.capacity() > ROOMY_BYTES && length() < buffer.capacity() / 4) {
             buffer.moveToFront(start, length());

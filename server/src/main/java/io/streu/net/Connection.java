@@ -47,7 +47,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     private final Channel channel;
     private final Worker worker;
     private final Endpoints endpoints;
-    private final Backlog backlog = new Backlog();
+    private final Backlog backlog;
     private final Outbox outbox;
     private volatile @Nullable Session session;
     private boolean inputEnded;
@@ -62,6 +62,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         this.channel = channel;
         this.worker = worker;
         this.endpoints = endpoints;
+        this.backlog = new Backlog(worker.spares);
         this.outbox = new Outbox(channel);
     }
 
@@ -215,7 +216,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         if (isOverSoftLimit()) {
             stalled = true;
             watchStall(outbox.unreadBytes(), System.nanoTime());
-        } else if (state == State.CLOSING || (state == State.READY && inputEnded)) {
+        } else if (state == State.CLOSING
+                || (inputEnded && (state == State.READY || session().mayWaitForever()))) {
             closeWhenSent();
         } else if (state == State.YIELDED) {
             requestTurn();

@@ -10,18 +10,22 @@ import java.util.Set;
  *
  * @param isLocal whether protected mode lets it in
  */
-record Endpoints(String remote, String local, boolean isUnixSocket, boolean isLocal) {
+public record Endpoints(String remote, String local, boolean isUnixSocket, boolean isLocal) {
     /** As in Redis, not the rest of 127.0.0.0/8, from where sidecar proxies forward outside traffic. */
     private static final Set<String> LOOPBACK = Set.of("127.0.0.1", "::1");
 
     static Endpoints of(Channel channel, String unixSocket) {
         if (channel.remoteAddress() instanceof InetSocketAddress remote
                 && channel.localAddress() instanceof InetSocketAddress local) {
-            boolean isLocal = LOOPBACK.contains(NetUtil.toAddressString(remote.getAddress()));
-            return new Endpoints(text(remote), text(local), false, isLocal);
+
+            return new Endpoints(text(remote), text(local), false, isThisMachine(remote));
         }
         // A TCP connection has no address either once it has been reset.
         return new Endpoints(unixSocket + ":0", unixSocket + ":0", !unixSocket.isEmpty(), !unixSocket.isEmpty());
+    }
+
+    public static boolean isThisMachine(InetSocketAddress remote) {
+        return LOOPBACK.contains(NetUtil.toAddressString(remote.getAddress()));
     }
 
     static String text(InetSocketAddress address) {

@@ -38,6 +38,8 @@ final class Worker {
 
     private static final long STOP_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+    final Spares spares = new Spares();
+
     private final Server server;
     private final Supplier<ClientLimits> limits;
     private final EventLoop loop;
@@ -67,6 +69,7 @@ final class Worker {
     void start() {
         loop.submit(this::startChores).syncUninterruptibly(); // throws if the transport fails on the new thread
         repeat(CHORE_PERIOD_MILLIS, this::startChores);
+        repeat(CHORE_PERIOD_MILLIS, spares::trim);
     }
 
     /** Unlike the loop's own repeating tasks, this goes on after a failure. */
@@ -169,6 +172,7 @@ final class Worker {
         }
 
         interpreter.close();
+        spares.close();
     }
 
     private void serveRound() {

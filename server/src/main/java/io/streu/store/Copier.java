@@ -70,7 +70,7 @@ final class Copier implements Chore {
             slots[count] = slot;
             count += Long.signum(records[count]);
         }
-        touched = heap.touch(records, 0, count, 0) + heap.touch(records, 0, count, Prefetcher.REACH_BYTES);
+        touched = heap.preload(records, 0, count, 0) + heap.preload(records, 0, count, Prefetcher.REACH_BYTES);
         return count;
     }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * A reusable handle on one key, present or not. Every change to a key is made here, or by its {@link Editor}.
  *
  * <p>It is valid while the key's lock is held and no other entry changes the same key. A change that throws
- * {@link OutOfRoomException} has changed nothing.
+ * {@link OutOfRoomException} has changed nothing, except that {@link Editor#replace} may leave a part of its set.
  */
 public final class Entry {
     /** The expiry of a key that has none. */

@@ -99,6 +99,6 @@ final class Hand {
         for (int i = 0; i < count; i++) {
             ahead[i] = table.get(slot + i);
         }
-        touched = heap.touch(ahead, 0, count, 0);
+        touched = heap.preload(ahead, 0, count, 0);
     }
 }

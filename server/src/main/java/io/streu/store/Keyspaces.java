@@ -93,7 +93,7 @@ public final class Keyspaces {
     }
 
     /** Whether one is replicated, or has been. Needs any one lock. */
-    public boolean anyReplicated() {
+    public boolean hasEverHadReplicas() {
         return anyReplicated;
     }
 

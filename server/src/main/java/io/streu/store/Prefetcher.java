@@ -66,12 +66,12 @@ public final class Prefetcher {
     /** Loads the slots and records of the noted keys, and forgets them. */
     public void run() {
         if (count > 1) {
-            touched = heap.touch(admissions, 0, admissionCount, 0);
+            touched = heap.preload(admissions, 0, admissionCount, 0);
             findTables();
             findSlots();
-            touchOffsets(SLOT_REACH_BYTES);
+            preloadOffsets(SLOT_REACH_BYTES);
             findRecords();
-            touchOffsets(REACH_BYTES);
+            preloadOffsets(REACH_BYTES);
         }
         count = 0;
         admissionCount = 0;
@@ -87,7 +87,7 @@ public final class Prefetcher {
     private void findSlots() {
         for (int i = 0; i < count; i++) {
             Table table = tables[i];
-            offsets[i] = table == null ? 0 : table.touchSlot(keys[i]);
+            offsets[i] = table == null ? 0 : table.slotOffset(keys[i]);
         }
     }
 
@@ -98,7 +98,7 @@ public final class Prefetcher {
         }
     }
 
-    private void touchOffsets(int reachBytes) {
-        touched += heap.touch(offsets, 0, count, 0) + heap.touch(offsets, 0, count, reachBytes);
+    private void preloadOffsets(int reachBytes) {
+        touched += heap.preload(offsets, 0, count, 0) + heap.preload(offsets, 0, count, reachBytes);
     }
 }

@@ -186,9 +186,9 @@ final class S3Fifo extends Evictor {
         for (int i = 0; i < count; i++) {
             offsets[i] = reference(places[i]);
         }
-        touched = heap.touch(offsets, 0, count, 0)
-                + heap.touch(offsets, 0, count, Prefetcher.REACH_BYTES)
-                + heap.touchSlabs(offsets, count);
+        touched = heap.preload(offsets, 0, count, 0)
+                + heap.preload(offsets, 0, count, Prefetcher.REACH_BYTES)
+                + heap.preloadSlabs(offsets, count);
         MemoryChecker.tolerateStaleReads(true);
         for (int i = 0; i < count; i++) {
             Shard shard = viewKeyAt(places[i]);

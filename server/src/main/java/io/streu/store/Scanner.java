@@ -85,7 +85,7 @@ public final class Scanner {
         long to = segment.reach(from, Math.max(1, bytes * shard.directory.size() / shard.account.bytes()));
         boolean isWhole = from == segment.start() && to == segment.end();
         Table table = segment.table();
-        touched = table.touchRecords();
+        touched = table.preloadRecords();
         for (int slot = 0; slot < table.slots(); slot++) {
             if (table.get(slot) != 0) {
                 entry.view(shard, table.get(slot));

@@ -17,6 +17,10 @@ public final class Layout {
     static final int MAX_DEPTH = 20;
 
     private static final int MIN_BUCKETS = 8;
+    private static final int STAGGERED_DEPTH = 4;
+
+    /** Under a quarter, or a full segment would be rebuilt at its size and not split. */
+    private static final double MAX_STAGGER = 0.2;
 
     private final Design design;
     private final int shards;
@@ -26,6 +30,7 @@ public final class Layout {
     private final int segmentBuckets;
     private final int segmentKeys;
     private final int minDepth;
+    private final boolean isStandard;
 
     public Layout(Design design, int shards, RandomGenerator random) {
         this(design, shards, new Draws(design.hash(), design.universe(), random), new AtomicLong());
@@ -33,6 +38,7 @@ public final class Layout {
 
     private Layout(Design design, int shards, Draws functions, AtomicLong ranks) {
         this.design = design;
+        this.isStandard = design.equals(Design.STANDARD);
         this.shards = shards;
         this.functions = functions;
         this.ranks = ranks;
@@ -104,6 +110,15 @@ public final class Layout {
     /** The keys and tombstones at which a table is full. */
     int limit(int buckets) {
         return (int) (buckets * design.loadFactor());
+    }
+
+    /**
+     * The same for one segment. A good hash fills all segments at the same pace, so they would all split at once, and requests would
+     * queue behind that wave. Under the standard design each segment of a large table therefore stops short by an amount of its own.
+     */
+    int limit(int buckets, long start, int depth) {
+        boolean staggers = isStandard && depth >= STAGGERED_DEPTH && buckets == segmentBuckets;
+        return staggers ? (int) (limit(buckets) * (1 - MAX_STAGGER * start / Segment.END)) : limit(buckets);
     }
 
     /** The most keys that a segment holds before it splits. */

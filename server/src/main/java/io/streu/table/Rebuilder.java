@@ -25,6 +25,7 @@ public final class Rebuilder {
     private long[] ranks = new long[0];
     private int[] picked = new int[0];
     private int count;
+    private boolean anyExpires;
 
     @SuppressWarnings("UnusedVariable") // written so that the compiler keeps the loads
     private long touched;
@@ -41,6 +42,7 @@ public final class Rebuilder {
 
     void clear() {
         count = 0;
+        anyExpires = false;
     }
 
     /** Notes the reference, hash and rank of each key in the segment. */
@@ -55,7 +57,8 @@ public final class Rebuilder {
             ranks[end] = ordered ? table.rank(slot) : 0;
             end += Long.signum(references[end]);
         }
-        touched = heap.touch(references, first, end, 0);
+        anyExpires |= segment.deadline() != Long.MAX_VALUE;
+        touched = heap.preload(references, first, end, 0);
         for (int i = first; i < end; i++) {
             Key found = workspace.keyOf(references[i]);
             segment.layout.route(found);
@@ -100,7 +103,7 @@ public final class Rebuilder {
 
     private long earliestDeadline(int keys) {
         long deadline = Long.MAX_VALUE;
-        for (int i = 0; i < keys; i++) {
+        for (int i = 0; i < keys && anyExpires; i++) {
             deadline = Math.min(deadline, referents.deadline(references[picked[i]]));
         }
         return deadline;

@@ -26,7 +26,7 @@ public final class Segment {
     Segment(long start, int depth, Layout layout, int buckets, Table table, long deadline) {
         this.layout = layout;
         this.buckets = buckets;
-        this.limit = layout.limit(buckets);
+        this.limit = layout.limit(buckets, start, depth);
         this.start = start;
         this.depth = depth;
         this.table = table;

@@ -11,7 +11,7 @@ import io.streu.memory.SizeClasses;
  * A collision strategy: a fixed number of slots in one block, each empty or holding a reference.
  *
  * <p>A table never resizes. When it has no room it refuses an insert, and its owner builds another. It holds no
- * addresses, so its block can move. Only {@link #touchSlot} and {@link #guess} may be called without the owner's lock.
+ * addresses, so its block can move. Only {@link #slotOffset} and {@link #guess} may be called without the owner's lock.
  *
  * <p>The calls that every request makes ask first whether this is the default strategy. Once a process has used several,
  * the compiler could otherwise inline none of them.
@@ -55,7 +55,7 @@ public abstract class Table {
 
     public abstract int slots();
 
-    /** See {@link #touchSlot}. */
+    /** See {@link #slotOffset}. */
     abstract long firstOffset(Key key);
 
     /** See {@link #guess}. */
@@ -108,7 +108,7 @@ public abstract class Table {
     }
 
     /** Where in the heap a search for the key will read first, so that a batch can load it early. */
-    public final long touchSlot(Key key) {
+    public final long slotOffset(Key key) {
         return this instanceof SwissTable swiss ? swiss.firstOffset(key) : firstOffset(key);
     }
 
@@ -118,14 +118,14 @@ public abstract class Table {
     }
 
     /** Loads all its records side by side. The caller must store the result, or the compiler drops the reads. */
-    public final long touchRecords() {
+    public final long preloadRecords() {
         long[] references = workspace.words(size + 1);
         int count = 0;
         for (int slot = 0; slot < slots(); slot++) {
             references[count] = get(slot);
             count += Long.signum(references[count]);
         }
-        return heap.touch(references, 0, count, 0);
+        return heap.preload(references, 0, count, 0);
     }
 
     public final int size() {

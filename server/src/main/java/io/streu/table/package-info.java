@@ -8,6 +8,7 @@
  *
  * <p>A {@link io.streu.table.Design} is what a user chooses, and a {@link io.streu.table.Layout} turns it into tables and
  * their sizes. A {@link io.streu.table.Survey} measures probes, and {@link io.streu.table.Theory} predicts them.
+ * The {@link io.streu.table.Rebuilder} makes every new segment, and a {@link io.streu.table.Sandbox} runs tables without a store.
  *
  * <p>A reference is the block of a record. Tables learn what it means only through {@link io.streu.table.Referents}.
  */

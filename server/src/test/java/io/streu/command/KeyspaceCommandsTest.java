@@ -192,7 +192,8 @@ class KeyspaceCommandsTest {
                     writers.decrementAndGet();
                 }
                 for (int i = 0; number == 0 && writers.get() > 0; i++) {
-                    assertThat(own.run("KEYSPACE ALTER 0 STRATEGY " + Strategy.values()[i % 10]))
+                    assertThat(own.run("KEYSPACE ALTER 0 STRATEGY "
+                                    + Strategy.values()[i % (Strategy.values().length - 1)]))
                             .isEqualTo("OK");
                     own.run("KEYSPACE INFO 0");
                 }

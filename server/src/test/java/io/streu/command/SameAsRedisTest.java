@@ -64,7 +64,8 @@ class SameAsRedisTest {
     @ParameterizedTest
     @MethodSource("seeds")
     void randomCommands(long seed) {
-        assertThat(ours.run("KEYSPACE ALTER 0 STRATEGY " + Strategy.values()[(int) (seed % 10)]))
+        assertThat(ours.run("KEYSPACE ALTER 0 STRATEGY "
+                        + Strategy.values()[(int) (seed % (Strategy.values().length - 1))]))
                 .isEqualTo("OK");
         useProtocol(2 + seed % 2);
         int packed = seed % 3 == 0 ? 2 : 512;

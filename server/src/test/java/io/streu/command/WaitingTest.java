@@ -86,6 +86,13 @@ class WaitingTest {
     }
 
     @Test
+    void aClientThatHangsUpInWaitIsClosed() {
+        waiter.send("PING\r\nWAIT 1 0\r\n");
+        waiter.shutDownOutput();
+        assertThat(waiter.readToEnd()).isEqualTo("+PONG\r\n");
+    }
+
+    @Test
     void aParkedCommandReportsAFailure() {
         waiter.send("PING\r\nPARK\r\nPING\r\n");
         assertThat(waiter.read()).isEqualTo("PONG");

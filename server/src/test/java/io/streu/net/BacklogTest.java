@@ -9,7 +9,8 @@ import org.junit.jupiter.api.Test;
 class BacklogTest {
     @Test
     void aFewBytesDoNotKeepALargeBuffer() {
-        try (Backlog backlog = new Backlog()) {
+        try (Spares spares = new Spares();
+                Backlog backlog = new Backlog(spares)) {
             backlog.append(Unpooled.copiedBuffer("x".repeat(10_000_000) + "*", US_ASCII));
             backlog.consumeTo(backlog.end() - 1);
             assertThat(backlog.buffer().capacity()).isLessThan(100);

@@ -40,6 +40,17 @@ class StoreTest {
     }
 
     @Test
+    void theSegmentsOfALargeTableDoNotAllSplitAtOnce() {
+        int busiest = 0;
+        for (int first = 0; first < 500_000; first += 5000) {
+            int before = bench.segments().size();
+            IntStream.range(first, first + 5000).forEach(key -> bench.set(key, "v"));
+            busiest = first < 300_000 ? 0 : Math.max(busiest, bench.segments().size() - before);
+        }
+        assertThat(busiest).as("of 256 splits, which would peak at 47").isBetween(10, 25);
+    }
+
+    @Test
     void keysWithOneHashAreAllKept() {
         try (Bench colliding = new Bench(key -> 42)) {
             IntStream.range(0, 2500).forEach(key -> colliding.set(key, "v" + key));

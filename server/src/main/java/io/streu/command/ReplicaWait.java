@@ -11,8 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Where one client has written since its last WAIT, and that command, which counts the replicas of those places. */
-final class Writes {
+/** WAIT for one client: it counts the replicas of the places where that client has written since its last WAIT. */
+final class ReplicaWait {
     private final Map<Keyspace, BitSet> replicated = new HashMap<>();
 
     private boolean anyPlain;
@@ -21,6 +21,10 @@ final class Writes {
     private @Nullable Pending pending;
 
     private record Pending(CompletableFuture<Void> confirmation, CompletableFuture<Boolean> timeout) {}
+
+    boolean isPending() {
+        return pending != null;
+    }
 
     void addPlain() {
         anyPlain = true;
@@ -37,7 +41,7 @@ final class Writes {
             throw Refusal.because(
                     call.arg(2).isLong() ? "timeout is negative" : "timeout is not an integer or out of range");
         }
-        call.reply.integer(call.session().writes.await(call, wanted, call.integer(2)));
+        call.reply.integer(call.session().replicaWait.await(call, wanted, call.integer(2)));
     }
 
     private int await(Call call, long wanted, long timeoutMillis) {

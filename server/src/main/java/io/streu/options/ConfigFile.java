@@ -1,5 +1,7 @@
 package io.streu.options;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -28,16 +30,26 @@ public final class ConfigFile {
     public Map<String, String> texts(Set<String> overridden) {
         Map<String, String> texts = new LinkedHashMap<>();
         directives.forEach((option, lines) -> {
-            for (Directive line : overridden.contains(option.name()) ? List.<Directive>of() : lines) {
-                try {
-                    option.parse(line.value());
-                } catch (IllegalArgumentException e) {
-                    throw line.refusal(e.getMessage() + commentHint(line));
+            if (!overridden.contains(option.name())) {
+                for (Directive line : lines) {
+                    check(option, line.value(), line);
+                    texts.merge(option.name(), line.value(), (old, added) -> join(option, old, added));
                 }
-                texts.merge(option.name(), line.value(), (old, added) -> join(option, old, added));
+                check(
+                        option,
+                        requireNonNull(texts.get(option.name())),
+                        lines.getLast()); // together they may be too much
             }
         });
         return texts;
+    }
+
+    private static void check(Option<?> option, String text, Directive line) {
+        try {
+            option.parse(text);
+        } catch (IllegalArgumentException e) {
+            throw line.refusal(e.getMessage() + commentHint(line));
+        }
     }
 
     private void add(Directive directive) {

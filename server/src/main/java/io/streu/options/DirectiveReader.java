@@ -9,8 +9,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -19,11 +21,13 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
 
 /** Reads the syntax of {@code redis.conf}, and follows its includes. No complaint quotes a line, which may hold a password. */
 final class DirectiveReader {
     private static final int MAX_BYTES = 4 << 20;
     private static final int MAX_FILES = 1000;
+    private static final String PATH = "\\P{Cntrl}{0,4096}";
     private static final Pattern WILDCARD = Pattern.compile("[*?\\[]");
 
     private final List<Directive> directives = new ArrayList<>();
@@ -71,8 +75,17 @@ final class DirectiveReader {
             return;
         }
         Format.require(words.size() == 2, place + ": include takes one path");
-        for (Path included : expand(file, words.get(1))) {
-            readFile(included, place + ": ");
+        Format.require(words.get(1).matches(PATH), place + ": that is too long for a path, or has a control character");
+        try {
+            for (Path included : expand(file, words.get(1))) {
+                readFile(included, place + ": ");
+            }
+        } catch (PatternSyntaxException e) {
+            throw directive.refusal("the path's wildcards are malformed");
+        } catch (InvalidPathException e) {
+            throw directive.refusal("that is not a path: " + e.getReason());
+        } catch (DirectoryIteratorException e) {
+            throw e.getCause();
         }
     }
 
@@ -92,9 +105,10 @@ final class DirectiveReader {
 
     /** A relative path starts from the working folder, as in Redis, or failing that from the including file's. */
     private static List<Path> expand(Path including, String pattern) throws IOException {
-        List<Path> found = matches(Path.of(pattern));
+        Path path = including.getFileSystem().getPath(pattern);
+        List<Path> found = matches(path);
         found = found.isEmpty() ? matches(including.resolveSibling(pattern)) : found;
-        return found.isEmpty() && !WILDCARD.matcher(pattern).find() ? List.of(Path.of(pattern)) : found;
+        return found.isEmpty() && !WILDCARD.matcher(pattern).find() ? List.of(path) : found;
     }
 
     private static List<Path> matches(Path pattern) throws IOException {
@@ -102,7 +116,8 @@ final class DirectiveReader {
             return Files.exists(pattern) ? List.of(pattern) : List.of();
         }
         List<Path> found = new ArrayList<>();
-        for (Path folder : matches(Objects.requireNonNullElse(pattern.getParent(), Path.of("")))) {
+        for (Path folder : matches(Objects.requireNonNullElse(
+                pattern.getParent(), pattern.getFileSystem().getPath("")))) {
             if (Files.isDirectory(folder)) {
                 try (DirectoryStream<Path> entries =
                         Files.newDirectoryStream(folder, pattern.getFileName().toString())) {

@@ -42,7 +42,8 @@ public record Option<T>(String name, Format<T> format, String defaultText, Strin
         try {
             return format.parser().apply(text);
         } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException("invalid " + name + " '" + text + "': " + e.getMessage(), e);
+            String complaint = "invalid " + name + " '" + text + "': " + e.getMessage();
+            throw new IllegalArgumentException(complaint.replaceAll("\\p{Cntrl}", "?"), e);
         }
     }
 

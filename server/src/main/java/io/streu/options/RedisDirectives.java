@@ -43,7 +43,6 @@ final class RedisDirectives {
                 switch (directive.name()) {
                     case "replicaof", "slaveof" -> value.equals("no one") ? null : NO_REPLICATION;
                     case "aclfile" -> value.isEmpty() ? null : NO_ACL;
-
                     case "shutdown-on-sigterm", "shutdown-on-sigint" ->
                         Format.words(value).contains("save")
                                 ? "a signal saves only if there are save points; set those instead"

@@ -8,7 +8,6 @@ import java.security.MessageDigest;
 import java.security.SecureRandom;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Opens a line. Each side sends a greeting with a fresh random number, and then an HMAC of both greetings under the secret. So the secret
@@ -16,12 +15,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class Handshake {
     private static final int MAX_BYTES = 4 << 10;
-    private static final int GREETING = 0x53;
-    private static final int PROOF = 0x54;
+    static final int GREETING = 0x53;
+    static final int PROOF = 0x54;
     private static final int REFUSAL = 0x55;
 
     /** The cluster is empty for a node that wants to join one. */
     record Greeting(int format, String cluster, String node, Contact contact, String nonce) {}
+
+    /** What the greetings of all releases have in common. */
+    private record Version(int format) {}
 
     /** The other side will not have us, or we it. */
     static final class RefusedException extends IOException {
@@ -52,36 +54,52 @@ final class Handshake {
         line.send(Parcel.of(GREETING, ours));
         byte[] theirs = expect(line, GREETING);
         line.send(Parcel.of(PROOF, proof("caller", ours, theirs)));
-        if (!MessageDigest.isEqual(expect(line, PROOF), proof("callee", ours, theirs))) {
-            throw new RefusedException("it does not know the cluster-secret");
-        }
-        return Json.read(theirs, Greeting.class);
+        require(
+                MessageDigest.isEqual(expect(line, PROOF), proof("callee", ours, theirs)),
+                "it does not know the cluster-secret");
+        return accept(theirs);
     }
 
     Greeting asCallee(Line line) throws IOException {
         byte[] theirs = expect(line, GREETING);
         byte[] ours = greeting();
         line.send(Parcel.of(GREETING, ours));
-        boolean knowsSecret = MessageDigest.isEqual(expect(line, PROOF), proof("caller", theirs, ours));
-        Greeting greeting = knowsSecret ? Json.read(theirs, Greeting.class) : null;
-        String reason = greeting == null ? "the cluster-secret of the two nodes differs" : objection(greeting);
-        if (greeting == null || reason != null) {
-            line.send(Parcel.of(REFUSAL, String.valueOf(reason).getBytes(UTF_8)));
-            throw new RefusedException(String.valueOf(reason));
+        byte[] theirProof = expect(line, PROOF);
+        try {
+            require(
+                    MessageDigest.isEqual(theirProof, proof("caller", theirs, ours)),
+                    "the cluster-secret of the two nodes differs");
+            Greeting greeting = accept(theirs);
+            line.send(Parcel.of(PROOF, proof("callee", theirs, ours)));
+            return greeting;
+        } catch (RefusedException e) {
+            line.send(Parcel.of(REFUSAL, String.valueOf(e.getMessage()).getBytes(UTF_8)));
+            throw e;
         }
-        line.send(Parcel.of(PROOF, proof("callee", theirs, ours)));
+    }
+
+    /** Reads the greeting of a node that has proved itself. */
+    private Greeting accept(byte[] bytes) throws IOException {
+        int format = Json.read(bytes, Version.class).format();
+        require(format == Json.FORMAT, "one node speaks format " + Json.FORMAT + " and the other " + format);
+        Greeting greeting = Json.read(bytes, Greeting.class);
+        require(
+                greeting.cluster().isEmpty()
+                        || cluster.isEmpty()
+                        || greeting.cluster().equals(cluster),
+                "the folders of the two nodes belong to different clusters");
+        try {
+            var unused = Endpoint.parse(greeting.contact().address());
+        } catch (IllegalArgumentException e) {
+            throw new RefusedException("one node's peer-address cannot be dialled: " + e.getMessage());
+        }
         return greeting;
     }
 
-    private @Nullable String objection(Greeting greeting) {
-        if (greeting.format() != Json.FORMAT) {
-            return "one node speaks format " + Json.FORMAT + " and the other " + greeting.format();
+    private static void require(boolean condition, String reason) throws RefusedException {
+        if (!condition) {
+            throw new RefusedException(reason);
         }
-        return greeting.cluster().isEmpty()
-                        || cluster.isEmpty()
-                        || greeting.cluster().equals(cluster)
-                ? null
-                : "the folders of the two nodes belong to different clusters";
     }
 
     private byte[] greeting() {
@@ -93,7 +111,7 @@ final class Handshake {
                 Long.toHexString(random.nextLong()) + Long.toHexString(random.nextLong())));
     }
 
-    private byte[] proof(String role, byte[] callers, byte[] callees) {
+    byte[] proof(String role, byte[] callers, byte[] callees) {
         try {
             Mac mac = Mac.getInstance(key.getAlgorithm());
             mac.init(key);

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.Strictness;
 import io.streu.cluster.Message;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -17,12 +19,18 @@ import java.util.Locale;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
-/** The cluster's records as bytes. Their components' names are a stored format: add to them, but never rename one. */
+/**
+ * The cluster's records as bytes. Their components' names are a stored format: never rename one. One that is added must be
+ * primitive or nullable, since older data lacks it.
+ */
 final class Json {
     /** Of everything that is stored or sent. */
     static final int FORMAT = 1;
 
-    private static final Gson GSON = new Gson();
+    private static final Gson GSON = new GsonBuilder()
+            .setStrictness(Strictness.STRICT)
+            .registerTypeAdapterFactory(new WholeRecords())
+            .create();
     private static final List<Class<? extends Message>> MESSAGES = List.of(
             Message.Report.class,
             Message.Rejection.class,
@@ -40,7 +48,8 @@ final class Json {
         try {
             return requireNonNull(GSON.fromJson(new String(bytes, UTF_8), type));
         } catch (RuntimeException e) {
-            throw new IOException("it is not a " + type.getSimpleName().toLowerCase(Locale.ROOT), e);
+            String cause = e instanceof WholeRecords.MissingPartException ? ": " + e.getMessage() : "";
+            throw new IOException("it is not a " + type.getSimpleName().toLowerCase(Locale.ROOT) + cause, e);
         }
     }
 

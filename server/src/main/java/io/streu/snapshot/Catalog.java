@@ -62,7 +62,7 @@ final class Catalog {
                 }
             }
             case KEYSPACE -> define(List.of(value.split(" ", -1)));
-            case NEXT_KEYSPACE -> keyspaces.skipTo(Integer.parseInt(value));
+            case NEXT_KEYSPACE -> keyspaces.skipTo(number(value));
             default -> {}
         }
     }
@@ -78,11 +78,18 @@ final class Catalog {
         return keyspace;
     }
 
+    private static int number(String text) {
+        if (!text.matches("\\d{1,10}") || Long.parseLong(text) > Integer.MAX_VALUE) {
+            throw new IllegalArgumentException("'" + text + "' is not a keyspace's number");
+        }
+        return Integer.parseInt(text);
+    }
+
     private void define(List<String> words) {
         if (words.size() < 2) {
             throw new IllegalArgumentException("a keyspace has no name");
         }
-        int number = Integer.parseInt(words.get(0));
+        int number = number(words.get(0));
         String name = words.get(1);
         try {
             Definition definition = Definition.STANDARD.with(words.subList(2, words.size()));

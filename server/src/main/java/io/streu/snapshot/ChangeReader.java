@@ -8,13 +8,21 @@ import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.Room;
 import io.streu.store.Store;
+import io.streu.store.Type;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what a {@link ChangeWriter} wrote. For one thread, which holds no lock. */
+/**
+ * Reads what a {@link ChangeWriter} wrote. For one thread, which holds no lock.
+ *
+ * <p>The store trusts its callers, so whatever a change claims is checked here: its numbers, its key's shard and its key's type.
+ */
 public final class ChangeReader implements AutoCloseable {
     private static final ChangeWriter.Kind[] KINDS = ChangeWriter.Kind.values();
+
+    /** As far as SETRANGE and APPEND can write. */
+    private static final int MAX_RANGE_END = 512 << 20;
 
     /** Decides whether a change is applied. */
     public interface Filter {
@@ -53,8 +61,8 @@ public final class ChangeReader implements AutoCloseable {
                 Values values = new Values(input)) {
             while (input.remaining() > 0) {
                 ChangeWriter.Kind kind = readKind(input);
-                int shard = (int) input.length();
-                int number = (int) input.length();
+                int shard = (int) input.upTo(store.shards() - 1, "a shard");
+                int number = (int) input.upTo(Integer.MAX_VALUE, "a keyspace");
                 Keyspace keyspace = filter.admits(shard, number) ? keyspace(number) : null;
                 if (keyspace == null) {
                     skip(kind, input, values);
@@ -76,8 +84,8 @@ public final class ChangeReader implements AutoCloseable {
                 Values values = new Values(input)) {
             while (input.remaining() > 0) {
                 ChangeWriter.Kind kind = readKind(input);
-                int shard = (int) input.length();
-                int keyspace = (int) input.length();
+                int shard = (int) input.upTo(store.shards() - 1, "a shard");
+                int keyspace = (int) input.upTo(Integer.MAX_VALUE, "a keyspace");
                 skip(kind, input, values);
                 if (kind != ChangeWriter.Kind.CLEARING) {
                     visitor.visit(shard, keyspace, kind == ChangeWriter.Kind.FLUSH ? null : key.toString());
@@ -100,38 +108,42 @@ public final class ChangeReader implements AutoCloseable {
             store.exclusively(() -> store.release(keyspace, shard));
             return;
         }
-        keyCopy.hold(input.string(), key);
-        store.hash(key, shard);
+        keyCopy.hold(input.name(), key);
+        store.hash(key);
         if (kind == ChangeWriter.Kind.KEY) {
-            applyKey(keyspace, input, values);
+            applyKey(keyspace, shard, input, values);
             return;
         }
-        find(keyspace);
+        lockKey();
         try {
+            Intake.requireShard(entry.find(keyspace, key), shard);
             applyPart(kind, input);
         } finally {
             access.unlock();
         }
     }
 
-    private void applyKey(Keyspace keyspace, Input input, Values values) throws IOException {
+    private void applyKey(Keyspace keyspace, int shard, Input input, Values values) throws IOException {
         long signedRank = input.length();
-        long expiresAt = input.length();
+        long expiresAt = input.upTo(Long.MAX_VALUE, "an expiry");
         int type = input.code();
         Bytes string = type == Rdb.STRING ? input.string() : null;
         if (string != null && signedRank == 0 && Intake.takes(key, string)) {
-            intake.add(keyspace, key, string, expiresAt);
+            intake.add(keyspace, shard, key, string, expiresAt);
             return;
         }
-        find(keyspace);
+        lockKey();
         try {
+            Intake.requireShard(entry.find(keyspace, key), shard);
             if (string == null) {
                 entry.delete();
                 values.readInto(entry, type, expiresAt);
             } else {
                 entry.set(string, expiresAt);
             }
-            entry.restoreRank((signedRank & 1) == 0 ? signedRank >>> 1 : -(signedRank >>> 1));
+            if (entry.exists()) {
+                entry.restoreRank((signedRank & 1) == 0 ? signedRank >>> 1 : -(signedRank >>> 1));
+            }
         } finally {
             access.unlock();
         }
@@ -139,22 +151,32 @@ public final class ChangeReader implements AutoCloseable {
 
     /** While a shard is being copied, the key may still be absent. It is then replaced whole later. */
     private void applyPart(ChangeWriter.Kind kind, Input input) throws IOException {
+        if (entry.exists() && !suits(kind, entry.type())) {
+            throw input.corrupt("a change of the kind " + kind + " is for a key of the type " + entry.type());
+        }
         switch (kind) {
             case EXPIRY -> {
-                long expiresAt = input.length();
+                long expiresAt = input.upTo(Long.MAX_VALUE, "an expiry");
                 if (entry.exists()) {
                     entry.expireAt(expiresAt);
                 }
             }
             case FIELD, MEMBER -> {
-                nameCopy.hold(input.string(), name);
+                nameCopy.hold(input.name(), name);
                 Bytes value = input.string();
                 var unused = kind == ChangeWriter.Kind.FIELD
                         ? entry.edit().put(name, value)
                         : entry.edit().add(name);
             }
             case REMOVAL -> entry.edit().remove(input.string());
-            case RANGE -> entry.setRange((int) input.length(), input.string());
+            case RANGE -> {
+                int offset = (int) input.upTo(MAX_RANGE_END, "an offset");
+                Bytes part = input.string();
+                if (part.length() > MAX_RANGE_END - offset) {
+                    throw input.corrupt("a range ends beyond " + MAX_RANGE_END + " bytes");
+                }
+                entry.setRange(offset, part);
+            }
             default -> entry.delete();
         }
     }
@@ -163,26 +185,24 @@ public final class ChangeReader implements AutoCloseable {
         if (isForShard(kind)) {
             return;
         }
-        keyCopy.hold(input.string(), key);
-        Foreign fields = new Foreign(input);
+        keyCopy.hold(input.name(), key);
         switch (kind) {
             case KEY -> {
-                fields.fields(2, 0, 0);
+                input.skip(2, 0, 0);
                 values.read(input.code(), (member, value) -> {});
             }
-            case EXPIRY -> fields.fields(1, 0, 0);
-            case FIELD, MEMBER -> fields.fields(0, 2, 0);
-            case REMOVAL -> fields.fields(0, 1, 0);
-            case RANGE -> fields.fields(1, 1, 0);
+            case EXPIRY -> input.skip(1, 0, 0);
+            case FIELD, MEMBER -> input.skip(0, 2, 0);
+            case REMOVAL -> input.skip(0, 1, 0);
+            case RANGE -> input.skip(1, 1, 0);
             default -> {}
         }
     }
 
     /** Takes the key's lock, after the strings that came before it have been stored. */
-    private void find(Keyspace keyspace) {
+    private void lockKey() throws IOException {
         intake.flush();
         access.lock(store.lockOf(key));
-        entry.find(keyspace, key);
     }
 
     private @Nullable Keyspace keyspace(int number) {
@@ -191,6 +211,16 @@ public final class ChangeReader implements AutoCloseable {
                 : store.keyspaces().numbered(number);
         lastKeyspace = found == null ? lastKeyspace : found;
         return found;
+    }
+
+    private static boolean suits(ChangeWriter.Kind kind, Type type) {
+        return switch (kind) {
+            case FIELD -> type == Type.HASH;
+            case MEMBER -> type == Type.SET;
+            case REMOVAL -> type != Type.STRING;
+            case RANGE -> type == Type.STRING;
+            default -> true;
+        };
     }
 
     private static boolean isForShard(ChangeWriter.Kind kind) {

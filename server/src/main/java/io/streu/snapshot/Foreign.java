@@ -30,14 +30,14 @@ final class Foreign {
     void skip(int type) throws IOException {
         switch (type) {
             case 1, 14 -> each(() -> strings(1));
-            case 18 -> each(() -> fields(1, 1, 0));
+            case 18 -> each(() -> input.skip(1, 1, 0));
             case 3 -> each(this::memberWithDecimalScore);
-            case 5 -> each(() -> fields(0, 1, Double.BYTES));
+            case 5 -> each(() -> input.skip(0, 1, Double.BYTES));
             case 7, Rdb.MODULE_DATA -> module();
             case 15, 19, 21 -> stream(type);
             case 24 -> {
                 input.raw(Long.BYTES);
-                each(() -> fields(1, 2, 0));
+                each(() -> input.skip(1, 2, 0));
             }
             case 25 -> {
                 input.raw(Long.BYTES);
@@ -60,40 +60,30 @@ final class Foreign {
             if (tag < 0 || tag > 5) {
                 throw input.corrupt("a module's field has the tag " + tag);
             }
-            fields(tag <= 2 ? 1 : 0, tag == 5 ? 1 : 0, tag == 3 ? Float.BYTES : tag == 4 ? Double.BYTES : 0);
+            input.skip(tag <= 2 ? 1 : 0, tag == 5 ? 1 : 0, tag == 3 ? Float.BYTES : tag == 4 ? Double.BYTES : 0);
         }
     }
 
     /** The entries, some counters, and the groups, each with its pending entries and its consumers. */
     private void stream(int type) throws IOException {
         each(() -> strings(2));
-        fields(type >= 19 ? 8 : 3, 0, 0);
+        input.skip(type >= 19 ? 8 : 3, 0, 0);
         each(() -> {
             strings(1);
-            fields(type >= 19 ? 3 : 2, 0, 0);
+            input.skip(type >= 19 ? 3 : 2, 0, 0);
             each(() -> {
                 input.raw(STREAM_ID_BYTES + Long.BYTES);
                 input.length();
             });
             each(() -> {
-                fields(0, 1, type >= 21 ? 2 * Long.BYTES : Long.BYTES);
+                input.skip(0, 1, type >= 21 ? 2 * Long.BYTES : Long.BYTES);
                 input.raw(input.count() * STREAM_ID_BYTES);
             });
         });
     }
 
     private void strings(int count) throws IOException {
-        fields(0, count, 0);
-    }
-
-    void fields(int lengths, int strings, int bytes) throws IOException {
-        for (int i = 0; i < lengths; i++) {
-            input.length();
-        }
-        for (int i = 0; i < strings; i++) {
-            input.string();
-        }
-        input.raw(bytes);
+        input.skip(0, count, 0);
     }
 
     private void each(Part part) throws IOException {

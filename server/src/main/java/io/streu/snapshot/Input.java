@@ -17,6 +17,9 @@ final class Input implements AutoCloseable {
     /** The longest that Redis allows a string, or a ziplist or listpack. */
     private static final int MAX_STRING_BYTES = 1 << 30;
 
+    /** The longest key or field that a request can name. With the longest value, it still fits in a record. */
+    private static final int MAX_NAME_BYTES = 512 << 20;
+
     private final ReadableByteChannel source;
     private final long size;
     private final boolean sums;
@@ -86,6 +89,15 @@ final class Input implements AutoCloseable {
         return first == Rdb.LENGTH_32 ? Long.reverseBytes(littleEndian(4)) >>> 32 : Long.reverseBytes(littleEndian(8));
     }
 
+    /** A number that is refused under a name if it is larger. */
+    long upTo(long max, String name) throws IOException {
+        long number = length();
+        if (Long.compareUnsigned(number, max) > 0) {
+            throw corrupt(name + " is " + Long.toUnsignedString(number) + ", and can be at most " + max);
+        }
+        return number;
+    }
+
     /** The number of some things that follow, each of at least a byte. */
     long count() throws IOException {
         long count = length();
@@ -97,23 +109,31 @@ final class Input implements AutoCloseable {
 
     /** Valid until the next call. */
     Bytes string() throws IOException {
-        int first = peek();
-        if (first < Rdb.INT_8 || first > Rdb.LZF) {
-            return raw(count());
-        }
-        position++;
-        return first == Rdb.LZF ? compressed() : Packed.spell(littleEndian(1 << (first - Rdb.INT_8)), decoded, view);
+        return string(MAX_STRING_BYTES);
+    }
+
+    /** A string that is a key or a field. */
+    Bytes name() throws IOException {
+        return string(MAX_NAME_BYTES);
     }
 
     /** Valid until the next call. */
     Bytes raw(long length) throws IOException {
-        if (length > MAX_STRING_BYTES) {
-            throw corrupt("a string is " + length + " bytes long");
-        }
-        require((int) length);
+        require(within(length, MAX_STRING_BYTES));
         window.view(position, (int) length, view);
         position += (int) length;
         return view;
+    }
+
+    /** Passes over so many of each, in this order. */
+    void skip(int lengths, int strings, int bytes) throws IOException {
+        for (int i = 0; i < lengths; i++) {
+            length();
+        }
+        for (int i = 0; i < strings; i++) {
+            string();
+        }
+        raw(bytes);
     }
 
     CorruptSnapshotException corrupt(String reason) {
@@ -126,16 +146,34 @@ final class Input implements AutoCloseable {
         decoded.close();
     }
 
-    private Bytes compressed() throws IOException {
+    private Bytes string(int maxBytes) throws IOException {
+        int first = peek();
+        if (first < Rdb.INT_8 || first > Rdb.LZF) {
+            return raw(within(count(), maxBytes));
+        }
+        position++;
+        return first == Rdb.LZF
+                ? compressed(maxBytes)
+                : Packed.spell(littleEndian(1 << (first - Rdb.INT_8)), decoded, view);
+    }
+
+    private int within(long length, int maxBytes) throws IOException {
+        if (Long.compareUnsigned(length, maxBytes) > 0) {
+            throw corrupt("a string is " + Long.toUnsignedString(length) + " bytes long");
+        }
+        return (int) length;
+    }
+
+    private Bytes compressed(int maxBytes) throws IOException {
         long compressedBytes = count();
-        long length = length();
+        int length = within(length(), maxBytes);
         Bytes compressed = raw(compressedBytes);
-        if (length < 0 || length > MAX_STRING_BYTES || length != Lzf.expandedLength(compressed)) {
+        if (length != Lzf.expandedLength(compressed)) {
             throw corrupt("a compressed string does not have its stated length");
         }
-        decoded.ensureCapacity((int) length);
-        Lzf.expand(compressed, decoded, (int) length);
-        decoded.view(0, (int) length, view);
+        decoded.ensureCapacity(length);
+        Lzf.expand(compressed, decoded, length);
+        decoded.view(0, length, view);
         return view;
     }
 

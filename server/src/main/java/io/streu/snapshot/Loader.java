@@ -143,9 +143,9 @@ public final class Loader implements AutoCloseable {
             case Rdb.EXPIRY_MILLIS -> expiresAt = expiry(input.littleEndian(Long.BYTES));
             case Rdb.EXPIRY_SECONDS -> expiresAt = expiry(1000 * input.littleEndian(Integer.BYTES));
             case Rdb.FREQUENCY -> frequency = input.code();
-            case Rdb.IDLE_TIME -> skipLengths(1);
-            case Rdb.DATABASE_SIZES -> skipLengths(2);
-            case Rdb.SLOT_SIZES -> skipLengths(3);
+            case Rdb.IDLE_TIME -> input.skip(1, 0, 0);
+            case Rdb.DATABASE_SIZES -> input.skip(2, 0, 0);
+            case Rdb.SLOT_SIZES -> input.skip(3, 0, 0);
             case Rdb.AUXILIARY -> {
                 boolean isRank = input.string().is(Catalog.RANK);
                 long number = input.string().toLong(0);
@@ -165,7 +165,7 @@ public final class Loader implements AutoCloseable {
     }
 
     private void readKey(int type) throws IOException {
-        keyCopy.hold(input.string(), key);
+        keyCopy.hold(input.name(), key);
         if (expiresAt != Entry.NEVER && expiresAt < startedAtMillis) {
             values.read(type, (name, value) -> {});
             expired++;
@@ -180,7 +180,7 @@ public final class Loader implements AutoCloseable {
         Bytes string = type == Rdb.STRING ? input.string() : null;
         if (string != null && rank == 0 && frequency < 0 && Intake.takes(key, string)) {
             keys++;
-            if (intake.add(keyspace, key, string, expiresAt)) {
+            if (intake.add(keyspace, Intake.ANY_SHARD, key, string, expiresAt)) {
                 settle();
             }
             return;
@@ -246,12 +246,6 @@ public final class Loader implements AutoCloseable {
         if (stated != 0 && stated != input.checksum()) {
             throw new CorruptSnapshotException(
                     input.offset() - Long.BYTES, "the checksum there does not match what comes before it");
-        }
-    }
-
-    private void skipLengths(int count) throws IOException {
-        for (int i = 0; i < count; i++) {
-            input.length();
         }
     }
 

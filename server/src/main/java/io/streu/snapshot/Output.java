@@ -77,14 +77,15 @@ abstract class Output {
         content.put(position++, (byte) code);
     }
 
+    /** An unsigned number. */
     final void length(long length) {
         makeRoom(MAX_LENGTH_BYTES);
-        if (length < Rdb.LENGTH_14) {
+        if (length >>> 6 == 0) {
             content.put(position++, (byte) length);
-        } else if (length < 1 << 14) {
+        } else if (length >>> 14 == 0) {
             content.putShort(position, (short) (Rdb.LENGTH_14 << 8 | length));
             position += Short.BYTES;
-        } else if (length < 1L << 32) {
+        } else if (length >>> 32 == 0) {
             content.put(position, (byte) Rdb.LENGTH_32).putInt(position + 1, (int) length);
             position += 1 + Integer.BYTES;
         } else {

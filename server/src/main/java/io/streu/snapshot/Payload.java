@@ -58,10 +58,8 @@ public final class Payload {
         try (Input input = open(payload);
                 Values values = new Values(input)) {
             long[] bytes = {0};
-            int type = input.code();
-            if (Values.typeOf(type) != null) {
-                values.read(type, (name, value) -> bytes[0] += (long) MEMBER_BYTES + name.length() + value.length());
-            }
+            values.read(
+                    input.code(), (name, value) -> bytes[0] += (long) MEMBER_BYTES + name.length() + value.length());
             if (bytes[0] == 0 || input.remaining() > 0) {
                 throw input.corrupt("it is not exactly one value");
             }

@@ -47,10 +47,13 @@ final class Values implements AutoCloseable {
 
     /** Visits the members of the next value. A string counts as one, with no value. */
     void read(int type, Members.Visitor visitor) throws IOException {
+        if (typeOf(type) == null) {
+            throw input.corrupt("no type has the number " + type);
+        }
         if (type == Rdb.STRING || type == Rdb.SET || type == Rdb.HASH) {
             for (long left = type == Rdb.STRING ? 1 : input.count(); left > 0; left--) {
                 if (type == Rdb.HASH) {
-                    visitor.visit(keep(input.string()), input.string());
+                    visitor.visit(keep(input.name()), input.string());
                 } else {
                     visitor.visit(input.string(), NO_VALUE);
                 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.streu.cluster.SlotRouter;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.store.Access;
@@ -73,11 +74,40 @@ class StreamTest {
         "fe10, databases option is 16",
         "fa0c73747265752d666f726d61740132, needs a later Streu",
         "ff00, more follows",
+        "00c30280200000010061, 536870913 bytes long",
+        "04016b01c30280200000010061, 536870913 bytes long",
+        "fa1373747265752d6e6578742d6b65797370616365022d31, is not a keyspace's number",
     })
     void aFalseClaimIsRefusedThoughNoChecksumShowsIt(String items, String cause) {
         assertThatThrownBy(() -> load(stream(items)))
                 .isInstanceOf(IOException.class)
                 .hasMessageContaining(cause);
+    }
+
+    /** The key 'b' is of shard 2. */
+    @ParameterizedTest
+    @CsvSource({
+        "070400, 'a shard is 4, and can be at most 3'",
+        "07008080000000, a keyspace is 2147483648",
+        "00010001620000000176, a key of shard 2 is sent for shard 1",
+        "0101000162, a key of shard 2 is sent for shard 1",
+        "020200016281ffffffffffffffff, an expiry is 18446744073709551615",
+        "0002000162000001, no type has the number 1",
+        "06020001628080000000, an offset is 2147483648",
+        "060200016280200000000176, a range ends beyond",
+        "00020001620000000176 030200016201660176, FIELD is for a key of the type STRING",
+        "00020001620000000176 05020001620166, REMOVAL is for a key of the type STRING",
+        "030200016201660176 0402000162016d00, MEMBER is for a key of the type HASH",
+        "0402000162016d00 0602000162000176, RANGE is for a key of the type SET",
+    })
+    void aChangeThatCannotBeAppliedIsRefused(String changes, String cause) {
+        byte[] bytes = HexFormat.of().parseHex(changes.replace(" ", ""));
+        try (Inspected replica = new Inspected(new SlotRouter(4));
+                ChangeReader reader = new ChangeReader(replica.store)) {
+            assertThatThrownBy(() -> reader.apply(bytes, (shard, keyspace) -> true))
+                    .isInstanceOf(IOException.class)
+                    .hasMessageContaining(cause);
+        }
     }
 
     @Test

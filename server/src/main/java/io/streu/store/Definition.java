@@ -117,13 +117,15 @@ public record Definition(
                 Design.MAX_CHOICES);
         double usualLoad =
                 sameStrategy && choices == design.choices() ? design.loadFactor() : strategy.usualLoad(choices);
+        // One that is out of use is not among the words, so it would not outlast a restart.
+        long universe = design.usesUniverse() ? design.universe() : Design.USUAL_UNIVERSE;
         Design changed = new Design(
                 strategy,
                 hash,
                 value(given, Setting.LOADFACTOR, usualLoad, Definition::loadFactor),
                 integer(given, Setting.CAPACITY, base.capacity(), 0, Design.MAX_CAPACITY),
                 choices,
-                integer(given, Setting.UNIVERSE, design.universe(), 1, Design.MAX_UNIVERSE));
+                integer(given, Setting.UNIVERSE, universe, 1, Design.MAX_UNIVERSE));
         require(
                 strategy == Strategy.CUCKOO || !given.containsKey(Setting.CHOICES),
                 "CHOICES is only for the cuckoo strategy");

@@ -110,31 +110,32 @@ public final class ChangeReader implements AutoCloseable {
         }
         keyCopy.hold(input.name(), key);
         store.hash(key);
+        if (store.shardOf(key) != shard) {
+            throw new IOException("a key of shard " + store.shardOf(key) + " is sent for shard " + shard);
+        }
         if (kind == ChangeWriter.Kind.KEY) {
-            applyKey(keyspace, shard, input, values);
+            applyKey(keyspace, input, values);
             return;
         }
-        lockKey();
+        find(keyspace);
         try {
-            Intake.requireShard(entry.find(keyspace, key), shard);
             applyPart(kind, input);
         } finally {
             access.unlock();
         }
     }
 
-    private void applyKey(Keyspace keyspace, int shard, Input input, Values values) throws IOException {
+    private void applyKey(Keyspace keyspace, Input input, Values values) throws IOException {
         long signedRank = input.length();
         long expiresAt = input.upTo(Long.MAX_VALUE, "an expiry");
         int type = input.code();
         Bytes string = type == Rdb.STRING ? input.string() : null;
         if (string != null && signedRank == 0 && Intake.takes(key, string)) {
-            intake.add(keyspace, shard, key, string, expiresAt);
+            intake.add(keyspace, key, string, expiresAt);
             return;
         }
-        lockKey();
+        find(keyspace);
         try {
-            Intake.requireShard(entry.find(keyspace, key), shard);
             if (string == null) {
                 entry.delete();
                 values.readInto(entry, type, expiresAt);
@@ -200,9 +201,10 @@ public final class ChangeReader implements AutoCloseable {
     }
 
     /** Takes the key's lock, after the strings that came before it have been stored. */
-    private void lockKey() throws IOException {
+    private void find(Keyspace keyspace) {
         intake.flush();
         access.lock(store.lockOf(key));
+        entry.find(keyspace, key);
     }
 
     private @Nullable Keyspace keyspace(int number) {

@@ -8,14 +8,10 @@ import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;
 import io.streu.store.Store;
-import java.io.IOException;
 import java.util.stream.Stream;
 
 /** Collects small strings and stores them a batch at a time, so that their cache misses overlap. */
 final class Intake implements AutoCloseable {
-    /** For a key whose source does not say. */
-    static final int ANY_SHARD = -1;
-
     private static final int MAX_KEYS = 48;
     private static final int MAX_PAIR_BYTES = 1024;
 
@@ -27,7 +23,6 @@ final class Intake implements AutoCloseable {
     private final Key[] keys = Stream.generate(Key::new).limit(MAX_KEYS).toArray(Key[]::new);
     private final Bytes[] values = Stream.generate(Bytes::new).limit(MAX_KEYS).toArray(Bytes[]::new);
     private final long[] expiries = new long[MAX_KEYS];
-    private final int[] shards = new int[MAX_KEYS];
     private Keyspace keyspace;
     private int count;
     private int bytes;
@@ -46,15 +41,8 @@ final class Intake implements AutoCloseable {
         return (long) key.length() + value.length() <= MAX_PAIR_BYTES;
     }
 
-    /** Refuses a key that is not of the shard that its source has named. */
-    static void requireShard(Entry entry, int shard) throws IOException {
-        if (shard != ANY_SHARD && shard != entry.shardNumber()) {
-            throw new IOException("a key of shard " + entry.shardNumber() + " is sent for shard " + shard);
-        }
-    }
-
     /** The key has been hashed and routed. No lock may be held. Answers whether a batch was stored. */
-    boolean add(Keyspace target, int shard, Key key, Bytes value, long expiresAt) throws IOException {
+    boolean add(Keyspace target, Key key, Bytes value, long expiresAt) {
         boolean stores = count == MAX_KEYS || target != keyspace;
         if (stores) {
             flush();
@@ -65,12 +53,11 @@ final class Intake implements AutoCloseable {
         copy(value, values[count]);
         prefetcher.add(keyspace, keys[count], true);
         locks |= store.lockOf(key);
-        shards[count] = shard;
         expiries[count++] = expiresAt;
         return stores;
     }
 
-    void flush() throws IOException {
+    void flush() {
         if (count == 0) {
             return;
         }
@@ -78,8 +65,7 @@ final class Intake implements AutoCloseable {
         access.lock(locks);
         try {
             for (int i = 0; i < count; i++) {
-                requireShard(entry.find(keyspace, keys[i]), shards[i]);
-                replaced += entry.exists() ? 1 : 0;
+                replaced += entry.find(keyspace, keys[i]).exists() ? 1 : 0;
                 entry.set(values[i], expiries[i]);
             }
         } finally {

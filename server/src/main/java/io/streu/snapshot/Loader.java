@@ -180,7 +180,7 @@ public final class Loader implements AutoCloseable {
         Bytes string = type == Rdb.STRING ? input.string() : null;
         if (string != null && rank == 0 && frequency < 0 && Intake.takes(key, string)) {
             keys++;
-            if (intake.add(keyspace, Intake.ANY_SHARD, key, string, expiresAt)) {
+            if (intake.add(keyspace, key, string, expiresAt)) {
                 settle();
             }
             return;

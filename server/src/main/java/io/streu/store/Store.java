@@ -114,6 +114,10 @@ public final class Store implements AutoCloseable {
         return stripes.length;
     }
 
+    public int shardOf(Key key) {
+        return router.shardOf(key);
+    }
+
     /** The set of locks that holds just this key's. */
     public long lockOf(Key key) {
         return lockOfShard(router.shardOf(key));

@@ -37,7 +37,7 @@ final class Call implements AutoCloseable {
     final Scanner scanner;
 
     final Dispatcher dispatcher;
-    private final Statistics.Tally tally;
+    private final Statistics.Lane counts;
     private final Bytes[] views = new Bytes[8];
     private final Key key = new Key();
     private final Entry entry;
@@ -51,11 +51,11 @@ final class Call implements AutoCloseable {
     private int count;
     private int slot;
 
-    Call(Server server, Reply reply, Statistics.Tally tally, Dispatcher dispatcher) {
+    Call(Server server, Reply reply, Statistics.Lane counts, Dispatcher dispatcher) {
         this.server = server;
         this.dispatcher = dispatcher;
         this.reply = reply;
-        this.tally = tally;
+        this.counts = counts;
         this.access = new Access(server.store);
         this.scanner = new Scanner(access);
         this.entry = new Entry(access);
@@ -290,7 +290,7 @@ final class Call implements AutoCloseable {
     }
 
     private Entry counted(Entry found) {
-        tally.add(found.exists() ? Count.HITS : Count.MISSES, 1);
+        counts.add(found.exists() ? Count.HITS : Count.MISSES, 1);
         found.countLookUp();
         if (!found.exists()) {
             announce(Event.KEYMISS, found);

@@ -18,9 +18,6 @@ final class Command {
     static final String ALL_SUCCEED = "response_policy:all_succeeded";
     static final String SUMMED = "response_policy:agg_sum";
 
-    /** Redis does not call these fast, since there they may free a large value. */
-    private static final Set<String> QUICK_WRITES = Set.of("set", "put", "setex", "psetex", "del");
-
     /** In lower case. A subcommand's is like {@code config|get}. */
     final String name;
 
@@ -64,7 +61,7 @@ final class Command {
         this.flags.addAll(List.of(flags));
         this.locksAll = has(Flag.LOCKS_ALL);
         this.writes = has(Flag.WRITE);
-        this.isQuick = (has(Flag.FAST) && !locksAll) || QUICK_WRITES.contains(name);
+        this.isQuick = (has(Flag.FAST) && !locksAll) || has(Flag.QUICK);
         this.number = family.table().nextNumber();
         this.usesData = (writes || has(Flag.READONLY)) && !has(Flag.ADMIN);
         this.needsRoom = has(Flag.DENYOOM);

@@ -31,7 +31,7 @@ final class CommandTable {
         KeyCommands.declare(keys);
         ExpiryCommands.declare(keys);
         ScanCommands.declare(keys);
-        SnapshotCommands.declareDumps(keys);
+        DumpCommands.declare(keys);
         HashCommands.declare(new Family(table, "hash", "hash"));
         SetCommands.declare(sets);
         SetAlgebra.declare(sets);
@@ -44,7 +44,7 @@ final class CommandTable {
         CommandCommands.declare(new Family(table, "server", "connection"));
         ClusterCommands.declare(new Family(table, "cluster", ""));
         ConfigCommands.declare(server);
-        SnapshotCommands.declareSaves(server);
+        SnapshotCommands.declare(server);
         ServerCommands.declare(server);
         SlowLog.declare(server);
         Monitors.declare(server);

@@ -16,7 +16,7 @@ final class ConnectionCommands {
     private ConnectionCommands() {}
 
     static void declare(Family family) {
-        family.add("ping", -1, FAST)
+        family.add("ping", -1, FAST, Flag.WHILE_SUBSCRIBED)
                 .takes("[message]")
                 .tips(TO_ALL_SHARDS, ALL_SUCCEED)
                 .does("Answers PONG, or the message.", ConnectionCommands::ping);
@@ -38,8 +38,9 @@ final class ConnectionCommands {
                 .does(
                         "Returns how many replicas have this client's writes. If that is too few, it first waits out the time.",
                         ReplicaWait::await);
-        family.add("quit", -1, HANDSHAKE).does("Closes the connection.", ConnectionCommands::quit);
-        family.add("reset", 1, HANDSHAKE).does("Makes the connection like a new one.", ConnectionCommands::reset);
+        Flag[] always = Flag.with(HANDSHAKE, Flag.NEVER_QUEUED, Flag.WHILE_SUBSCRIBED);
+        family.add("quit", -1, always).does("Closes the connection.", ConnectionCommands::quit);
+        family.add("reset", 1, always).does("Makes the connection like a new one.", ConnectionCommands::reset);
     }
 
     private static void ping(Call call) {

@@ -11,7 +11,6 @@ import io.streu.store.Definition;
 import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;
 import io.streu.store.Room;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a request may run, makes room for it, and runs it under its locks. An event loop has one. */
@@ -22,16 +21,9 @@ final class Dispatcher implements AutoCloseable {
             "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk."
                     + " Writes are refused until a save succeeds, because stop-writes-on-bgsave-error is set. The log has the cause.";
 
-    /** What a RESP2 client may send while subscribed, since it could not tell other replies from messages. */
-    private static final Set<String> WHILE_SUBSCRIBED =
-            Set.of("ping", "subscribe", "unsubscribe", "psubscribe", "punsubscribe", "quit", "reset");
-
-    /** What is not queued after MULTI. */
-    private static final Set<String> IMMEDIATE = Set.of("exec", "discard", "multi", "watch", "quit", "reset");
-
     private final Server server;
     private final Reply reply;
-    private final Statistics.Tally tally;
+    private final Statistics.Lane counts;
     private final Room room;
     private final Stopwatch stopwatch;
     private final Call call;
@@ -43,15 +35,15 @@ final class Dispatcher implements AutoCloseable {
     private final Prefetcher prefetcher;
     private final Batch queued;
 
-    Dispatcher(Server server, Reply reply, Statistics.Tally tally) {
+    Dispatcher(Server server, Reply reply, Statistics.Lane counts) {
         this.server = server;
         this.reply = reply;
-        this.tally = tally;
+        this.counts = counts;
         this.stopwatch = new Stopwatch(server);
         this.room = new Room(server.store);
         this.prefetcher = new Prefetcher(server.store);
         this.queued = new Batch(server, prefetcher);
-        this.call = new Call(server, reply, tally, this);
+        this.call = new Call(server, reply, counts, this);
         this.routing = server.isInCluster ? new Routing(server, call) : null;
     }
 
@@ -99,7 +91,7 @@ final class Dispatcher implements AutoCloseable {
             return;
         }
         Transaction transaction = session.transaction;
-        if (transaction != null && !IMMEDIATE.contains(command.name)) {
+        if (transaction != null && !command.has(Flag.NEVER_QUEUED)) {
             transaction.add(call, command, request);
             reply.simple("QUEUED");
         } else {
@@ -161,7 +153,7 @@ final class Dispatcher implements AutoCloseable {
     }
 
     void refuse(String error) {
-        tally.add(Count.ERRORS, 1);
+        counts.add(Count.ERRORS, 1);
         reply.error(error);
     }
 
@@ -196,7 +188,7 @@ final class Dispatcher implements AutoCloseable {
         } else if (command.needsRoom) {
             makeRoom(request);
         }
-        if (session.protocol == 2 && session.isSubscribed() && !WHILE_SUBSCRIBED.contains(command.name)) {
+        if (session.protocol == 2 && session.isSubscribed() && !command.has(Flag.WHILE_SUBSCRIBED)) {
             throw Refusal.because("Can't execute '" + command.name
                     + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context");
         }
@@ -218,7 +210,7 @@ final class Dispatcher implements AutoCloseable {
         if (command.has(Flag.NO_MULTI)) {
             throw Refusal.because("Command not allowed inside a transaction");
         }
-        if (!IMMEDIATE.contains(command.name)) {
+        if (!command.has(Flag.NEVER_QUEUED)) {
             if (!transaction.hasRoomFor(request, server.limits.maxTransactionBytes())) {
                 throw Refusal.because("the transaction is larger than client-query-buffer-limit");
             }
@@ -259,7 +251,7 @@ final class Dispatcher implements AutoCloseable {
         } finally {
             call.access.unlock();
         }
-        tally.add(Count.COMMANDS, 1);
+        counts.add(Count.COMMANDS, 1);
         stopwatch.stop(call, command, request, start);
     }
 
@@ -299,7 +291,7 @@ final class Dispatcher implements AutoCloseable {
         } catch (Refusal | OutOfRoomException e) {
             replaceReply(command, replyStart, messageOf(e));
         }
-        tally.add(Count.COMMANDS, 1);
+        counts.add(Count.COMMANDS, 1);
         stopwatch.stop(call, command, request, start);
     }
 

@@ -1,6 +1,9 @@
 package io.streu.command;
 
+import static io.streu.command.Flag.DANGEROUS;
+
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** A command's properties, under Redis's names and in the order in which {@code COMMAND} lists them. */
 enum Flag {
@@ -25,7 +28,17 @@ enum Flag {
     /** Nor is this: it is for operators, though it does no harm. */
     ADMIN_CATEGORY,
     /** Ours: it works on more than its own keys in the selected keyspace, so it takes every lock. */
-    LOCKS_ALL;
+    LOCKS_ALL,
+    /** Ours: it takes constant time. Redis does not call it fast, since there it may free a large value. */
+    QUICK,
+    /** Ours: it runs at once after MULTI. */
+    NEVER_QUEUED,
+    /** Ours: a RESP2 client may send it while subscribed, since it can tell this reply from a message. */
+    WHILE_SUBSCRIBED;
+
+    static Flag[] with(Flag[] shared, Flag... more) {
+        return Stream.concat(Stream.of(shared), Stream.of(more)).toArray(Flag[]::new);
+    }
 
     boolean isListed() {
         return compareTo(DANGEROUS) < 0;

@@ -19,7 +19,7 @@ public final class Interpreter implements AutoCloseable {
 
     private static final int OUTPUT_BYTES = 64 << 10;
     private final Server server;
-    private final Statistics.Tally tally;
+    private final Statistics.Lane counts;
     private final Buffer output = new Buffer(OUTPUT_BYTES);
     private final Reply reply = new Reply(output);
 
@@ -29,10 +29,10 @@ public final class Interpreter implements AutoCloseable {
 
     public Interpreter(Server server) {
         this.server = server;
-        this.tally = server.statistics.newTally();
+        this.counts = server.statistics.newLane();
         this.prefetcher = new Prefetcher(server.store);
         this.batch = new Batch(server, prefetcher);
-        this.dispatcher = new Dispatcher(server, reply, tally);
+        this.dispatcher = new Dispatcher(server, reply, counts);
     }
 
     /**
@@ -81,8 +81,8 @@ public final class Interpreter implements AutoCloseable {
             reply.flush();
             dispatcher.endTurn();
         }
-        tally.add(Count.INPUT_BYTES, at - from);
-        tally.add(Count.OUTPUT_BYTES, reply.writtenBytes() - writtenBefore);
+        counts.add(Count.INPUT_BYTES, at - from);
+        counts.add(Count.OUTPUT_BYTES, reply.writtenBytes() - writtenBefore);
         return at;
     }
 

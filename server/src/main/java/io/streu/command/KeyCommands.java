@@ -20,7 +20,7 @@ final class KeyCommands {
     private KeyCommands() {}
 
     static void declare(Family family) {
-        onEachKey(family.add("del", -2, WRITE), "RM delete")
+        onEachKey(family.add("del", -2, WRITE, Flag.QUICK), "RM delete")
                 .does("Deletes keys and returns how many there were.", KeyCommands::del);
         onEachKey(family.add("unlink", -2, WRITE, FAST), "RM delete").does("The same as DEL.", KeyCommands::del);
         onEachKey(family.add("exists", -2, READONLY, FAST), "RO")

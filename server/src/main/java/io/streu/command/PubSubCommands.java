@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Publishing and subscribing. Channels belong to the server, not to a keyspace. */
 final class PubSubCommands {
-    private static final Flag[] LISTEN = {PUBSUB, NOSCRIPT, LOADING, STALE};
+    private static final Flag[] LISTEN = {PUBSUB, NOSCRIPT, LOADING, STALE, Flag.WHILE_SUBSCRIBED};
     private static final Flag[] INSPECT = {PUBSUB, LOADING, STALE};
 
     private PubSubCommands() {}

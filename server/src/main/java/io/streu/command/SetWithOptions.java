@@ -15,19 +15,19 @@ final class SetWithOptions {
     private SetWithOptions() {}
 
     static void declare(Family family) {
-        family.add("set", -3, WRITE, DENYOOM)
+        family.add("set", -3, WRITE, DENYOOM, Flag.QUICK)
                 .takes(SET_SYNTAX)
                 .key(1, SET_KEY_USE)
                 .does("Sets a key, with an optional condition and expiry.", SetWithOptions::set);
-        family.add("put", -3, WRITE, DENYOOM)
+        family.add("put", -3, WRITE, DENYOOM, Flag.QUICK)
                 .takes(SET_SYNTAX)
                 .key(1, SET_KEY_USE)
                 .does("The same as SET.", SetWithOptions::set);
-        family.add("setex", 4, WRITE, DENYOOM)
+        family.add("setex", 4, WRITE, DENYOOM, Flag.QUICK)
                 .takes("key seconds value")
                 .key(1, "OW update")
                 .does("Sets a key that expires in so many seconds.", call -> setex(call, Lifetime.EX));
-        family.add("psetex", 4, WRITE, DENYOOM)
+        family.add("psetex", 4, WRITE, DENYOOM, Flag.QUICK)
                 .takes("key milliseconds value")
                 .key(1, "OW update")
                 .does("Sets a key that expires in so many milliseconds.", call -> setex(call, Lifetime.PX));

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLongArray;
 
-/** The counts behind INFO. Each event loop adds to a tally of its own, and a reader sums them. */
+/** The counts behind INFO. Each event loop adds to a lane of its own, and a reader sums them. */
 final class Statistics {
     private static final int SAMPLES = 16;
 
@@ -18,7 +18,7 @@ final class Statistics {
     }
 
     /** Has one writer, so adding needs no atomic instruction. */
-    static final class Tally {
+    static final class Lane {
         private static final int PADDING = 8;
 
         private final AtomicLongArray counts = new AtomicLongArray(Count.values().length + 2 * PADDING);
@@ -33,17 +33,17 @@ final class Statistics {
         }
     }
 
-    private final List<Tally> tallies = new CopyOnWriteArrayList<>();
-    private final Tally atReset = new Tally();
+    private final List<Lane> lanes = new CopyOnWriteArrayList<>();
+    private final Lane atReset = new Lane();
     private final long[] sampledCommands = new long[SAMPLES];
     private final long[] sampledAtNanos = new long[SAMPLES];
     private long samples;
     private long peakBytes;
 
-    Tally newTally() {
-        Tally tally = new Tally();
-        tallies.add(tally);
-        return tally;
+    Lane newLane() {
+        Lane lane = new Lane();
+        lanes.add(lane);
+        return lane;
     }
 
     synchronized long get(Count count) {
@@ -82,8 +82,8 @@ final class Statistics {
 
     private long total(Count count) {
         long sum = 0;
-        for (Tally tally : tallies) {
-            sum += tally.get(count);
+        for (Lane lane : lanes) {
+            sum += lane.get(count);
         }
         return sum;
     }

@@ -14,11 +14,12 @@ final class TransactionCommands {
     private TransactionCommands() {}
 
     static void declare(Family family) {
-        family.add("multi", 1, FLAGS).does("Begins to queue commands.", TransactionCommands::multi);
-        family.add("exec", 1, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG)
+        Flag[] immediate = Flag.with(FLAGS, Flag.NEVER_QUEUED);
+        family.add("multi", 1, immediate).does("Begins to queue commands.", TransactionCommands::multi);
+        family.add("exec", 1, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG, Flag.NEVER_QUEUED)
                 .does("Runs the queued commands as one, unless a watched key has changed.", TransactionCommands::exec);
-        family.add("discard", 1, FLAGS).does("Forgets the queued commands.", TransactionCommands::discard);
-        family.add("watch", -2, FLAGS)
+        family.add("discard", 1, immediate).does("Forgets the queued commands.", TransactionCommands::discard);
+        family.add("watch", -2, immediate)
                 .takes("key ...")
                 .keys(1, -1, 1, "RO")
                 .does("Makes the next EXEC fail if any of these keys changes first.", TransactionCommands::watch);

@@ -46,8 +46,6 @@ final class Rdb {
     /** In place of a string's length. */
     static final int INT_8 = 0xc0;
 
-    static final int INT_16 = 0xc1;
-    static final int INT_32 = 0xc2;
     static final int LZF = 0xc3;
 
     private Rdb() {}

@@ -35,7 +35,7 @@ final class Sampler extends Evictor {
     private int decayInLap;
     private int tick;
     private long admitted;
-    private long touched;
+    private long usesThisTick;
     private int readTicks;
 
     Sampler(Store store, Budget budget, Stripe stripe, Policy policy) {
@@ -61,8 +61,8 @@ final class Sampler extends Evictor {
         int usage = records.usage(record);
         if (byRecency && usage != tick) {
             records.setUsage(record, tick);
-            if (++touched > keys / TICKS_PER_TURNOVER && readTicks < MAX_READ_TICKS) {
-                touched = 0;
+            if (++usesThisTick > keys / TICKS_PER_TURNOVER && readTicks < MAX_READ_TICKS) {
+                usesThisTick = 0;
                 readTicks++;
                 tick = (tick + 1) & Records.MAX_USAGE;
             }

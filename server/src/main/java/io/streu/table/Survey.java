@@ -15,6 +15,8 @@ import java.util.function.ToLongFunction;
  * absent. It stops early when a weak hash function makes the searches long.
  */
 public final class Survey {
+    private static final int MAX_DIGITS = 20;
+
     public static final int SAMPLE_KEYS = 10_000;
     private static final int MIN_MISSES = 2_000;
     private static final long MAX_PROBES = 1_000_000;
@@ -35,7 +37,7 @@ public final class Survey {
         capacity = sum(segments, Segment::limit);
         tombstones = sum(segments, segment -> segment.table().tombstones());
         if (keys > 0) {
-            try (Buffer digits = new Buffer(Long.SIZE)) {
+            try (Buffer digits = new Buffer(MAX_DIGITS)) {
                 sample(segments, digits);
             }
         }

@@ -139,6 +139,7 @@ final class Node {
                 && configuration.get(MonitoringOptions.HTTP_PORT) == MonitoringOptions.USUAL_HTTP_PORT) {
             configuration.settle(MonitoringOptions.HTTP_PORT, 0);
         }
+        Descriptors.limitClients(configuration);
         configuration.follow(liveOptions::apply);
         Clustering cluster = store.keyspaces().isInCluster() ? new Clustering(configuration, store) : null;
         clustering = cluster;

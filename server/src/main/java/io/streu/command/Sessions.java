@@ -43,6 +43,15 @@ public final class Sessions {
         rejected.increment();
     }
 
+    /** The memory that all of them hold. */
+    synchronized long heldBytes() {
+        long total = 0;
+        for (Session session : byId.values()) {
+            total += session.heldBytes();
+        }
+        return total;
+    }
+
     synchronized void close(Session session) {
         byId.remove(session.id);
     }

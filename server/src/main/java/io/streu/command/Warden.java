@@ -31,13 +31,13 @@ public final class Warden {
     public synchronized void audit() {
         record Holder(Session session, long bytes) {}
         long limit = server.limits.maxTotalBytes();
+        if (limit == 0 || server.sessions.heldBytes() <= limit) {
+            return; // the usual case, which must not make garbage for each of thousands of clients
+        }
         List<Holder> holders = server.sessions.all().stream()
                 .map(session -> new Holder(session, session.heldBytes()))
                 .toList();
         long total = holders.stream().mapToLong(Holder::bytes).sum();
-        if (limit == 0 || total <= limit) {
-            return;
-        }
         for (Holder holder : holders.stream()
                 .sorted(Comparator.comparingLong(Holder::bytes).reversed())
                 .toList()) {

@@ -5,6 +5,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -15,13 +16,25 @@ import org.slf4j.LoggerFactory;
 final class Acceptor extends ChannelInboundHandlerAdapter {
     private static final Logger LOG = LoggerFactory.getLogger(Acceptor.class);
 
+    /** A TLS client hears that it is one too many only after its handshake, which it can drag out. */
+    private static final int MAX_SURPLUS_HANDSHAKES = 32;
+
+    private static final long PAUSE_MILLIS = 200;
+
     private final Transport transport;
+    private final AtomicInteger openSockets;
     private final Supplier<Worker> workers;
     private final String unixSocket;
     private final @Nullable Tls tls;
 
-    /** The socket's path is empty for TCP. */
-    Acceptor(Transport transport, Supplier<Worker> workers, String unixSocket, @Nullable Tls tls) {
+    /** The socket's path is empty for TCP. All listeners share the count of open sockets. */
+    Acceptor(
+            Transport transport,
+            Supplier<Worker> workers,
+            AtomicInteger openSockets,
+            String unixSocket,
+            @Nullable Tls tls) {
+        this.openSockets = openSockets;
         this.tls = tls;
         this.transport = transport;
         this.workers = workers;
@@ -31,6 +44,13 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         Channel channel = (Channel) message;
+        Worker worker = workers.get();
+        if (tls != null
+                && openSockets.get() - MAX_SURPLUS_HANDSHAKES >= worker.limits().maxClients()) {
+            worker.sessions().countRejection();
+            channel.unsafe().closeForcibly();
+            return;
+        }
         try {
             configure(channel);
         } catch (RuntimeException e) {
@@ -41,7 +61,8 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         if (tls != null) {
             channel.pipeline().addLast(tls.newHandler(channel.alloc()));
         }
-        Worker worker = workers.get();
+        openSockets.incrementAndGet();
+        channel.closeFuture().addListener(closed -> openSockets.decrementAndGet());
         channel.pipeline().addLast(new Connection(channel, worker, Endpoints.of(channel, unixSocket)));
         worker.adopt(channel);
     }
@@ -52,7 +73,8 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         if (context.channel().config().isAutoRead()) {
             LOG.warn("Cannot accept connections for the moment: {}", cause.getMessage());
             context.channel().config().setAutoRead(false);
-            context.executor().schedule(() -> context.channel().config().setAutoRead(true), 1, TimeUnit.SECONDS);
+            context.executor()
+                    .schedule(() -> context.channel().config().setAutoRead(true), PAUSE_MILLIS, TimeUnit.MILLISECONDS);
         }
     }
 

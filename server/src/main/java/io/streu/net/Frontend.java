@@ -39,6 +39,7 @@ public final class Frontend implements AutoCloseable {
     private final Transport transport;
     private final List<Worker> workers = new ArrayList<>();
     private final AtomicInteger accepted = new AtomicInteger();
+    private final AtomicInteger openSockets = new AtomicInteger();
     private final List<Channel> listeners = new ArrayList<>();
     private final List<String> addresses = new ArrayList<>();
     private final List<Path> socketFiles = new ArrayList<>();
@@ -162,7 +163,7 @@ public final class Frontend implements AutoCloseable {
 
     private void bind(ServerChannel listener, SocketAddress address, String unixSocket, @Nullable Tls tls)
             throws IOException {
-        listener.pipeline().addLast(new Acceptor(transport, this::nextWorker, unixSocket, tls));
+        listener.pipeline().addLast(new Acceptor(transport, this::nextWorker, openSockets, unixSocket, tls));
         workers.getFirst().loop().register(listener).syncUninterruptibly();
         ChannelFuture bound = listener.bind(address).awaitUninterruptibly();
         if (!bound.isSuccess()) {

@@ -2,6 +2,7 @@ package io.streu.net;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.streu.StreuServer;
 import io.streu.testing.Client;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -57,6 +59,20 @@ class TlsTest {
                 plain.send("PING please\r\n");
                 assertThat(plain.readToEnd()).doesNotContain("please");
             }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("io.streu.testing.Servers#transports")
+    void silentClientsBeyondTheLimitCannotHoardSockets(String transport) throws IOException {
+        try (StreuServer server = start("transport", transport, "tls-auth-clients", "no", "maxclients", "1");
+                Crowd silent = new Crowd(port, 100)) {
+            assertThat(server.port()).isZero();
+            await().atMost(Duration.ofSeconds(8)) // a handshake itself may take 10 s
+                    .until(() -> silent.clients().subList(40, 100).stream()
+                            .allMatch(client -> client.readToEnd().isEmpty()));
+            silent.leave();
+            await().until(() -> cli("ping").equals("PONG\n"));
         }
     }
 

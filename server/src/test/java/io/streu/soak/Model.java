@@ -129,6 +129,7 @@ final class Model {
     }
 
     private static String quote(@Nullable Object value) {
-        return StringUtils.abbreviateMiddle(String.valueOf(value), " ... ", QUOTED_CHARACTERS);
+        return StringUtils.abbreviateMiddle(String.valueOf(value), " ... ", QUOTED_CHARACTERS)
+                .replaceAll("\\P{Print}", "?");
     }
 }

@@ -54,6 +54,9 @@ final class Engine implements Peer, AutoCloseable {
     }
 
     @Override
+    public void countGrowth(int bytes) {}
+
+    @Override
     public boolean isCutOff() {
         return false;
     }

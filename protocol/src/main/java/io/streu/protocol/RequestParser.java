@@ -37,6 +37,7 @@ public final class RequestParser {
     private int missingArguments;
     private long number;
     private boolean wary;
+    private long affordableArguments = MAX_ARGUMENTS;
 
     public RequestParser() {}
 
@@ -65,6 +66,9 @@ public final class RequestParser {
         if (number > MAX_ARGUMENTS) {
             throw new ProtocolException(BAD_COUNT);
         }
+        if (number > affordableArguments) {
+            throw new ProtocolException("more arguments than maxmemory-clients has room for");
+        }
         if (wary && number > MAX_WARY_ARGUMENTS) {
             throw new ProtocolException("unauthenticated multibulk length");
         }
@@ -74,6 +78,11 @@ public final class RequestParser {
     /** Allows only tiny requests, for a client that has not authenticated. */
     public void setWary(boolean wary) {
         this.wary = wary;
+    }
+
+    /** For a server with too little memory for {@link #MAX_ARGUMENTS}. */
+    public void limitArguments(long count) {
+        affordableArguments = count;
     }
 
     /** Forgets the incomplete request, for a caller that goes back to an earlier one. */

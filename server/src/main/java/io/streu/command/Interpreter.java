@@ -41,8 +41,7 @@ public final class Interpreter implements AutoCloseable {
      */
     public void foresee(Session session, Buffer input, int from, int to) {
         try {
-            session.parser.setWary(server.passwords.locksOut(session));
-            batch.parse(session.parser, input, from, to);
+            parse(session, input, from, to);
             batch.prepare(session);
         } catch (ProtocolException e) {
             session.parser.reset(); // its turn will find the fault again, and report it
@@ -65,8 +64,7 @@ public final class Interpreter implements AutoCloseable {
         try {
             begin(session);
             while (at < to && session.state == State.READY) {
-                session.parser.setWary(server.passwords.locksOut(session));
-                batch.parse(session.parser, input, at, to);
+                parse(session, input, at, to);
                 if (batch.size() == 0) {
                     break;
                 }
@@ -114,6 +112,12 @@ public final class Interpreter implements AutoCloseable {
         } else {
             session.dropMessages(reply);
         }
+    }
+
+    private void parse(Session session, Buffer input, int from, int to) throws ProtocolException {
+        session.parser.setWary(server.passwords.locksOut(session));
+        session.parser.limitArguments(server.limits.maxArguments());
+        batch.parse(session.parser, input, from, to);
     }
 
     /** Answers false if the request must come again. */

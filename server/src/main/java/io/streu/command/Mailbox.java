@@ -31,7 +31,10 @@ final class Mailbox {
 
     boolean subscribe(Kind kind, String name) {
         boolean added = set(kind).add(name);
-        nameBytes += added ? SUBSCRIPTION_BYTES + name.length() : 0;
+        if (added) {
+            nameBytes += SUBSCRIPTION_BYTES + name.length();
+            peer.countGrowth(SUBSCRIPTION_BYTES);
+        }
         return added;
     }
 

@@ -3,7 +3,7 @@ package io.streu.command;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletionStage;
 
-/** The connection behind a session. Only {@link #send} and {@link #holdUntil} are confined to its event loop. */
+/** The connection behind a session. Only {@link #send}, {@link #holdUntil} and {@link #countGrowth} are confined to its event loop. */
 public interface Peer {
     /** Queues a copy of the buffer's first bytes. */
     void send(ByteBuffer bytes, int length);
@@ -18,6 +18,9 @@ public interface Peer {
     void disconnect();
 
     boolean isCutOff();
+
+    /** Tells of memory that the session has taken, so that all clients' is counted again in time. */
+    void countGrowth(int bytes);
 
     /** Whether so many bytes of messages may wait for this subscriber. If not, it is cut off. */
     boolean admitsMessages(long bytes);

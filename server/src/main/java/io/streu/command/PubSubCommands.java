@@ -51,6 +51,9 @@ final class PubSubCommands {
 
     private static void subscribe(Call call, Kind kind) {
         for (String name : call.texts(1)) {
+            if (call.session().peer.isCutOff()) {
+                return;
+            }
             call.server.pubSub.subscribe(call.session(), kind, name);
             confirm(call, name);
         }

@@ -1,10 +1,9 @@
 package io.streu.command;
 
 import io.streu.cluster.Agent;
+import io.streu.cluster.Ids;
 import io.streu.snapshot.Saver;
 import io.streu.store.Store;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** What the commands of all event loops share. */
@@ -34,7 +33,7 @@ public final class Server {
     volatile boolean watchesEveryCall;
 
     final long startedAtNanos = System.nanoTime();
-    final String runId = randomId();
+    final String runId = Ids.random();
     volatile SessionLimits limits = new SessionLimits(1 << 30, 0, 0);
     volatile @Nullable Loading loading;
     final boolean isInCluster;
@@ -160,11 +159,5 @@ public final class Server {
             warden.closeIdle();
             warden.audit();
         }
-    }
-
-    private static String randomId() {
-        byte[] bytes = new byte[20];
-        new SecureRandom().nextBytes(bytes);
-        return HexFormat.of().formatHex(bytes);
     }
 }

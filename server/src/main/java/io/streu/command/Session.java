@@ -20,6 +20,9 @@ public final class Session {
         CLOSING
     }
 
+    /** CLIENT LIST holds each name several times while it builds its reply. */
+    private static final long NAME_COPIES = 4;
+
     final long id;
     final Peer peer;
     final RequestParser parser = new RequestParser();
@@ -51,7 +54,12 @@ public final class Session {
     boolean replaying;
 
     Watches.@Nullable Watcher watcher;
+
+    /** These two belong to the {@link Warden}'s thread. */
     long unreadBytesAtLastCheck;
+
+    long excusedAtNanos = createdAtNanos;
+
     private @Nullable Mailbox mailbox;
 
     Session(long id, Peer peer, Keyspace keyspace) {
@@ -116,12 +124,13 @@ public final class Session {
         }
     }
 
-    /** The memory in its buffers, queues and watches. */
+    /** The memory in its buffers, queues, watches and names. */
     long heldBytes() {
         Transaction queued = transaction;
         Watches.Watcher watching = watcher;
         Mailbox box = mailbox;
         return peer.status().bufferedBytes()
+                + NAME_COPIES * (name.length() + libraryName.length() + libraryVersion.length())
                 + (queued == null ? 0 : queued.bytes())
                 + (watching == null ? 0 : watching.bytes())
                 + (box == null ? 0 : box.bytes());

@@ -95,7 +95,7 @@ final class TransactionCommands {
         if (call.session().transaction != null) {
             throw Refusal.because("WATCH inside MULTI is not allowed");
         }
-        for (int i = 1; i < call.count(); i++) {
+        for (int i = 1; i < call.count() && !call.session().peer.isCutOff(); i++) {
             call.server.watches.add(call.session(), call.find(i));
         }
         call.reply.ok();

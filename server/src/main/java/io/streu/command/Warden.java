@@ -57,13 +57,14 @@ public final class Warden {
     void closeIdle() {
         long limitNanos = TimeUnit.SECONDS.toNanos(server.limits.idleSeconds());
         for (Session session : limitNanos == 0 ? List.<Session>of() : server.sessions.all()) {
+            long now = System.nanoTime();
             long unread = session.peer.status().unreadBytes();
             if (unread != session.unreadBytesAtLastCheck
                     || session.isListening()
                     || session.state == Session.State.PARKED) {
                 session.unreadBytesAtLastCheck = unread;
-                session.activeAtNanos = System.nanoTime();
-            } else if (System.nanoTime() - session.activeAtNanos > limitNanos) {
+                session.excusedAtNanos = now;
+            } else if (Math.min(now - session.activeAtNanos, now - session.excusedAtNanos) > limitNanos) {
                 server.sessions.kill(session);
             }
         }

@@ -12,7 +12,7 @@ public record ClientLimits(
     static final Unread STRANGER = new Unread(64 << 10, 0, 0);
 
     /**
-     * Limits on the replies that a client has not read. Zero is no limit.
+     * Limits on the replies that a client has not read. Zero bytes is no limit.
      *
      * @param hardBytes past this, the client is cut off at once
      * @param softBytes past this, its requests wait

@@ -80,6 +80,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     public void channelRead(ChannelHandlerContext context, Object message) {
         ByteBuf bytes = (ByteBuf) message;
         try {
+            worker.closeDropped();
             if (!closing) {
                 receive(bytes);
             }
@@ -158,11 +159,16 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         worker.execute(this::requestTurn);
     }
 
-    /** Always as a task of its own, since the interpreter may be reading the backlog that closing frees. */
+    /** Never at once, since the interpreter may be reading the backlog that closing frees. */
     @Override
     public void disconnect() {
         closing = true;
-        worker.execute(channel::close);
+        worker.drop(this);
+    }
+
+    @Override
+    public void countGrowth(int bytes) {
+        worker.countTraffic(bytes);
     }
 
     @Override
@@ -180,6 +186,16 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     void foresee() {
         if (!closing && !stalled && backlog.length() <= FORESEEN_BYTES) {
             worker.interpreter().foresee(session(), backlog.buffer(), backlog.start(), backlog.end());
+        }
+    }
+
+    /** Frees what it can now, because closing a channel may take several turns of the loop. */
+    void abandon() {
+        backlog.close();
+        if (outbox.unreadBytes() == 0) {
+            channel.close();
+        } else {
+            channel.unsafe().close(channel.voidPromise()); // TLS would wait to say goodbye behind those replies
         }
     }
 

@@ -12,6 +12,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -46,6 +47,7 @@ final class Worker {
     private final Interpreter interpreter;
     private final Janitor janitor;
     private final Queue<Connection> waiting = new ArrayDeque<>();
+    private final Queue<Connection> dropped = new ConcurrentLinkedQueue<>();
     private final Connection[] group = new Connection[GROUP_SIZE];
     private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
     private final Runnable round = this::serveRound;
@@ -108,6 +110,19 @@ final class Worker {
         if (!roundPending) {
             roundPending = true;
             execute(round);
+        }
+    }
+
+    /** From any thread. Nobody is served until it is closed, since its memory no longer counts against the limit. */
+    void drop(Connection connection) {
+        dropped.add(connection);
+        execute(this::closeDropped);
+    }
+
+    /** Not during a turn. */
+    void closeDropped() {
+        for (Connection connection; (connection = dropped.poll()) != null; ) {
+            connection.abandon();
         }
     }
 
@@ -177,7 +192,7 @@ final class Worker {
 
     private void serveRound() {
         long start = System.nanoTime();
-        for (int left = waiting.size(); left > 0; left -= GROUP_SIZE) {
+        for (int left = waiting.size(); left > 0 && dropped.isEmpty(); left -= GROUP_SIZE) {
             serveGroup(Math.min(left, GROUP_SIZE));
         }
         servingNanos += System.nanoTime() - start;
@@ -195,7 +210,11 @@ final class Worker {
             lookAhead(size);
         }
         for (int i = 0; i < size; i++) {
-            group[i].takeTurn();
+            if (dropped.isEmpty()) {
+                group[i].takeTurn();
+            } else {
+                waiting.add(group[i]);
+            }
         }
     }
 

@@ -7,6 +7,7 @@ import io.streu.cluster.Agent;
 import io.streu.cluster.ClusterMap;
 import io.streu.cluster.Founding;
 import io.streu.cluster.Hello;
+import io.streu.cluster.Ids;
 import io.streu.cluster.Ledger;
 import io.streu.cluster.Member;
 import io.streu.cluster.Message;
@@ -16,9 +17,7 @@ import io.streu.store.Store;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.ServerSocket;
-import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -69,9 +68,9 @@ public final class Membership implements AutoCloseable {
         host = ClusterPort.hostOf(settings.bind().getFirst());
         peerAddress =
                 new Endpoint(given.host().isEmpty() ? host : given.host(), given.port() == 0 ? port : given.port());
-        String node = known == null ? randomId() : known.node();
+        String node = known == null ? Ids.random() : known.node();
         boolean founds = known == null ? settings.seeds().isEmpty() : known.isFounder();
-        String cluster = known != null ? known.cluster() : founds ? randomId() : "";
+        String cluster = known != null ? known.cluster() : founds ? Ids.random() : "";
         Contact contact = new Contact(peerAddress.toString(), known == null ? 1 : known.incarnation() + 1);
         Handshake handshake = new Handshake(settings.secret(), cluster, node, contact);
         switchboard = new Switchboard(settings, handshake, listeners);
@@ -275,12 +274,6 @@ public final class Membership implements AutoCloseable {
         if (known.isAdmitted() && known.databases() != store.keyspaces().databases()) {
             throw new IOException("the cluster has " + known.databases() + " databases");
         }
-    }
-
-    private static String randomId() {
-        byte[] bytes = new byte[20];
-        new SecureRandom().nextBytes(bytes);
-        return HexFormat.of().formatHex(bytes);
     }
 
     private final class World implements Surroundings {

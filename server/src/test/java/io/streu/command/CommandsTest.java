@@ -85,8 +85,9 @@ class CommandsTest {
 
     @Test
     void configSetChangesAllOrNothing() {
+        Object before = client.run("CONFIG GET maxclients");
         assertThat(client.error("CONFIG SET maxclients 5 save 60")).contains("'save'", "Invalid save parameters");
-        assertThat(client.map("CONFIG GET maxclients")).containsEntry("maxclients", "10000");
+        assertThat(client.run("CONFIG GET maxclients")).isEqualTo(before);
     }
 
     @Test

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntFunction;
 
 /**
  * {@code streu train}: takes a scratch server through the usual commands, while the JVM records which classes it loads and how
@@ -21,9 +22,10 @@ import java.util.concurrent.locks.LockSupport;
  */
 public final class Training {
     private static final int ROUNDS = 2;
-    private static final int KEYS = 150_000;
+    private static final int KEYS = 240_000;
     private static final int PIPELINE = 30;
-    private static final int CLIENTS = 3;
+    private static final int CLIENTS = 40;
+    private static final int KEYS_PER_VISIT = 20 * CLIENTS * PIPELINE;
     private static final int DIAL_ATTEMPTS = 6000;
     private static final int PATIENCE_MILLIS = 60_000;
 
@@ -70,26 +72,34 @@ public final class Training {
             "warning"
         };
         Thread.ofPlatform().daemon().start(() -> Main.run(serve, Map.of()));
-        List<Socket> clients = new ArrayList<>();
-        while (clients.size() < CLIENTS) {
-            clients.add(dial(port));
-            exchange(List.of(clients.getLast()), "AUTH " + password + "\r\n");
-        }
         for (int round = 0; round < ROUNDS; round++) {
-            for (int first = 0; first < KEYS; first += PIPELINE) {
-                exercise(clients, first);
+            for (int first = 0; first < KEYS; first += KEYS_PER_VISIT) {
+                visit(port, password, first);
             }
-            exchange(clients, "FLUSHALL\r\n");
         }
         System.exit(0);
     }
 
-    /** Pipelines from one client, and now and then short requests from all. */
-    private static void exercise(List<Socket> clients, int first) throws IOException {
-        for (String command : COMMON) {
-            exchange(clients.subList(0, 1), requests(command, first, PIPELINE));
+    /** Clients come and go, because code that was compiled without seeing that is thrown away when it happens. */
+    private static void visit(int port, String password, int firstKey) throws IOException {
+        List<Socket> clients = new ArrayList<>();
+        while (clients.size() < CLIENTS) {
+            clients.add(dial(port));
         }
-        exchange(clients, requests(RARER.get(first / PIPELINE % RARER.size()), first, 1));
+        exchange(clients, client -> "AUTH " + password + "\r\n");
+        for (int key = firstKey; key < firstKey + KEYS_PER_VISIT; key += CLIENTS * PIPELINE) {
+            int first = key;
+            for (String command : COMMON) {
+                exchange(clients, client -> requests(command, first + client * PIPELINE, PIPELINE));
+            }
+            exchange(clients, client -> requests(RARER.get(client % RARER.size()), first + client, 1));
+        }
+        if (firstKey + KEYS_PER_VISIT >= KEYS) {
+            exchange(clients, client -> "FLUSHALL\r\n");
+        }
+        for (Socket client : clients) {
+            client.close();
+        }
     }
 
     private static String requests(String command, int first, int count) {
@@ -109,9 +119,9 @@ public final class Training {
     }
 
     /** A PING marks the end of the replies. */
-    private static void exchange(List<Socket> clients, String requests) throws IOException {
-        for (Socket client : clients) {
-            client.getOutputStream().write((requests + requests("PING", 0, 1)).getBytes(US_ASCII));
+    private static void exchange(List<Socket> clients, IntFunction<String> requestsOf) throws IOException {
+        for (int i = 0; i < clients.size(); i++) {
+            clients.get(i).getOutputStream().write((requestsOf.apply(i) + requests("PING", 0, 1)).getBytes(US_ASCII));
         }
         byte[] part = new byte[4 << 10];
         for (Socket client : clients) {

@@ -15,6 +15,9 @@ public final class Warden {
 
     private static final long MIN_AUDIT_BYTES = 256 << 10;
 
+    /** The JVM compiles a branch that it has not seen yet as a trap, which throws the code away. So audits start early. */
+    private static final long MAX_AUDIT_BYTES = 4 << 20;
+
     private final Server server;
 
     Warden(Server server) {
@@ -24,7 +27,7 @@ public final class Warden {
     /** How many bytes an event loop may move before it must call {@link #audit}. */
     public long auditPeriodBytes() {
         long limit = server.limits.maxTotalBytes();
-        return limit == 0 ? Integer.MAX_VALUE : Math.max(MIN_AUDIT_BYTES, limit / AUDITS_PER_LIMIT);
+        return limit == 0 ? MAX_AUDIT_BYTES : Math.clamp(limit / AUDITS_PER_LIMIT, MIN_AUDIT_BYTES, MAX_AUDIT_BYTES);
     }
 
     /** Cuts the largest clients off until the rest are within the limit. */

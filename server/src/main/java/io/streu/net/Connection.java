@@ -127,7 +127,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     public void send(ByteBuffer bytes, int length) {
         if (admits(length, unreadLimits())) {
             outbox.add(bytes, length);
-            worker.countTraffic(length);
+            worker.countReply(length);
         }
     }
 
@@ -292,9 +292,15 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         });
     }
 
+    /** An empty write marks the end only if it must, since so rare a write makes the JVM compile its whole path again. */
     private void closeWhenSent() {
-        if (!closing && !outbox.isHolding()) {
-            closing = true;
+        if (closing || outbox.isHolding()) {
+            return;
+        }
+        closing = true;
+        if (outbox.unreadBytes() == 0) {
+            worker.execute(channel::close);
+        } else {
             channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
         }
     }

@@ -9,6 +9,7 @@ import io.streu.command.Server;
 import io.streu.command.Sessions;
 import io.streu.store.Janitor;
 import java.util.ArrayDeque;
+import java.util.Iterator;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,6 +34,10 @@ import org.slf4j.LoggerFactory;
 final class Worker {
     private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
     private static final int GROUP_SIZE = 32;
+
+    /** io_uring sends only between rounds. After so many bytes of replies, it should do that while they are still in the cache. */
+    private static final int ROUND_BYTES = 256 << 10;
+
     private static final long CHORE_SLICE_NANOS = 100_000;
     private static final long MAX_CHORE_SLICE_NANOS = 5_000_000;
     private static final long CHORE_PERIOD_MILLIS = 50;
@@ -48,9 +53,14 @@ final class Worker {
     private final Janitor janitor;
     private final Queue<Connection> waiting = new ArrayDeque<>();
     private final Queue<Connection> dropped = new ConcurrentLinkedQueue<>();
-    private final Connection[] group = new Connection[GROUP_SIZE];
+
     private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
     private final Runnable round = this::serveRound;
+
+    /** How many at the head of the queue have been looked ahead at. */
+    private int foreseen;
+
+    private long roundBytes;
     private long bytesToAudit;
     private long servingNanos;
     private boolean roundPending;
@@ -130,6 +140,11 @@ final class Worker {
         return server;
     }
 
+    void countReply(int bytes) {
+        roundBytes += bytes;
+        countTraffic(bytes);
+    }
+
     /** Clients' buffers grow only by traffic, so they need counting only now and then. */
     void countTraffic(int bytes) {
         if ((bytesToAudit -= bytes) < 0) {
@@ -192,8 +207,14 @@ final class Worker {
 
     private void serveRound() {
         long start = System.nanoTime();
-        for (int left = waiting.size(); left > 0 && dropped.isEmpty(); left -= GROUP_SIZE) {
-            serveGroup(Math.min(left, GROUP_SIZE));
+        roundBytes = 0;
+        for (int left = waiting.size(); left > 0 && roundBytes < ROUND_BYTES && dropped.isEmpty(); left--) {
+            if (foreseen == 0) {
+                foreseen = Math.min(left, GROUP_SIZE);
+                lookAhead(foreseen);
+            }
+            foreseen--;
+            waiting.remove().takeTurn();
         }
         servingNanos += System.nanoTime() - start;
         roundPending = !waiting.isEmpty();
@@ -202,27 +223,15 @@ final class Worker {
         }
     }
 
-    private void serveGroup(int size) {
-        for (int i = 0; i < size; i++) {
-            group[i] = waiting.remove();
-        }
-        if (size > 1) {
-            lookAhead(size);
-        }
-        for (int i = 0; i < size; i++) {
-            if (dropped.isEmpty()) {
-                group[i].takeTurn();
-            } else {
-                waiting.add(group[i]);
-            }
-        }
-    }
-
     /** Whatever fails here, each connection must still get its turn. */
-    private void lookAhead(int size) {
+    private void lookAhead(int connections) {
+        if (connections == 1) {
+            return;
+        }
         try {
-            for (int i = 0; i < size; i++) {
-                group[i].foresee();
+            Iterator<Connection> next = waiting.iterator();
+            for (int i = 0; i < connections; i++) {
+                next.next().foresee();
             }
             interpreter.prefetch();
         } catch (RuntimeException | OutOfMemoryError e) {

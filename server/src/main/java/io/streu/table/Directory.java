@@ -329,8 +329,10 @@ public final class Directory {
         Segment[] old = segments;
         Segment[] resized = new Segment[1 << depth];
         Arrays.setAll(resized, index -> old[indexOf(index * Segment.span(depth), old)]);
+        Table[] theirs = new Table[resized.length];
+        Arrays.setAll(theirs, index -> resized[index].table());
         segments = resized;
-        tables = Stream.of(resized).map(Segment::table).toArray(Table[]::new);
+        tables = theirs;
     }
 
     private static int indexOf(long position, Object[] all) {

@@ -30,7 +30,7 @@ public final class Main {
                 .name("streu")
                 .addSubcommand("serve", describe(Serve.specification(new Environment(variables)), "Runs the server."))
                 .addSubcommand("cli", new CommandLine(new Shell()).setStopAtPositional(true));
-        streu.usageMessage().footer("%n'streu train' makes later starts faster. It takes about 20 seconds.");
+        streu.usageMessage().footer("%n'streu train' makes later starts faster. It takes some seconds.");
         if (arguments.length == 0
                 || !arguments[0].equals("serve")) { // reading the lab's options would slow a server's start
             CommandLine lab = Lab.commandLine();

@@ -56,7 +56,7 @@ public final class Entry {
 
     /** Counts a hit or a miss for its keyspace. */
     public void countLookUp() {
-        keyspace.tally().add(exists() ? Tally.Count.HITS : Tally.Count.MISSES, shardNumber);
+        keyspace.tally().add(exists() ? Tally.Count.HITS : Tally.Count.MISSES);
     }
 
     public Keyspace keyspace() {
@@ -231,7 +231,7 @@ public final class Entry {
         if (record != 0 && access.hasPassed(records.expiresAt(record)) && store.roles[shardNumber] == Role.ACTIVE) {
             remove(Change.EXPIRED);
             store.expiredKeys.increment();
-            keyspace.tally().add(Tally.Count.EXPIRIES, shardNumber);
+            keyspace.tally().add(Tally.Count.EXPIRIES);
         }
     }
 
@@ -243,7 +243,7 @@ public final class Entry {
             shard().evictedKeys++;
             remove(Change.EVICTED);
             stripe().evictedKeys++;
-            keyspace.tally().add(Tally.Count.EVICTIONS, shardNumber);
+            keyspace.tally().add(Tally.Count.EVICTIONS);
         }
         return bytes;
     }
@@ -291,7 +291,7 @@ public final class Entry {
     }
 
     void after(Change change) {
-        stripe().changes++;
+        stripe().lock.countChanges(1);
         for (ChangeListener listener : store.listeners) {
             listener.after(this, change);
         }

@@ -29,7 +29,7 @@ public final class Keyspace {
     private Budget.Pool sparedPool;
     private final int number;
     private final String name;
-    private final Tally tally;
+    private final Tally tally = new Tally();
     private boolean hasHadShards;
     private Definition definition;
     private boolean direct;
@@ -39,7 +39,7 @@ public final class Keyspace {
         this.store = store;
         this.number = number;
         this.name = name;
-        this.tally = new Tally(store.stripes.length);
+
         this.pool = store.budgets().usualPool();
         this.sparedPool = pool.budget().poolFor(store.router.isPartitioned() ? Policy.NOEVICTION : pool.policy());
         this.definition = definition;

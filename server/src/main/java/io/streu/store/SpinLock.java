@@ -14,9 +14,10 @@ final class SpinLock {
     private static final long NAP_NANOS = 20_000;
     private static final VarHandle WORDS = MethodHandles.arrayElementVarHandle(long[].class);
     private static final int STATE = 8;
+    private static final int CHANGES = STATE + 1;
 
-    /** The state is the middle word, so that no other object shares its cache line. */
-    private final long[] words = new long[2 * STATE];
+    /** The two words in use are in the middle, so that no other object shares their cache line. */
+    private final long[] words = new long[CHANGES + STATE];
 
     void lock() {
         if (!tryLock()) {
@@ -26,6 +27,16 @@ final class SpinLock {
 
     void unlock() {
         WORDS.setRelease(words, STATE, 0L);
+    }
+
+    /** For the holder. The count is kept here because the holder's core has this cache line already. */
+    void countChanges(long count) {
+        words[CHANGES] += count;
+    }
+
+    /** Without the lock it may be a moment old. */
+    long changes() {
+        return words[CHANGES];
     }
 
     private boolean tryLock() {

@@ -168,7 +168,7 @@ public final class Store implements AutoCloseable {
 
     /** A count of all changes to keys and definitions so far. Without every lock it may be a moment old. */
     public long changes() {
-        return Stream.of(stripes).mapToLong(stripe -> stripe.changes).sum();
+        return Stream.of(stripes).mapToLong(stripe -> stripe.lock.changes()).sum();
     }
 
     /** Needs every lock. */
@@ -240,7 +240,7 @@ public final class Store implements AutoCloseable {
 
     /** For changes that are made under every lock. */
     void countChanges(long count) {
-        stripes[0].changes += count;
+        stripes[0].lock.countChanges(count);
     }
 
     public long lockOfShard(int shard) {

@@ -51,7 +51,6 @@ final class Stripe {
     final Queue<Shard> uncaptured = new ArrayDeque<>();
 
     long evictedKeys;
-    long changes;
 
     /** Wakes this stripe's janitor. */
     Runnable alarm = () -> {};

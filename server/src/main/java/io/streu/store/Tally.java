@@ -1,8 +1,9 @@
 package io.streu.store;
 
-import java.util.stream.IntStream;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
 
-/** What has happened in one keyspace since it was made. Each lock counts on a cache line of its own. */
+/** What has happened in one keyspace since it was made. Thread-safe. */
 public final class Tally {
     /** What is counted. */
     public enum Count {
@@ -12,22 +13,17 @@ public final class Tally {
         EVICTIONS
     }
 
-    private static final int STRIDE = 8;
+    /** A count under each lock would need no atomic instruction, but its cache line would travel between the cores. */
+    private final LongAdder[] counts =
+            Stream.generate(LongAdder::new).limit(Count.values().length).toArray(LongAdder[]::new);
 
-    private final long[] counts;
+    Tally() {}
 
-    Tally(int locks) {
-        counts = new long[locks * STRIDE];
-    }
-
-    /** Without every lock it may be a moment old. */
     public long get(Count count) {
-        return IntStream.iterate(count.ordinal(), index -> index < counts.length, index -> index + STRIDE)
-                .mapToLong(index -> counts[index])
-                .sum();
+        return counts[count.ordinal()].sum();
     }
 
-    void add(Count count, int shard) {
-        counts[((shard * STRIDE) & (counts.length - 1)) + count.ordinal()]++;
+    void add(Count count) {
+        counts[count.ordinal()].increment();
     }
 }

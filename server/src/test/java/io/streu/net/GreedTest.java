@@ -79,7 +79,6 @@ class GreedTest {
     @Test
     void longNames() {
         overwhelm(600, Client.encode("CLIENT", "SETNAME", "n".repeat(64 << 10)));
-        
     }
 
     @ParameterizedTest

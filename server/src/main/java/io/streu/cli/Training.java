@@ -92,7 +92,7 @@ public final class Training {
             for (String command : COMMON) {
                 exchange(clients, client -> requests(command, first + client * PIPELINE, PIPELINE));
             }
-            exchange(clients, client -> requests(RARER.get(client % RARER.size()), first + client, 1));
+            exchange(clients, client -> requests(RARER.get(client % RARER.size()), first + client / RARER.size(), 1));
         }
         if (firstKey + KEYS_PER_VISIT >= KEYS) {
             exchange(clients, client -> "FLUSHALL\r\n");

@@ -95,7 +95,11 @@ final class TransactionCommands {
         if (call.session().transaction != null) {
             throw Refusal.because("WATCH inside MULTI is not allowed");
         }
-        for (int i = 1; i < call.count() && !call.session().peer.isCutOff(); i++) {
+        for (int i = 1; i < call.count(); i++) {
+            if (call.session().peer.isCutOff()) {
+                call.session().state = Session.State.CLOSING; // no EXEC may follow a watch that was cut short
+                return;
+            }
             call.server.watches.add(call.session(), call.find(i));
         }
         call.reply.ok();

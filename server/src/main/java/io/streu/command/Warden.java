@@ -15,8 +15,10 @@ public final class Warden {
 
     private static final long MIN_AUDIT_BYTES = 256 << 10;
 
-    /** The JVM compiles a branch that it has not seen yet as a trap, which throws the code away. So audits start early. */
-    private static final long MAX_AUDIT_BYTES = 4 << 20;
+    /** Audits come as often as is cheap, because the first use of a branch that is rarer still makes the JVM discard its code. */
+    private static final long CHEAP_AUDIT_BYTES_PER_CLIENT = 64 << 10;
+
+    private static final int FEW_CLIENTS = 64;
 
     private final Server server;
 
@@ -27,7 +29,8 @@ public final class Warden {
     /** How many bytes an event loop may move before it must call {@link #audit}. */
     public long auditPeriodBytes() {
         long limit = server.limits.maxTotalBytes();
-        return limit == 0 ? MAX_AUDIT_BYTES : Math.clamp(limit / AUDITS_PER_LIMIT, MIN_AUDIT_BYTES, MAX_AUDIT_BYTES);
+        long cheap = CHEAP_AUDIT_BYTES_PER_CLIENT * Math.max(FEW_CLIENTS, server.sessions.count());
+        return limit == 0 ? cheap : Math.clamp(limit / AUDITS_PER_LIMIT, MIN_AUDIT_BYTES, cheap);
     }
 
     /** Cuts the largest clients off until the rest are within the limit. */

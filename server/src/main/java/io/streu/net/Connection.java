@@ -52,6 +52,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     private volatile @Nullable Session session;
     private boolean inputEnded;
     private boolean awaitsTurn;
+    private long queuedAfterRound;
     private volatile boolean closing;
     private boolean stalled;
 
@@ -218,11 +219,15 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         backlog.append(bytes);
         worker.countTraffic(bytes.readableBytes());
         requestTurn();
+        if (backlog.length() >= READ_AHEAD_BYTES && queuedAfterRound != worker.rounds()) {
+            channel.config().setAutoRead(false); // rounds are passing it by; its turn will decide anew
+        }
     }
 
     private void requestTurn() {
         if (!awaitsTurn) {
             awaitsTurn = true;
+            queuedAfterRound = worker.rounds();
             worker.enqueue(this);
         }
     }

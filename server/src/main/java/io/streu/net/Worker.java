@@ -60,6 +60,7 @@ final class Worker {
     /** How many at the head of the queue have been looked ahead at. */
     private int foreseen;
 
+    private long rounds;
     private long roundBytes;
     private long bytesToAudit;
     private long servingNanos;
@@ -114,7 +115,12 @@ final class Worker {
         return interpreter;
     }
 
-    /** Gives the connection a turn in the next round. */
+    /** How many have begun. */
+    long rounds() {
+        return rounds;
+    }
+
+    /** Gives the connection a turn in the next round that has room for it. */
     void enqueue(Connection connection) {
         waiting.add(connection);
         if (!roundPending) {
@@ -207,6 +213,7 @@ final class Worker {
 
     private void serveRound() {
         long start = System.nanoTime();
+        rounds++;
         roundBytes = 0;
         for (int left = waiting.size(); left > 0 && roundBytes < ROUND_BYTES && dropped.isEmpty(); left--) {
             if (foreseen == 0) {

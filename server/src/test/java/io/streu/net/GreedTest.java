@@ -88,6 +88,14 @@ class GreedTest {
     }
 
     @Test
+    void aTransactionDoesNotRunAfterItsWatchWasCutShort() {
+        try (Client greedy = streu.connect()) {
+            greedy.send(request("WATCH", MAX_ARGUMENTS) + "MULTI\r\nSET mine lost\r\nEXEC\r\n");
+            assertThat(greedy.readToEnd()).isEmpty();
+        }
+    }
+
+    @Test
     void argumentsAreBoundedByTheMemoryForClients() {
         modest.send(request("EXISTS", MAX_ARGUMENTS));
         assertThat(modest.read()).isEqualTo(0L);

@@ -19,6 +19,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -39,6 +40,7 @@ public final class Cluster implements AutoCloseable {
     private final boolean asProcesses;
     private final List<String> common;
     private List<String> prefix = List.of();
+    private Path archive;
     private final List<Integer> ports = new CopyOnWriteArrayList<>();
     private final Map<Integer, AutoCloseable> running = new ConcurrentSkipListMap<>();
 
@@ -52,6 +54,12 @@ public final class Cluster implements AutoCloseable {
     /** For the processes that start from now on. */
     public Cluster withHeap(String size) {
         prefix = List.of("env", "JDK_JAVA_OPTIONS=-Xmx" + size);
+        return this;
+    }
+
+    /** The processes that start from now on are those of an unpacked archive, or for null of the classes under test. */
+    public Cluster withArchive(Path unpacked) {
+        archive = unpacked;
         return this;
     }
 
@@ -69,9 +77,25 @@ public final class Cluster implements AutoCloseable {
     /** Founds the cluster, or joins it. */
     public int add(String... options) {
         List<String> role = running.isEmpty() ? List.of() : List.of("join", "127.0.0.1:" + ports().getFirst());
+        int node = reserve();
+        start(node, Stream.concat(role.stream(), Stream.of(options)).toArray(String[]::new));
+        return node;
+    }
+
+    /** Gives the next node its number and its port, and does not start it. */
+    public int reserve() {
         ports.add(freePort());
-        start(ports.size() - 1, Stream.concat(role.stream(), Stream.of(options)).toArray(String[]::new));
         return ports.size() - 1;
+    }
+
+    /** The value of {@code join} that names these nodes. */
+    public String seeds(List<Integer> nodes) {
+        return nodes.stream().map(node -> "127.0.0.1:" + port(node)).collect(Collectors.joining(","));
+    }
+
+    /** Starts nodes side by side, with the same options. */
+    public void startTogether(List<Integer> nodes, String... options) {
+        inParallel(nodes, node -> start(node, options));
     }
 
     /** Adds so many, and waits for the balance. */
@@ -94,12 +118,12 @@ public final class Cluster implements AutoCloseable {
         all.addAll(common);
         all.addAll(List.of(options));
         if (asProcesses) {
-            StreuProcess process = new StreuProcess(
-                    prefix,
-                    root,
-                    IntStream.range(0, all.size())
-                            .mapToObj(i -> (i % 2 == 0 ? "--" : "") + all.get(i))
-                            .toArray());
+            Object[] flags = IntStream.range(0, all.size())
+                    .mapToObj(i -> (i % 2 == 0 ? "--" : "") + all.get(i))
+                    .toArray();
+            StreuProcess process = archive == null
+                    ? new StreuProcess(prefix, root, flags)
+                    : StreuProcess.fromArchive(archive, root, flags);
             try {
                 process.port();
             } catch (RuntimeException | AssertionError e) {
@@ -180,8 +204,13 @@ public final class Cluster implements AutoCloseable {
     }
 
     public int leader() {
+        return leaderAmong(nodes());
+    }
+
+    /** Asks no other node, since a frozen one would never answer. */
+    public int leaderAmong(List<Integer> asked) {
         return eventually(
-                () -> nodes().stream()
+                () -> asked.stream()
                         .filter(node -> info(node, "my_role").equals("leader"))
                         .findFirst()
                         .orElse(-1),
@@ -237,12 +266,16 @@ public final class Cluster implements AutoCloseable {
                         .collect(Collectors.joining());
     }
 
-    /** Side by side, but not on the common pool, which the nodes that are still running need. */
     @Override
     public void close() {
+        inParallel(nodes(), this::end);
+    }
+
+    /** Not on the common pool, which the nodes in this JVM need. */
+    private static void inParallel(List<Integer> nodes, IntConsumer action) {
         try (ExecutorService threads = Executors.newCachedThreadPool()) {
-            CompletableFuture.allOf(nodes().stream()
-                            .map(node -> CompletableFuture.runAsync(() -> end(node), threads))
+            CompletableFuture.allOf(nodes.stream()
+                            .map(node -> CompletableFuture.runAsync(() -> action.accept(node), threads))
                             .toArray(CompletableFuture<?>[]::new))
                     .join();
         }

@@ -19,12 +19,29 @@ public final class StreuProcess implements AutoCloseable {
 
     /** The prefix is a command that runs the rest. */
     public StreuProcess(List<String> prefix, Path folder, Object... arguments) {
-        List<String> command = new ArrayList<>(prefix);
-        command.addAll(command("serve", arguments));
+        this(
+                folder,
+                Stream.concat(prefix.stream(), command("serve", arguments).stream())
+                        .toList());
+    }
+
+    private StreuProcess(Path folder, List<String> command) {
         ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("STREU_"));
         builder.environment().putAll(Map.of("STREU_PORT", "0", "STREU_THREADS", "2", "STREU_HTTP_PORT", "0"));
         program = new Program(builder);
+    }
+
+    /** The same from an unpacked archive, which may be of another release. */
+    public static StreuProcess fromArchive(Path archive, Path folder, Object... arguments) {
+        List<String> command = new ArrayList<>(List.of(
+                "env",
+                "JAVA_HOME=" + System.getProperty("java.home"),
+                "STREU_JAVA_OPTS=-XX:TieredStopAtLevel=1",
+                archive.resolve("bin/streu").toString(),
+                "serve"));
+        Stream.of(arguments).map(Object::toString).forEach(command::add);
+        return new StreuProcess(folder, command);
     }
 
     /** What starts {@code streu} with a subcommand. */

@@ -57,6 +57,11 @@ final class Engine implements Peer, AutoCloseable {
     public void countGrowth(int bytes) {}
 
     @Override
+    public boolean usesTls() {
+        return false;
+    }
+
+    @Override
     public boolean isCutOff() {
         return false;
     }

@@ -3,14 +3,26 @@ package io.streu.cluster;
 /**
  * Where a node is reached.
  *
- * @param ip and port are what clients are given
+ * @param ip is what clients are given
  * @param hostname may be empty
  * @param byName whether clients are sent to the host name, and not the ip
+ * @param port for a client whose own kind of port the node lacks
  * @param peer the host and port that other nodes dial
+ * @param plainPort and tlsPort are 0 if the node has none, or is of a release that does not tell
  */
-public record Address(String ip, String hostname, boolean byName, int port, String peer) {
+public record Address(String ip, String hostname, boolean byName, int port, String peer, int plainPort, int tlsPort) {
     public String host() {
         return byName ? hostname : ip;
+    }
+
+    /** A client is sent to the kind of port that it came by. */
+    public int portFor(boolean usesTls) {
+        int own = usesTls ? tlsPort : plainPort;
+        return own != 0 ? own : port;
+    }
+
+    public String hostAndPortFor(boolean usesTls) {
+        return host() + ":" + portFor(usesTls);
     }
 
     @Override

@@ -103,10 +103,10 @@ final class ClusterCommands {
         return ((Consumer<Call>) ClusterCommands::requireCluster).andThen(handler);
     }
 
-    private static void view(Command cluster, String name, String summary, BiConsumer<ClusterViews, Reply> view) {
+    private static void view(Command cluster, String name, String summary, BiConsumer<ClusterViews, Call> view) {
         cluster.subcommand(name, 2, LOOK)
                 .tips(Command.VARIES)
-                .does(summary, call -> view.accept(ClusterViews.of(call.server, agent(call)), call.reply));
+                .does(summary, call -> view.accept(ClusterViews.of(call.server, agent(call)), call));
     }
 
     private static void rebalance(Call call) {

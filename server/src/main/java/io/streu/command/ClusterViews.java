@@ -81,7 +81,7 @@ final class ClusterViews {
         }
     }
 
-    void info(Reply reply) {
+    void info(Call call) {
         Optional<Member> self = map.member(agent.id());
         int slots = map.partitions().size() * SlotRouter.SLOTS_PER_PARTITION;
         boolean isUp = agent.routes().hasLeaseAt(System.nanoTime());
@@ -112,12 +112,14 @@ final class ClusterViews {
                     "rebalance_error",
                     map.troubles().stream().map(this::describe).collect(Collectors.joining("; ")));
         }
-        reply.verbatim(fields.entrySet().stream()
+        call.reply.verbatim(fields.entrySet().stream()
                 .map(field -> "cluster_" + field.getKey() + ":" + field.getValue() + "\r\n")
                 .collect(Collectors.joining()));
     }
 
-    void slots(Reply reply) {
+    void slots(Call call) {
+        Reply reply = call.reply;
+        boolean usesTls = call.session().peer.usesTls();
         reply.array(ranges.size());
         for (Range range : ranges) {
             Address address = range.owner().address();
@@ -126,7 +128,7 @@ final class ClusterViews {
             reply.integer(range.last());
             reply.array(4);
             reply.bulk(address.host());
-            reply.integer(address.port());
+            reply.integer(address.portFor(usesTls));
             reply.bulk(range.owner().id());
             reply.value(
                     address.byName()
@@ -135,7 +137,8 @@ final class ClusterViews {
         }
     }
 
-    void shards(Reply reply) {
+    void shards(Call call) {
+        Reply reply = call.reply;
         reply.array(map.members().size());
         for (Member member : map.members()) {
             Address address = member.address();
@@ -146,9 +149,12 @@ final class ClusterViews {
                     .toList());
             reply.bulk("nodes");
             reply.array(1);
-            reply.map(address.hostname().isEmpty() ? 7 : 8);
+            reply.map(7 + (address.hostname().isEmpty() ? 0 : 1) + (address.tlsPort() == 0 ? 0 : 1));
             reply.field("id", member.id());
-            reply.field("port", address.port());
+            reply.field("port", address.portFor(false));
+            if (address.tlsPort() != 0) {
+                reply.field("tls-port", address.tlsPort());
+            }
             reply.field("ip", address.ip());
             reply.field("endpoint", address.host());
             if (!address.hostname().isEmpty()) {
@@ -161,13 +167,13 @@ final class ClusterViews {
     }
 
     /** Clients that read this take its first field as the host, so that is the one that they are sent to. */
-    void nodes(Reply reply) {
+    void nodes(Call call) {
         StringBuilder lines = new StringBuilder();
         for (Member member : map.members()) {
             Address address = member.address();
             lines.append(member.id())
                     .append(' ')
-                    .append(address)
+                    .append(address.hostAndPortFor(call.session().peer.usesTls()))
                     .append('@')
                     .append(address.peer().replaceFirst(".*:", ""));
             lines.append(address.hostname().isEmpty() ? "" : "," + address.hostname());
@@ -179,7 +185,7 @@ final class ClusterViews {
                             lines.append(' ').append(range.first()).append('-').append(range.last()));
             lines.append('\n');
         }
-        reply.verbatim(lines.toString());
+        call.reply.verbatim(lines.toString());
     }
 
     private Stream<Range> rangesOf(Member member) {

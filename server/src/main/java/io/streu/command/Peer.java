@@ -19,6 +19,8 @@ public interface Peer {
 
     boolean isCutOff();
 
+    boolean usesTls();
+
     /** Tells of memory that the session has taken, so that all clients' is counted again in time. */
     void countGrowth(int bytes);
 

@@ -56,7 +56,10 @@ final class Routing {
         }
         if (slot != NO_KEYS && routes.of(partitionOf(slot)) == Routes.Verdict.REDIRECT) {
             throw new Refusal("MOVED " + slot + " "
-                    + routes.map().ownerOf(partitionOf(slot)).address());
+                    + routes.map()
+                            .ownerOf(partitionOf(slot))
+                            .address()
+                            .hostAndPortFor(call.session().peer.usesTls()));
         }
         return routes;
     }

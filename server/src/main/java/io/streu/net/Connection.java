@@ -9,6 +9,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.unix.UnixChannel;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
+import io.netty.handler.ssl.SslHandler;
 import io.streu.command.Peer;
 import io.streu.command.Session;
 import io.streu.command.Session.State;
@@ -140,6 +141,11 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     @Override
     public boolean isCutOff() {
         return closing;
+    }
+
+    @Override
+    public boolean usesTls() {
+        return channel.pipeline().get(SslHandler.class) != null;
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
+import io.streu.peer.PeerTls;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
 /** The server's side of TLS, from PEM files. */
@@ -68,7 +70,7 @@ public final class Tls {
     }
 
     /** For both ends of a connection between nodes, each of which shows the certificate and trusts only the authorities. */
-    public static SSLContext mutual(Settings settings) {
+    public static PeerTls mutual(Settings settings, List<String> names) {
         if (settings.authorities().isEmpty()) {
             throw new IllegalArgumentException("tls-cluster needs tls-ca-cert-file or tls-ca-cert-dir");
         }
@@ -81,7 +83,14 @@ public final class Tls {
                 settings.protocols(),
                 settings.ciphers(),
                 settings.suites());
-        return ((JdkSslContext) new Tls(checking).context).context();
+        JdkSslContext context = (JdkSslContext) new Tls(checking).context;
+        // The protocols and ciphers are set on each engine, and are no part of the JDK's context.
+        SSLEngine engine = context.newEngine(ByteBufAllocator.DEFAULT);
+        return new PeerTls(
+                context.context(),
+                List.of(engine.getEnabledProtocols()),
+                List.of(engine.getEnabledCipherSuites()),
+                names);
     }
 
     /** For the shell. Without an authority it trusts the JDK's, and the key may be in the certificate's file. */

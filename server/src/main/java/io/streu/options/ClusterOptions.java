@@ -73,12 +73,15 @@ public final class ClusterOptions {
             "",
             "What all nodes must know. Beyond loopback it is required, unless tls-cluster is set.",
             Option.Trait.SECRET);
-    private static final Option<Boolean> TLS = declare(
+    private static final Option<Boolean> TLS =
+            declare(ALL, "tls-cluster", Format.yesOrNo(), "no", "Puts the cluster port under mutual TLS.");
+    private static final Option<List<String>> TLS_NAMES = declare(
             ALL,
-            "tls-cluster",
-            Format.yesOrNo(),
-            "no",
-            "Puts the cluster port under mutual TLS, and gives clients the TLS port.");
+            "tls-cluster-names",
+            dnsNames(),
+            "",
+            "Admits only nodes whose certificate has one of these DNS names. In *.example.org, the star is one label.",
+            Option.Trait.WORDS);
     private static final Option<Integer> NODE_TIMEOUT = declare(
             ALL,
             "cluster-node-timeout",
@@ -134,6 +137,9 @@ public final class ClusterOptions {
             Format.require(
                     enabled || configuration.get(option).isEmpty(), option.name() + " needs cluster-enabled or join");
         }
+        Format.require(
+                configuration.get(TLS_NAMES).isEmpty() || (enabled && configuration.get(TLS)),
+                "tls-cluster-names needs tls-cluster, and cluster-enabled or join");
         Format.require(joins || configuration.get(REPLACE).isEmpty(), "replace needs join");
         return enabled;
     }
@@ -159,7 +165,9 @@ public final class ClusterOptions {
                 peer.port() == 0 ? new Endpoint(peer.host(), configuration.get(ANNOUNCE_BUS_PORT)) : peer,
                 configuration.get(JOIN),
                 configuration.get(SECRET),
-                tls ? Tls.mutual(TlsOptions.settings(configuration, "tls-cluster")) : null,
+                tls
+                        ? Tls.mutual(TlsOptions.settings(configuration, "tls-cluster"), configuration.get(TLS_NAMES))
+                        : null,
                 new Timing(TimeUnit.MILLISECONDS.toNanos(configuration.get(NODE_TIMEOUT))),
                 weight,
                 configuration.get(REPLACE),
@@ -170,14 +178,20 @@ public final class ClusterOptions {
     public static Address address(Configuration configuration, String ownHost, String peerAddress) {
         boolean secure = configuration.get(TlsOptions.PORT) != 0
                 && (configuration.get(TLS) || configuration.get(Options.PORT) == 0);
-        int announced = configuration.get(secure ? ANNOUNCE_TLS_PORT : ANNOUNCE_PORT);
-        int port = announced != 0 ? announced : configuration.get(secure ? TlsOptions.PORT : Options.PORT);
+        int plainPort = announced(configuration, ANNOUNCE_PORT, Options.PORT);
+        int tlsPort = announced(configuration, ANNOUNCE_TLS_PORT, TlsOptions.PORT);
+        int port = secure ? tlsPort : plainPort;
         Format.require(port != 0, "a cluster node needs a TCP port for clients");
         String ip = configuration.get(ANNOUNCE_IP);
         String hostname = configuration.get(ANNOUNCE_HOSTNAME);
         String type = configuration.get(ENDPOINT_TYPE);
         boolean byName = !hostname.isEmpty() && (type.isEmpty() ? ip.isEmpty() : type.equals("hostname"));
-        return new Address(ip.isEmpty() ? ownHost : ip, hostname, byName, port, peerAddress);
+        return new Address(ip.isEmpty() ? ownHost : ip, hostname, byName, port, peerAddress, plainPort, tlsPort);
+    }
+
+    /** 0 if the node neither has nor announces such a port. */
+    private static int announced(Configuration configuration, Option<Integer> announced, Option<Integer> own) {
+        return configuration.get(announced) != 0 ? configuration.get(announced) : configuration.get(own);
     }
 
     private static Format<List<Endpoint>> seeds() {
@@ -195,6 +209,19 @@ public final class ClusterOptions {
                     return seeds;
                 },
                 seeds -> seeds.stream().map(Endpoint::toString).collect(Collectors.joining(" ")));
+    }
+
+    private static Format<List<String>> dnsNames() {
+        return new Format<>(
+                "NAME",
+                text -> {
+                    List<String> names = Format.words(text.replace(',', ' '));
+                    Format.require(
+                            names.stream().allMatch(name -> name.matches("(\\*\\.)?\\w[\\w.-]*")),
+                            "each is a DNS name, which may begin with *.");
+                    return names;
+                },
+                names -> String.join(" ", names));
     }
 
     private static Format<String> weight() {

@@ -5,7 +5,6 @@ import io.streu.placement.Placement;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
-import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +22,7 @@ public record ClusterSettings(
         Endpoint peerAddress,
         List<Endpoint> seeds,
         String secret,
-        @Nullable SSLContext tls,
+        @Nullable PeerTls tls,
         Timing timing,
         @Nullable Double weight,
         String replaces,

@@ -50,6 +50,7 @@ final class Handshake {
     }
 
     Greeting asCaller(Line line) throws IOException {
+        line.requireAdmittedName();
         byte[] ours = greeting();
         line.send(Parcel.of(GREETING, ours));
         byte[] theirs = expect(line, GREETING);
@@ -66,6 +67,7 @@ final class Handshake {
         line.send(Parcel.of(GREETING, ours));
         byte[] theirProof = expect(line, PROOF);
         try {
+            line.requireAdmittedName();
             require(
                     MessageDigest.isEqual(theirProof, proof("caller", theirs, ours)),
                     "the cluster-secret of the two nodes differs");

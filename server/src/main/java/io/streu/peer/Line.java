@@ -9,7 +9,6 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +17,8 @@ final class Line implements AutoCloseable {
     private static final int BUFFER_BYTES = 16 << 10;
 
     private final Socket plain;
+    private Socket socket;
+    private @Nullable PeerTls tls;
     private @Nullable DataInputStream input;
     private @Nullable DataOutputStream output;
     private volatile boolean hasDeadline;
@@ -25,26 +26,28 @@ final class Line implements AutoCloseable {
 
     Line(Socket plain) {
         this.plain = plain;
+        this.socket = plain;
     }
 
-    void dial(Endpoint endpoint, @Nullable SSLContext tls) throws IOException {
+    void dial(Endpoint endpoint, @Nullable PeerTls tls) throws IOException {
         plain.connect(new InetSocketAddress(endpoint.host(), endpoint.port()));
         open(tls, true);
     }
 
-    /** Under TLS, either side must have a certificate from the cluster's authority. Its name does not matter, as in Redis. */
-    void open(@Nullable SSLContext tls, boolean hasDialled) throws IOException {
+    void open(@Nullable PeerTls tls, boolean hasDialled) throws IOException {
         plain.setTcpNoDelay(true);
         plain.setKeepAlive(true);
-        Socket socket = plain;
-        if (tls != null) {
-            SSLSocket secure = (SSLSocket) tls.getSocketFactory().createSocket(plain, null, plain.getPort(), true);
-            secure.setUseClientMode(hasDialled);
-            secure.setNeedClientAuth(true);
-            socket = secure;
-        }
+        this.tls = tls;
+        socket = tls == null ? plain : tls.secure(plain, hasDialled);
         input = new DataInputStream(new BufferedInputStream(socket.getInputStream(), BUFFER_BYTES));
         output = new DataOutputStream(new BufferedOutputStream(socket.getOutputStream(), BUFFER_BYTES));
+    }
+
+    /** Under TLS, refuses a node whose certificate has none of the admitted names. */
+    void requireAdmittedName() throws IOException {
+        if (tls != null && socket instanceof SSLSocket secure) {
+            tls.requireName(secure);
+        }
     }
 
     DataInputStream input() {

@@ -6,7 +6,6 @@ import java.net.Socket;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.time.Instant;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -80,7 +79,7 @@ final class Seeds {
         return Endpoint.parse(reply.substring(1));
     }
 
-    private String ask(Endpoint seed, @Nullable SSLContext tls) throws IOException {
+    private String ask(Endpoint seed, @Nullable PeerTls tls) throws IOException {
         StringBuilder reply = new StringBuilder();
         try (Line line = switchboard.newLine(new Socket())) {
             line.dial(seed, tls);

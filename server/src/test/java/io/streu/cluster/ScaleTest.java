@@ -21,7 +21,13 @@ class ScaleTest {
     @Test
     void sharesStayWithinAPartitionAndTheMapStaysSmall() {
         Hello hello = new Hello(
-                new Address("10.0.0.100", "", false, 6379, "10.0.0.100:16379"), true, null, "", null, 16, Map.of());
+                new Address("10.0.0.100", "", false, 6379, "10.0.0.100:16379", 6379, 0),
+                true,
+                null,
+                "",
+                null,
+                16,
+                Map.of());
         try (Store store = new Store(
                 1,
                 new SlotRouter(1024),

@@ -83,7 +83,7 @@ final class SimulatedNode implements Surroundings {
             }
         }
         Hello hello = new Hello(
-                new Address(id, "", false, 1, id),
+                new Address(id, "", false, 1, id, 1, 0),
                 !wasAdmitted,
                 weight,
                 replaces,

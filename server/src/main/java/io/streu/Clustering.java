@@ -2,6 +2,7 @@ package io.streu;
 
 import static java.util.Objects.requireNonNull;
 
+import io.streu.cluster.Address;
 import io.streu.cluster.Agent;
 import io.streu.cluster.Order;
 import io.streu.command.Server;
@@ -21,6 +22,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,16 +42,22 @@ final class Clustering implements AutoCloseable {
     private volatile @Nullable Agent agent;
     private volatile ClusterFolder.@Nullable CleanStop lastSave;
 
-    /** A node that is new to its cluster waits here until it has found it. */
     Clustering(Configuration configuration, Store store) throws IOException {
         this.configuration = configuration;
         this.store = store;
         this.folder = new ClusterFolder(configuration.get(SnapshotOptions.DIR));
         int port = configuration.get(Options.PORT);
         this.membership = Membership.open(
-                ClusterOptions.settings(configuration), store, port != 0 ? port : configuration.get(TlsOptions.PORT));
+                ClusterOptions.settings(configuration),
+                folder,
+                store,
+                port != 0 ? port : configuration.get(TlsOptions.PORT));
         configuration.settle(ClusterOptions.ENABLED, true);
         configuration.settle(ClusterOptions.PORT, membership.port());
+    }
+
+    String peerAddress() {
+        return membership.peerAddress();
     }
 
     /** Whether a snapshot with this header may be loaded. A member's must come from its last stop, or it could bring old values back. */
@@ -61,17 +69,17 @@ final class Clustering implements AutoCloseable {
     }
 
     /** The store is loaded, and the client ports are open. */
-    void start(Server server) throws IOException {
-        boolean joins = !folder.hasIdentity() && !membership.founds();
-        if (joins
+    void start(Server server, BooleanSupplier isCancelled) throws IOException {
+        if (membership.isJoining()
                 && store.exclusively(
                         () -> store.keyspaces().all().stream().anyMatch(keyspace -> keyspace.size() > 0))) {
             throw new IOException("cannot join with data of its own, which would be lost; move "
                     + configuration.get(SnapshotOptions.DBFILENAME) + " out of its folder");
         }
         boolean isNew = membership.isNew();
-        Agent started = membership.start(
-                ClusterOptions.address(configuration, membership.host(), membership.peerAddress()), kept);
+        Address address = ClusterOptions.address(configuration, membership.host(), membership.peerAddress());
+        membership.findCluster(isCancelled);
+        Agent started = membership.start(address, kept);
         started.setMinReplicas(configuration.get(ClusterOptions.MIN_REPLICAS));
         agent = started;
         server.joinCluster(started);

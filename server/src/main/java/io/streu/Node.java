@@ -143,6 +143,7 @@ final class Node {
         configuration.follow(liveOptions::apply);
         Clustering cluster = store.keyspaces().isInCluster() ? new Clustering(configuration, store) : null;
         clustering = cluster;
+        server.setPeerAddress(cluster == null ? "" : cluster.peerAddress());
         ClusterFolder folder = new ClusterFolder(configuration.get(SnapshotOptions.DIR));
         if (cluster == null && file != null && folder.hasIdentity()) {
             throw new IOException(
@@ -169,7 +170,7 @@ final class Node {
             }
         }
         if (cluster != null) {
-            cluster.start(server);
+            cluster.start(server, () -> askedToStop);
         }
         isLoaded = true;
         if (httpPort() != 0) {

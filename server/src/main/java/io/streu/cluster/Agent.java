@@ -1,11 +1,12 @@
 package io.streu.cluster;
 
+import io.streu.store.Keyspace;
 import io.streu.store.Store;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -15,13 +16,11 @@ import org.slf4j.event.Level;
 /**
  * One node's part in the cluster. It follows the ledger, reports to the leader, and publishes the {@link Routes} by which commands go.
  *
- * <p>Thread-safe. The methods that drive it take its monitor and then the store's locks; those that commands call take neither.
+ * <p>Thread-safe. Nothing under its monitor waits for the store, so a node that is busy keeps its lease and its vote. All that does
+ * wait is in the {@link DataPlane}, which {@link #tickData} drives from another thread. The methods that commands call take no monitor.
  */
 public final class Agent {
     private static final Logger LOG = LoggerFactory.getLogger(Agent.class);
-
-    /** Changes that no client waits for, such as expiries, leave within this time. */
-    private static final long MAX_IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private final String id;
     private final long incarnation;
@@ -29,24 +28,29 @@ public final class Agent {
     private final Store store;
     private final Surroundings world;
     private final Timing timing;
-    private final Journal journal;
-    private final Custody custody;
+    private final LeaseClock clock;
+    private final CurrentRoutes routes;
+    private final DataPlane data;
+    private final Reporter reporter;
     private final Coordinator coordinator;
     private final OrderQueue orders = new OrderQueue();
-    private final CompletableFuture<Void> admitted = new CompletableFuture<>();
 
-    private volatile Routes routes = new Routes(ClusterMap.NONE, new Routes.Verdict[0], false, 0);
-    private volatile CompletableFuture<Void> relief = new CompletableFuture<>();
+    private volatile Ledger ledger = Ledger.EMPTY;
     private volatile Consumer<Message.Publication> subscribers = publication -> {};
-    private volatile boolean hasClients;
     private volatile boolean hasLeft;
-    private volatile int minReplicas;
 
-    private Ledger ledger = Ledger.EMPTY;
+    /** That of its own lease, as far as it has followed the ledger. */
+    private volatile long seenStampNanos;
+
     private @Nullable Member self;
-    private Routes.Verdict[] verdicts = {};
-    private Message.@Nullable Report lastReport;
-    private @Nullable String reportedTo;
+    private @Nullable Recovery recovery;
+
+    /** A node that has answered a roll call stays at the ledger that it answered with, until this time or the next generation. */
+    private long fencedUntilNanos;
+
+    /** The latest ledger that came meanwhile. Raft gives none twice, and a leader that lacked it would never make another. */
+    private @Nullable Ledger withheld;
+
     private boolean stopping;
     private boolean closed;
 
@@ -58,30 +62,43 @@ public final class Agent {
         this.store = store;
         this.world = world;
         this.timing = timing;
-        this.journal = new Journal(store);
-        this.custody = new Custody(store, world, timing, journal, hello.kept());
-        this.coordinator = new Coordinator(world, timing);
+        this.clock = new LeaseClock(world::nanos, world::wallMillis);
+        this.routes = new CurrentRoutes(clock);
+        this.data = new DataPlane(store, world, timing, hello.kept(), routes, this::hearsOthers);
+        this.reporter = new Reporter(id, world, timing);
+        this.coordinator = new Coordinator(id, world, timing);
+        this.seenStampNanos = clock.nanos() - timing.timeoutNanos();
+        this.fencedUntilNanos = world.nanos();
     }
 
     public String id() {
         return id;
     }
 
-    public Address address() {
-        return hello.address();
-    }
-
     public boolean leads() {
         return id.equals(world.leader());
     }
 
+    public Ledger ledger() {
+        return ledger;
+    }
+
     public Routes routes() {
-        return routes;
+        return routes.get();
+    }
+
+    /** The time by which {@link Routes#hasLeaseAt} goes. */
+    public long leaseNanos() {
+        return clock.nanos();
+    }
+
+    public boolean hasLease() {
+        return routes().hasLeaseAt(clock.nanos());
     }
 
     /** Completes with the first lease, or fails with the reason why the cluster does not take this node. */
     public CompletableFuture<Void> admitted() {
-        return admitted;
+        return routes.firstLease();
     }
 
     /** Whether it has been drained or replaced. It then owns nothing, and its map grows old. */
@@ -90,32 +107,34 @@ public final class Agent {
     }
 
     public boolean isRebalancing() {
-        ClusterMap map = routes.map();
-        return !hasLeft && (map.isRebalancing() || !world.logFollows(map));
+        return !hasLeft && routes().map().isRebalancing();
     }
 
     public Hold newHold() {
-        return new Hold(journal, world);
+        return data.newHold();
     }
 
     /** Completes when a congested feed may have room again. */
     public CompletableFuture<Void> relief() {
-        return relief;
+        return data.relief();
     }
 
     /** Makes transfers leave time for clients. */
     public void noteClients() {
-        if (!hasClients) {
-            hasClients = true;
-        }
+        data.noteClients();
     }
 
     public int minReplicas() {
-        return minReplicas;
+        return data.minReplicas();
     }
 
     public void setMinReplicas(int replicas) {
-        minReplicas = replicas;
+        data.setMinReplicas(replicas);
+    }
+
+    /** The epoch of each partition whose data the store has as its owner. Needs every lock. */
+    public Map<Integer, Integer> epochs() {
+        return data.epochs();
     }
 
     /** Completes when every node that has a lease has applied it. A refusal is an {@link IllegalArgumentException}. */
@@ -125,87 +144,109 @@ public final class Agent {
         return outcome;
     }
 
+    /** Begins a {@link Recovery}, unless one is under way. It completes when this node has the new generation's ledger. */
+    public synchronized CompletableFuture<Void> recover() {
+        if (recovery == null || recovery.outcome.isDone()) {
+            recovery = new Recovery(world, timing, id, ledger);
+            world.wake();
+        }
+        return recovery.outcome.copy();
+    }
+
     public void deliverTo(Consumer<Message.Publication> localSubscribers) {
         subscribers = localSubscribers;
     }
 
     public void broadcast(Message.Publication publication) {
-        routes.map().members().stream()
+        routes().map().members().stream()
                 .filter(member -> !member.isDown() && !member.id().equals(id))
                 .forEach(member -> world.send(member.id(), publication));
     }
 
-    /** The epoch of each partition whose data the store has as its owner. Needs every lock. */
-    public Map<Integer, Integer> epochs() {
-        return custody.epochs();
-    }
-
-    /** The log's ledger has become this one. */
+    /** Takes a committed ledger, unless this node has a later one. */
     public synchronized void apply(Ledger next) {
-        ClusterMap last = routes.map();
+        Ledger last = ledger;
+        boolean isSameGeneration = Objects.equals(next.generation(), last.generation());
+        if (closed || !next.follows(last)) {
+            return;
+        }
+        if (isSameGeneration && world.nanos() - fencedUntilNanos < 0) {
+            withheld = withheld == null || next.follows(withheld) ? next : withheld;
+            return;
+        }
+        if (!isSameGeneration) {
+            fencedUntilNanos = world.nanos();
+        }
         ledger = next;
-        coordinator.observe(next, admitted.isDone());
+        coordinator.observe(next, admitted().isDone());
+        if (leads()) {
+            Subscriptions.publish(world, id, last, next);
+        }
         Member member = next.map()
                 .member(id)
                 .filter(found -> found.incarnation() == incarnation)
                 .orElse(null);
-        if (hasLeft || closed || (member == null && self == null)) {
-            return; // the log is being replayed, and says nothing about this incarnation yet
+        boolean isNewMap = !isSameGeneration || next.map().epoch() != last.map().epoch();
+        if (isNewMap && self != null) {
+            Narrator.tell(last.map(), next.map(), id);
+        } else if (isNewMap && last.sequence() > 0) {
+            Narrator.tellLosses(last.map(), next.map());
         }
-        self = member;
-        hasLeft = member == null;
-        if (next.map().epoch() == last.epoch()) {
-            publish();
-        } else {
-            changeStore(() -> custody.follow(next.map(), member, minReplicas));
-            if (last.epoch() > 0) {
-                Narrator.tell(last, next.map(), id);
-            }
-            custody.receiver().ifPresent(receiver -> receiver.takeEarly().forEach(this::takeLate));
+        // Until the ledger has this incarnation, it says nothing about this node.
+        if (!hasLeft && (member != null || self != null)) {
+            become(member, isNewMap);
         }
-        world.wake();
     }
 
-    /** Returns what should go back to the sender. */
+    /** Returns what should go back to the sender. Only a frame or a receipt can make it wait. */
     public Optional<Message> receive(Message message) {
         if (message instanceof Message.Frame frame) {
-            return take(frame);
-        }
-        if (message instanceof Message.Publication publication) {
+            return data.receive(frame);
+        } else if (message instanceof Message.Receipt receipt) {
+            data.receive(receipt);
+        } else if (message instanceof Message.Publication publication) {
             subscribers.accept(publication);
         } else {
-            handle(message);
+            return handle(message);
         }
         return Optional.empty();
     }
 
-    /** Does what is due, and returns the nanoseconds after which it should be called again. */
+    /** Does what is due for the lease and the ledger, and returns the nanoseconds after which it should be called again. */
     public synchronized long tick() {
-        long wait = custody.sender()
-                .map(sender -> sender.pump(() -> changeStore(() -> {})))
-                .orElse(Long.MAX_VALUE);
-        CompletableFuture<Void> relieved = relief;
-        relief = new CompletableFuture<>();
-        relieved.complete(null);
-        if (routes.isLeased() && !routes.hasLeaseAt(world.nanos())) {
-            LOG.warn("This node cannot renew its lease, and answers CLUSTERDOWN until it can.");
-            publish();
+        Ledger late = withheld;
+        if (late != null) {
+            withheld = null;
+            apply(late);
         }
-        if (self != null && routes.isLeased()) {
+        routes.noticeLapse();
+        if (self != null && routes().isLeased()) {
             orders.advance(ledger, self.number());
         } else {
             orders.abandon(hasLeft ? "this node has left the cluster" : "the cluster is down");
         }
-        String leader = world.leader();
-        if (leader != null && !hasLeft) {
-            report(leader);
+        if (recovery != null && !recovery.outcome.isDone()) {
+            advance(recovery);
         }
-        if (id.equals(leader)) {
+        if (!hasLeft) {
+            report();
+        }
+        if (leads()) {
             coordinator.step(stopping);
         } else {
             coordinator.standBy();
         }
-        return Math.min(wait, MAX_IDLE_NANOS);
+        return timing.tickNanos();
+    }
+
+    /** The same for the store and its feeds. It waits while a command holds their locks. */
+    public long tickData() {
+        return data.tick();
+    }
+
+    /** What this node, which leads, should ask of Raft next, if anything. */
+    public synchronized Voters.@Nullable Step nextStepOf(RaftGroup group) {
+        return coordinator.nextStepOf(group);
     }
 
     /** While it is stopping it takes no partitions, and hands over those that are replicated. */
@@ -218,61 +259,99 @@ public final class Agent {
     public synchronized boolean mayStop() {
         ClusterMap map = ledger.map();
         Member member = self;
-        if (member == null || member.isDown() || !routes.hasLeaseAt(world.nanos())) {
+        if (map.epoch() != data.progress().epoch() && member != null) {
+            return false; // its snapshot would name partitions that it no longer has, or lack some that it has
+        }
+        if (member == null || member.isDown() || !hasLease()) {
             return true;
         }
         int node = member.number();
         boolean othersStay = map.members().stream()
-                .anyMatch(other -> other.number() != node
-                        && other.state() == Member.State.UP
-                        && !other.leaving()
-                        && other.weight() > 0);
+                .anyMatch(other -> other.number() != node && other.isStaying() && other.weight() > 0);
         return !(othersStay && new Levels(map.keyspaces()).count() > 0)
                 && map.transfers().stream()
                         .noneMatch(transfer -> transfer.source() == node || transfer.target() == node);
     }
 
-    public synchronized void close() {
-        self = null;
-        closed = true;
-        changeStore(custody::endLife);
-        orders.abandon("the server is stopping");
+    public void close() {
+        synchronized (this) {
+            self = null;
+            closed = true;
+            orders.abandon("the server is stopping");
+            Optional.ofNullable(recovery).ifPresent(running -> running.refuse("the server is stopping"));
+        }
+        data.close();
     }
 
-    private synchronized void handle(Message message) {
-        if (message instanceof Message.Receipt receipt) {
-            if (custody.sender()
-                    .filter(sender -> sender.receive(receipt, takeClients()))
-                    .isPresent()) {
-                changeStore(() -> {});
-            }
-            tick();
-        } else if (message instanceof Message.Report report) {
+    private synchronized Optional<Message> handle(Message message) {
+        if (message instanceof Message.Report report) {
             pass(report);
-        } else if (message instanceof Message.Rejection rejection && !hasLeft) {
-            LOG.atLevel(hello.isNew() && !admitted.isDone() ? Level.DEBUG : Level.ERROR)
+            return report.relayed() ? Optional.empty() : answerTo(report.position());
+        } else if (message instanceof Message.LedgerCopy copy) {
+            if (copy.position().generation() < ledger.position().generation()) {
+                return answerTo(copy.position());
+            }
+            if (copy.leader() != null && !copy.position().isBefore(ledger.position())) {
+                reporter.heardFrom(copy.leader());
+            }
+            apply(copy.completing(ledger));
+            world.wake();
+        } else if (message instanceof Message.RollCall call) {
+            return Optional.of(answerTo(call));
+        } else if (message instanceof Message.Presence presence && recovery != null) {
+            recovery.receive(presence);
+        } else if (message instanceof Message.Rejection rejection && !hasLeft && !closed) {
+            LOG.atLevel(hello.isNew() && !admitted().isDone() ? Level.DEBUG : Level.ERROR)
                     .log("The cluster does not take this node: {}.", rejection.reason());
-            leave();
-            admitted.completeExceptionally(new IllegalArgumentException(rejection.reason()));
+            become(null, false);
+            data.retire();
+            admitted().completeExceptionally(new IllegalArgumentException(rejection.reason()));
+        }
+        return Optional.empty();
+    }
+
+    private Optional<Message> answerTo(Ledger.@Nullable Position theirs) {
+        return Subscriptions.answer(ledger, leads() ? id : null, theirs);
+    }
+
+    private Message.Presence answerTo(Message.RollCall call) {
+        boolean hasLease = hasLease();
+        if (!hasLease) {
+            fencedUntilNanos = world.nanos() + timing.timeoutNanos() + timing.patienceNanos(0);
+        }
+        return new Message.Presence(id, call.serial(), hasLease, ledger);
+    }
+
+    private void advance(Recovery running) {
+        running.receive(new Message.Presence(id, running.rollCall().serial(), hasLease(), ledger));
+        Ledger recovered = running.step();
+        if (recovered != null) {
+            LOG.warn("Recovering, with {} members.", recovered.map().members().size());
+            apply(recovered);
+            Message copy = Message.LedgerCopy.of(recovered, null, true);
+            world.peers().forEach(peer -> world.send(peer, copy));
+            running.outcome.complete(null);
         }
     }
 
-    private synchronized Optional<Message> take(Message.Frame frame) {
-        Optional<Message> receipt = custody.receiver().flatMap(receiver -> receiver.receive(frame, takeClients()));
-        if (frame.sealed() != 0) {
-            changeStore(() -> {});
+    /** The member is null if this node has left. */
+    private void become(@Nullable Member member, boolean isNewMap) {
+        self = member;
+        hasLeft = member == null;
+        if (member != null) {
+            seenStampNanos = ledger.leaseOf(member).stampNanos();
         }
-        return receipt;
-    }
-
-    private void takeLate(Message.Frame frame) {
-        take(frame)
-                .ifPresent(receipt -> world.send(
-                        ledger.map().member(frame.source()).orElseThrow().id(), receipt));
+        routes.renew(
+                member == null || member.isDown() ? CurrentRoutes.NONE : member.life(),
+                seenStampNanos + timing.leaseNanos());
+        if (isNewMap) {
+            data.offer(ledger.map(), member);
+        }
+        world.wake();
     }
 
     private void pass(Message.Report report) {
-        String leader = world.leader();
+        String leader = reporter.leader();
         if (id.equals(leader)) {
             coordinator.receive(report);
             world.wake();
@@ -281,75 +360,41 @@ public final class Agent {
         }
     }
 
-    private void report(String leader) {
-        long now = world.nanos();
-        long seenStampNanos = self == null
-                ? now - timing.timeoutNanos()
-                : ledger.leaseOf(self).stampNanos();
-        // A node that hears nothing must not blame its replicas, which may soon be needed.
-        boolean hearsOthers = now - seenStampNanos < timing.patienceNanos(0);
+    private void report() {
+        DataPlane.Progress progress = data.progress();
         Message.Report report = new Message.Report(
                 id,
                 new Ledger.Lease(
-                        incarnation, now, timing.timeoutNanos(), routes.map().epoch(), self == null ? 0 : self.life()),
+                        incarnation,
+                        clock.nanos(),
+                        timing.timeoutNanos(),
+                        progress.epoch(),
+                        progress.life(),
+                        Ledger.Lease.REVISION,
+                        store.keyspaces().all().stream()
+                                .filter(Keyspace::seemsOccupied)
+                                .map(Keyspace::number)
+                                .toList()),
                 seenStampNanos,
                 self == null ? hello : null,
                 stopping,
-                custody.sender().map(Sender::done).orElse(List.of()),
-                custody.sender()
-                        .filter(sender -> hearsOthers)
-                        .map(Sender::troubles)
-                        .orElse(List.of()),
+                progress.done(),
+                hearsOthers() ? progress.troubles() : List.of(),
                 orders.serial(),
                 orders.unanswered(),
-                false);
-        Message.Report last = lastReport;
-        long period = routes.isLeased() ? timing.reportNanos() : timing.reportNanos() / 4;
-        if (last == null
-                || !leader.equals(reportedTo)
-                || !report.saysTheSameAs(last)
-                || now - last.lease().stampNanos() >= period) {
-            lastReport = report;
-            reportedTo = leader;
-            if (leader.equals(id)) {
-                coordinator.receive(report);
-            } else {
-                world.send(leader, report);
-            }
+                false,
+                ledger.position(),
+                self == null || self.address().equals(hello.address()) ? null : hello.address());
+        String target = reporter.targetOf(report, routes().isLeased());
+        if (id.equals(target)) {
+            coordinator.receive(report);
+        } else if (target != null) {
+            world.send(target, report);
         }
     }
 
-    private void leave() {
-        self = null;
-        hasLeft = true;
-        changeStore(custody::endLife);
-    }
-
-    /** The routes change under the same locks as the store, so that no command sees one without the other. */
-    private void changeStore(Runnable change) {
-        store.exclusively(() -> {
-            change.run();
-            verdicts = custody.assignRoles();
-            publish();
-            return true;
-        });
-    }
-
-    private void publish() {
-        Member member = self;
-        boolean isUp = member != null && !member.isDown();
-        long endNanos = member == null ? 0 : ledger.leaseOf(member).stampNanos() + timing.leaseNanos();
-        Routes last = routes;
-        routes = new Routes(ledger.map(), verdicts, isUp && world.nanos() - endNanos < 0, endNanos);
-        last.superseded().complete(null);
-        if (routes.isLeased() && !last.isLeased() && !admitted.complete(null)) {
-            LOG.info("This node has a lease again.");
-        }
-    }
-
-    private boolean takeClients() {
-        boolean had = hasClients;
-        hasClients = false;
-        return had;
+    /** A node that hears nothing must not blame its replicas, which may soon be needed. */
+    private boolean hearsOthers() {
+        return clock.nanos() - seenStampNanos < timing.patienceNanos(0);
     }
 }

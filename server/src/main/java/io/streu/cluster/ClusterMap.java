@@ -5,6 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that the nodes must agree on. Immutable.
@@ -15,6 +17,9 @@ import java.util.Optional;
  * @param losses how often a partition of a replicated keyspace has lost its last copy
  * @param answers to each member's last order
  * @param departed the ids of the last members that left, whose late reports must not bring them back
+ * @param voters the ids of those that hold the Raft log; null while a node of the first revision leads
+ * @param unreplicatedLosses how often a partition has lost only keyspaces that have no replicas
+ * @param recentLosses the last few of either kind, or null if there has been none
  */
 public record ClusterMap(
         long epoch,
@@ -30,7 +35,10 @@ public record ClusterMap(
         List<Space> keyspaces,
         List<Trouble> troubles,
         Map<Integer, Order.Answer> answers,
-        List<String> departed) {
+        List<String> departed,
+        @Nullable List<String> voters,
+        long unreplicatedLosses,
+        @Nullable List<Loss> recentLosses) {
     /** The map before the first. */
     public static final ClusterMap NONE = new ClusterMap(
             0,
@@ -46,7 +54,10 @@ public record ClusterMap(
             List.of(),
             List.of(),
             Map.of(),
-            List.of());
+            List.of(),
+            null,
+            0,
+            null);
 
     /** Equal partitions become one object, so that the few which commands consult stay in the processor's cache. */
     public ClusterMap {
@@ -57,11 +68,21 @@ public record ClusterMap(
     }
 
     public Optional<Member> member(String id) {
-        return members.stream().filter(member -> member.id().equals(id)).findFirst();
+        for (Member member : members) {
+            if (member.id().equals(id)) {
+                return Optional.of(member);
+            }
+        }
+        return Optional.empty();
     }
 
     public Optional<Member> member(int number) {
-        return members.stream().filter(member -> member.number() == number).findFirst();
+        for (Member member : members) {
+            if (member.number() == number) {
+                return Optional.of(member);
+            }
+        }
+        return Optional.empty();
     }
 
     public Member ownerOf(int partition) {
@@ -80,10 +101,23 @@ public record ClusterMap(
                 .count();
     }
 
-    /** Whether any member, partition or replica is not yet where it should be. */
+    public long lostPartitions() {
+        return losses + unreplicatedLosses;
+    }
+
+    public Optional<Loss> lastLoss() {
+        return Optional.ofNullable(recentLosses).map(List::getLast);
+    }
+
+    public boolean isVoter(Member member) {
+        return voters != null && voters.contains(member.id());
+    }
+
+    /** Whether any member, voter, partition or replica is not yet where it should be. */
     public boolean isRebalancing() {
         Levels levels = new Levels(keyspaces);
         return members.stream().anyMatch(Member::leaving)
+                || (voters != null && !Voters.areInPlace(this, voters))
                 || !partitions.stream().allMatch(levels::isInPlace);
     }
 
@@ -100,7 +134,7 @@ public record ClusterMap(
      * @throws IllegalArgumentException if that change would be refused
      */
     public ClusterMap planned(String id, String weight) {
-        Draft draft = new Draft(this);
+        Draft draft = new Draft(this, Set.of());
         boolean drains = weight.equals("0") && !placement.isWeighted();
         Orders.carryOut(draft, Order.of(drains ? Order.Kind.DRAIN : Order.Kind.WEIGHT, id, weight));
         draft.aim();

@@ -1,11 +1,14 @@
 package io.streu.cluster;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -19,9 +22,14 @@ final class Coordinator {
     /** When this node applied a lease, and whether it had one of its own by then, so that this was news and not a replay. */
     private record Sighting(Ledger.Lease lease, long atNanos, boolean isNews) {}
 
+    private final String id;
     private final Surroundings world;
     private final Timing timing;
     private final Map<String, Message.Report> reports = new TreeMap<>();
+
+    /** When each node's last report came, not counting those that another node passed on. */
+    private final Map<String, Long> heardAtNanos = new HashMap<>();
+
     private final Map<Integer, Sighting> sightings = new HashMap<>();
     private final Map<Trouble, Long> troubledAtNanos = new HashMap<>();
     private Ledger ledger = Ledger.EMPTY;
@@ -30,22 +38,29 @@ final class Coordinator {
     /** Since when this node has led and the log has advanced, so that the others have had their chance to renew. */
     private long steadySinceNanos;
 
+    /** When the log last advanced after so long a stop that every lease had lapsed. */
+    private long resumedAtNanos;
+
+    private int reconfigurations;
     private long proposedSequence;
     private long proposedAtNanos;
     private long consideredAtNanos;
     private boolean hasNews;
 
-    Coordinator(Surroundings world, Timing timing) {
+    Coordinator(String id, Surroundings world, Timing timing) {
+        this.id = id;
         this.world = world;
         this.timing = timing;
         steadySinceNanos = world.nanos();
         appliedAtNanos = steadySinceNanos - timing.timeoutNanos();
         consideredAtNanos = appliedAtNanos;
+        resumedAtNanos = steadySinceNanos;
     }
 
     void observe(Ledger next, boolean isNews) {
         long now = world.nanos();
         steadySinceNanos = isAdvancing(now) ? steadySinceNanos : now;
+        resumedAtNanos = now - appliedAtNanos < timing.leaseNanos() ? resumedAtNanos : now;
         appliedAtNanos = now;
         hasNews |= next.map().epoch() != ledger.map().epoch()
                 || !next.map().transfers().isEmpty();
@@ -64,13 +79,29 @@ final class Coordinator {
         Message.Report last = reports.get(report.id());
         if (last == null ? reports.size() < 2 * Orders.MAX_MEMBERS : isNewer(report.lease(), last.lease())) {
             reports.put(report.id(), report);
+            if (!report.relayed()) {
+                heardAtNanos.put(report.id(), world.nanos());
+            }
             hasNews |= last == null || !report.saysTheSameAs(last);
         }
     }
 
     void standBy() {
         reports.clear();
+        heardAtNanos.clear();
         steadySinceNanos = world.nanos();
+    }
+
+    Voters.@Nullable Step nextStepOf(RaftGroup group) {
+        long now = world.nanos();
+        if (!group.isStable() || !isAdvancing(now) || ledger.sequence() == 0) {
+            return null;
+        }
+        Predicate<String> isHeard = node -> node.equals(id)
+                || now - heardAtNanos.getOrDefault(node, now - timing.timeoutNanos()) < 3 * timing.reportNanos();
+        Voters.Step step = new Voters(ledger, group, id, isHeard, reconfigurations).next();
+        reconfigurations += step == null ? 0 : 1;
+        return step;
     }
 
     /** A node that is stopping declares no other down, since they may all be stopping together. */
@@ -82,11 +113,13 @@ final class Coordinator {
         }
         hasNews = false;
         consideredAtNanos = now;
-        Draft draft = new Draft(ledger.map());
+        Draft draft = new Draft(ledger.map(), ledger.occupied());
+        RaftGroup group = world.group();
+        draft.voters = group.isStable() ? group.voters() : draft.voters;
         Map<Integer, Ledger.Lease> renewals = new TreeMap<>();
         draft.troubles.removeIf(trouble -> now - troubledAtNanos.getOrDefault(trouble, now) >= timing.timeoutNanos());
         List.copyOf(reports.values()).forEach(report -> consider(draft, report, renewals));
-        if (!stopping && isAdvancing(now)) {
+        if (!stopping && isAdvancing(now) && now - resumedAtNanos >= timing.timeoutNanos()) {
             declareDown(draft, renewals.keySet(), now);
         }
         draft.aim();
@@ -97,14 +130,14 @@ final class Coordinator {
                                         .life()
                                 == member.life())
                 .run();
-        draft.releaseIdle();
+        draft.releaseIdle(group::countsOn);
         draft.aim();
         boolean isSame = draft.toMap(ledger.map().epoch()).equals(ledger.map());
         if (!isSame || !renewals.isEmpty()) {
             proposedSequence = ledger.sequence() + 1;
             proposedAtNanos = now;
             world.propose(new Ledger.Update(
-                    proposedSequence, isSame ? null : draft.toMap(ledger.map().epoch() + 1), renewals));
+                    proposedSequence, isSame ? null : draft.toMap(ledger.map().epoch() + 1), renewals, null));
         }
     }
 
@@ -114,7 +147,12 @@ final class Coordinator {
             introduce(draft, report);
         } catch (IllegalArgumentException e) {
             reports.remove(report.id());
-            if (lease.epoch() <= ledger.map().epoch() && isAdvancing(world.nanos())) {
+            heardAtNanos.remove(report.id());
+            // A leader that has been deposed may not know a member yet, and must not tell it that it has left.
+            boolean isCertain = (report.hello() != null && report.hello().isNew())
+                    || draft.member(report.id()).isPresent()
+                    || draft.mayHaveDeparted(report.id());
+            if (isCertain && lease.epoch() <= ledger.map().epoch() && isAdvancing(world.nanos())) {
                 world.send(report.id(), new Message.Rejection(String.valueOf(e.getMessage())));
             }
             return;
@@ -128,9 +166,10 @@ final class Coordinator {
         if (renews) {
             renewals.put(member.number(), lease);
         }
-        Member.State state = report.stopping() ? Member.State.STOPPING : Member.State.UP;
-        if (member.state() != state) {
-            draft.update(member.living(member.life(), state));
+        Member reported = member.living(member.life(), report.stopping() ? Member.State.STOPPING : Member.State.UP)
+                .restarted(Objects.requireNonNullElse(report.address(), member.address()), member.incarnation());
+        if (!reported.equals(member)) {
+            draft.update(reported);
         }
         if (lease.life() == member.life()) {
             report.troubles().forEach(draft::cutOff);
@@ -153,7 +192,10 @@ final class Coordinator {
                 Orders.admit(draft, report.id(), incarnation, hello);
             } else {
                 draft.answers.remove(known.number());
-                draft.endLife(known.restarted(hello.address(), incarnation), Member.State.UP, hello.kept());
+                draft.restart(
+                        known.restarted(hello.address(), incarnation),
+                        hello.kept(),
+                        !report.lease().isFirstRevision());
             }
         } else if (known == null) {
             throw new IllegalArgumentException("this node has left the cluster");
@@ -174,7 +216,8 @@ final class Coordinator {
     }
 
     private void declareDown(Draft draft, Set<Integer> renewing, long now) {
-        for (Member member : List.copyOf(draft.members)) {
+        List<Member> dead = new ArrayList<>();
+        for (Member member : draft.members) {
             Sighting last = sightings.get(member.number());
             if (last == null || member.isDown() || renewing.contains(member.number()) || renewing.isEmpty()) {
                 continue;
@@ -183,9 +226,10 @@ final class Coordinator {
             if (hasLapsed
                     && now - steadySinceNanos >= (last.isNews() ? timing.patienceNanos(0) : timing.graceNanos())) {
                 LOG.debug("The lease of {} has lapsed.", member.address());
-                draft.endLife(member, Member.State.DOWN, Map.of());
+                dead.add(member);
             }
         }
+        draft.declareDown(dead, Loss.Cause.DOWN);
     }
 
     /** A node that can send but not hear would otherwise keep its partitions for ever, and never serve them. */

@@ -64,9 +64,15 @@ final class Custody {
         if (map.epoch() == 0 || !next.keyspaces().equals(map.keyspaces())) {
             defineKeyspaces(next.keyspaces());
         }
+        boolean hasRestarted = map.epoch() == 0;
         map = next;
         if (life == null && self != null) {
             Doubts doubts = new Doubts();
+            // Loading drops keys, and the snapshot may have writes that no replica got, so what was kept is sent again
+            // whole.
+            IntStream.range(0, epochs.length)
+                    .filter(index -> hasRestarted && epochs[index] != 0)
+                    .forEach(index -> doubts.add(new Doubt(index, Doubt.EVERY, null)));
             life = new Life(
                     self, new Sender(store, world, timing, journal, doubts, self), new Receiver(store, doubts, self));
         }

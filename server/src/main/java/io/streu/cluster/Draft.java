@@ -1,18 +1,26 @@
 package io.streu.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streu.placement.Placement;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The next map while it is being edited. Every way in which a partition changes hands is here. */
 final class Draft {
     private static final int MAX_DEPARTED = 256;
+    private static final int MAX_RECENT_LOSSES = 16;
 
     final Placement placement;
     final int databases;
@@ -26,13 +34,21 @@ final class Draft {
     int nextKeyspace;
     boolean paused;
 
+    @Nullable
+    List<String> voters;
+
     /** Whether something has changed on which the goals depend. */
     boolean needsAim;
 
     private int lastId;
     private long losses;
+    private long unreplicatedLosses;
+    private final List<Loss> recentLosses;
+    private final Set<Integer> occupied;
 
-    Draft(ClusterMap map) {
+    /** An unreplicated keyspace counts as lost only if it is among the occupied ones. */
+    Draft(ClusterMap map, Set<Integer> occupied) {
+        this.occupied = occupied;
         placement = map.placement();
         databases = map.databases();
         members = new ArrayList<>(map.members());
@@ -46,6 +62,9 @@ final class Draft {
         paused = map.paused();
         lastId = map.lastId();
         losses = map.losses();
+        voters = map.voters();
+        unreplicatedLosses = map.unreplicatedLosses();
+        recentLosses = new ArrayList<>(Objects.requireNonNullElse(map.recentLosses(), List.of()));
     }
 
     ClusterMap toMap(long epoch) {
@@ -63,7 +82,10 @@ final class Draft {
                 keyspaces,
                 troubles,
                 answers,
-                departed);
+                departed,
+                voters,
+                unreplicatedLosses,
+                recentLosses.isEmpty() ? null : recentLosses);
     }
 
     int newId() {
@@ -79,23 +101,31 @@ final class Draft {
         needsAim = true;
     }
 
+    /** Whether the member is known to have left. Only the last to leave are remembered. */
+    boolean mayHaveDeparted(String id) {
+        return departed.contains(id) || departed.size() == MAX_DEPARTED;
+    }
+
+    /** Ends the lives of members together, so that none of them inherits from another. */
+    void declareDown(List<Member> dead, Loss.Cause cause) {
+        dead.forEach(member -> endLife(member, Member.State.DOWN));
+        dead.forEach(member -> failOver(member, index -> false, cause));
+    }
+
     /**
-     * Ends a member's life. It keeps only the partitions that it has kept the data of; each other one goes to its best replica, or
-     * else starts empty.
+     * Begins a member's next life. It keeps only the partitions that it has kept the data of.
+     *
+     * @param resends whether it will bring their replicas up to date, so that they can stay
      */
-    void endLife(Member member, Member.State next, Map<Integer, Integer> kept) {
-        int node = member.number();
-        update(member.living(newId(), next));
-        transfers.removeIf(transfer -> transfer.source() == node || transfer.target() == node);
-        troubles.removeIf(trouble -> trouble.source() == node || trouble.target() == node);
-        List<Integer> replicated = new Levels(keyspaces).at(1);
-        for (int index = 0; index < partitions.size(); index++) {
-            Partition partition = partitions.get(index).with(node, List.of());
-            if (partition.owner() == node) {
-                boolean isKept = kept.getOrDefault(index, 0) == partition.epoch();
-                partition = isKept ? partition.limitedTo(replica -> List.of()) : failOver(partition, replicated);
-            }
-            partitions.set(index, partition);
+    void restart(Member member, Map<Integer, Integer> kept, boolean resends) {
+        endLife(member, Member.State.UP);
+        failOver(
+                member,
+                index -> kept.getOrDefault(index, 0) == partitions.get(index).epoch(),
+                Loss.Cause.RESTARTED);
+        if (!resends) {
+            partitions.replaceAll(partition ->
+                    partition.owner() == member.number() ? partition.limitedTo(replica -> List.of()) : partition);
         }
     }
 
@@ -157,8 +187,8 @@ final class Draft {
                 transfer -> transfer.keyspaces() != null && !levels.at(1).containsAll(transfer.keyspaces()));
     }
 
-    /** Lets the members go that were leaving or stopping, and that nothing depends on any more. */
-    void releaseIdle() {
+    /** Lets the members go that were leaving or stopping, and that nothing depends on any more. A voter stays until it is replaced. */
+    void releaseIdle(Predicate<String> votes) {
         for (Member member : List.copyOf(members)) {
             int node = member.number();
             boolean stops = member.state() == Member.State.STOPPING;
@@ -168,8 +198,11 @@ final class Draft {
                                     || (!stops && !partition.keyspacesOn(node).isEmpty()))) {
                 continue;
             }
-            endLife(member, Member.State.DOWN, Map.of());
-            if (member.leaving()) {
+            boolean leaves = member.leaving() && !votes.test(member.id());
+            if (stops || leaves) {
+                endLife(member, Member.State.DOWN);
+            }
+            if (leaves) {
                 members.removeIf(other -> other.number() == node);
                 answers.remove(node);
                 departed.add(member.id());
@@ -178,15 +211,58 @@ final class Draft {
         }
     }
 
-    /** The others are no use for a keyspace that the heir lacks, since it starts that one empty. */
-    private Partition failOver(Partition partition, List<Integer> replicated) {
-        Partition.Replica heir = partition.replicas().stream()
-                .min(Comparator.comparingInt((Partition.Replica replica) ->
-                                -replica.keyspaces().size())
-                        .thenComparingLong(replica ->
-                                Integer.toUnsignedLong(partition.goal().indexOf(replica.node()))))
-                .orElse(new Partition.Replica(partition.owner(), List.of()));
-        losses += heir.keyspaces().containsAll(replicated) ? 0 : 1;
-        return partition.givenTo(heir.node(), newId(), heir.keyspaces()).limitedTo(replica -> heir.keyspaces());
+    /** Whatever it copied or was being sent is gone. What it owns is left to {@link #failOver}. */
+    private void endLife(Member member, Member.State next) {
+        int node = member.number();
+        update(member.living(newId(), next));
+        transfers.removeIf(transfer -> transfer.source() == node || transfer.target() == node);
+        troubles.removeIf(trouble -> trouble.source() == node || trouble.target() == node);
+        partitions.replaceAll(partition -> partition.with(node, List.of()));
+    }
+
+    /** Each partition that the member has not kept goes to its best replica, or else starts empty. */
+    private void failOver(Member owner, IntPredicate isKept, Loss.Cause cause) {
+        List<Integer> replicated = new Levels(keyspaces).at(1);
+        List<Integer> lostPartitions = new ArrayList<>();
+        Set<Integer> lostKeyspaces = new TreeSet<>();
+        for (int index = 0; index < partitions.size(); index++) {
+            Partition partition = partitions.get(index);
+            if (partition.owner() != owner.number() || isKept.test(index)) {
+                continue;
+            }
+            Partition.Replica heir = partition.heir();
+            // The others are no use for a keyspace that the heir lacks, since it starts that one empty.
+            partitions.set(
+                    index,
+                    partition.givenTo(heir.node(), newId(), heir.keyspaces()).limitedTo(node -> heir.keyspaces()));
+            List<Integer> lacking = Stream.concat(replicated.stream(), occupied.stream())
+                    .filter(keyspace -> !heir.keyspaces().contains(keyspace) && nameOf(keyspace) != null)
+                    .toList();
+            if (!lacking.isEmpty()) {
+                lostPartitions.add(index);
+                lostKeyspaces.addAll(lacking);
+                boolean isReplicated = !heir.keyspaces().containsAll(replicated);
+                losses += isReplicated ? 1 : 0;
+                unreplicatedLosses += isReplicated ? 0 : 1;
+            }
+        }
+        if (!lostPartitions.isEmpty()) {
+            List<String> names = lostKeyspaces.stream()
+                    .map(keyspace -> requireNonNull(nameOf(keyspace)))
+                    .toList();
+            recentLosses.add(new Loss(newId(), owner.address().toString(), cause, lostPartitions, names));
+            recentLosses
+                    .subList(0, Math.max(0, recentLosses.size() - MAX_RECENT_LOSSES))
+                    .clear();
+        }
+    }
+
+    /** Null if it has been dropped. */
+    private @Nullable String nameOf(int keyspace) {
+        return keyspaces.stream()
+                .filter(space -> space.number() == keyspace)
+                .map(Space::name)
+                .findFirst()
+                .orElse(keyspace < databases ? Integer.toString(keyspace) : null);
     }
 }

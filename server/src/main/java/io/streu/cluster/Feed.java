@@ -41,6 +41,9 @@ final class Feed {
     /** The time of the last frame with changes, until the target has been told that everyone has them. */
     long untoldTime;
 
+    /** Whether the frame has waited so long that the target should be dropped. A receipt ends that. */
+    boolean isSilent;
+
     /** Why it has been given up, until the map agrees. */
     @Nullable
     String trouble;

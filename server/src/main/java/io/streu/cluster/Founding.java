@@ -57,7 +57,11 @@ public final class Founding {
                 keyspaces,
                 List.of(),
                 Map.of(),
-                List.of());
-        return new Ledger.Update(1, map, Map.of(founder.number(), new Ledger.Lease(0, 0, timing.timeoutNanos(), 0, 0)));
+                List.of(),
+                List.of(id),
+                0,
+                null);
+        Ledger.Lease lease = new Ledger.Lease(0, 0, timing.timeoutNanos(), 0, 0, Ledger.Lease.REVISION, null);
+        return new Ledger.Update(1, map, Map.of(founder.number(), lease), null);
     }
 }

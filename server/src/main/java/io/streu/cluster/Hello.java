@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param isNew whether it has never been a member
  * @param weight null for 1, or for that of the node that it replaces
  * @param replaces a member's id, or empty
+ * @param claimsAddress whether it replaces the member that has its peer address, if there is one
  * @param placement null if it takes the cluster's
  * @param kept by partition, the epochs whose data it has loaded from a clean stop
  */
@@ -18,6 +19,7 @@ public record Hello(
         boolean isNew,
         @Nullable Double weight,
         String replaces,
+        boolean claimsAddress,
         @Nullable Placement placement,
         int databases,
         Map<Integer, Integer> kept) {}

@@ -47,7 +47,7 @@ public final class Hold {
         CompletableFuture<?>[] confirmations = new CompletableFuture<?>[feeds.size()];
         Arrays.setAll(confirmations, index -> feeds.get(index).confirmation(time));
         if (feeds.stream().anyMatch(feed -> feed.flying == null)) {
-            world.wake();
+            world.wakeData();
         }
         feeds.clear();
         time = 0;

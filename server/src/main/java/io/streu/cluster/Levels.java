@@ -9,7 +9,7 @@ final class Levels {
 
     Levels(List<Space> keyspaces) {
         for (Space keyspace : keyspaces) {
-            for (int place = keyspace.definition().replicas(); place > 0; place--) {
+            for (int place = keyspace.replicas(); place > 0; place--) {
                 while (byPlace.size() < place) {
                     byPlace.add(new ArrayList<>());
                 }

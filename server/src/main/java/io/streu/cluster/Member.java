@@ -38,6 +38,11 @@ public record Member(
         return new Member(number, id, seat, newWeight, address, incarnation, life, state, isLeaving);
     }
 
+    /** Whether it is up, and means to remain so. */
+    boolean isStaying() {
+        return state == State.UP && !leaving;
+    }
+
     Member restarted(Address newAddress, long newIncarnation) {
         return new Member(number, id, seat, weight, newAddress, newIncarnation, life, state, leaving);
     }

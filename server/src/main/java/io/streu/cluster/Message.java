@@ -1,6 +1,8 @@
 package io.streu.cluster;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What nodes send each other. Any message may be lost, late or doubled. */
@@ -13,6 +15,8 @@ public sealed interface Message {
      * @param done the transfers that it has completed
      * @param serial of its order
      * @param relayed whether a node that is not the leader has passed it on already
+     * @param position of its ledger; null from a node of the first revision
+     * @param address its own, if the map has another
      */
     record Report(
             String id,
@@ -24,21 +28,58 @@ public sealed interface Message {
             List<Trouble> troubles,
             long serial,
             @Nullable Order order,
-            boolean relayed)
+            boolean relayed,
+            Ledger.@Nullable Position position,
+            @Nullable Address address)
             implements Message {
         Report passedOn() {
-            return new Report(id, lease, seenStampNanos, hello, stopping, done, troubles, serial, order, true);
+            return new Report(
+                    id, lease, seenStampNanos, hello, stopping, done, troubles, serial, order, true, position, address);
         }
 
         boolean saysTheSameAs(Report other) {
             return lease.epoch() == other.lease.epoch()
                     && lease.incarnation() == other.lease.incarnation()
+                    && Objects.equals(lease.occupied(), other.lease.occupied())
                     && stopping == other.stopping
                     && done.equals(other.done)
                     && troubles.equals(other.troubles)
                     && serial == other.serial;
         }
     }
+
+    /**
+     * A ledger that Raft has committed, for a node that does not vote or has fallen behind.
+     *
+     * @param leader the sender, if it leads
+     * @param map null if the receiver should have that of the position's epoch
+     */
+    record LedgerCopy(
+            @Nullable String leader,
+            Ledger.Position position,
+            @Nullable ClusterMap map,
+            Map<Integer, Ledger.Lease> leases,
+            Ledger.@Nullable Generation generation)
+            implements Message {
+        static LedgerCopy of(Ledger ledger, @Nullable String leader, boolean withMap) {
+            return new LedgerCopy(
+                    leader, ledger.position(), withMap ? ledger.map() : null, ledger.leases(), ledger.generation());
+        }
+
+        /** The whole ledger, or the known one if the map is missing from both. */
+        Ledger completing(Ledger known) {
+            boolean hasMap = known.map().epoch() == position.epoch() && Objects.equals(known.generation(), generation);
+            return map == null && !hasMap
+                    ? known
+                    : new Ledger(position.sequence(), map == null ? known.map() : map, leases, generation);
+        }
+    }
+
+    /** Asks a member whether it has survived the loss of the majority. */
+    record RollCall(long serial) implements Message {}
+
+    /** Answers a roll call. A node that has a lease proves that there is a majority. */
+    record Presence(String id, long serial, boolean hasLease, Ledger ledger) implements Message {}
 
     /** Tells a node why it is not a member. */
     record Rejection(String reason) implements Message {}

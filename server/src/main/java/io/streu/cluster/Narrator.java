@@ -1,5 +1,7 @@
 package io.streu.cluster;
 
+import java.util.List;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,15 +25,27 @@ final class Narrator {
         last.members().stream()
                 .filter(member -> next.member(member.id()).isEmpty())
                 .forEach(member -> LOG.info("The node at {} has left the cluster.", member.address()));
-        if (next.losses() > last.losses()) {
-            LOG.error(
-                    "{} partitions have lost their last copy of a replicated keyspace, and start empty.",
-                    next.losses() - last.losses());
+        tellLosses(last, next);
+        if (next.voters() != null && !next.voters().equals(last.voters())) {
+            LOG.info(
+                    "The voters are {}.",
+                    next.members().stream()
+                            .filter(next::isVoter)
+                            .map(Member::address)
+                            .toList());
         }
         if (last.isRebalancing() && !next.isRebalancing()) {
             next.member(self)
                     .ifPresent(member -> LOG.info(
                             "The cluster is balanced. This node owns {} partitions.", next.partitionsOf(member)));
         }
+    }
+
+    static void tellLosses(ClusterMap last, ClusterMap next) {
+        int told = last.lastLoss().map(Loss::id).orElse(0);
+        Stream.ofNullable(next.recentLosses())
+                .flatMap(List::stream)
+                .filter(loss -> loss.id() > told)
+                .forEach(loss -> LOG.error("Lost {}.", loss.describe()));
     }
 }

@@ -6,13 +6,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The rules for what operators ask. A refusal is an {@link IllegalArgumentException}, and has changed nothing. */
 public final class Orders {
     public static final double MAX_WEIGHT = 1000;
 
     /** The algorithms and the log are known to cope with this many. */
-    static final int MAX_MEMBERS = 256;
+    public static final int MAX_MEMBERS = 256;
 
     private Orders() {}
 
@@ -47,7 +48,7 @@ public final class Orders {
                 hello.isNew() && !draft.departed.contains(id),
                 "this node has left the cluster; empty its folder to join again");
         require(draft.members.size() < MAX_MEMBERS, "a cluster has at most " + MAX_MEMBERS + " nodes");
-        Member old = hello.replaces().isEmpty() ? null : member(draft, hello.replaces());
+        Member old = hello.replaces().isEmpty() ? predecessor(draft, hello) : member(draft, hello.replaces());
         require(old == null || !old.leaving(), "the node to replace is leaving already");
         double weight = Objects.requireNonNullElse(hello.weight(), old == null ? 1.0 : old.weight());
         draft.placement.requireWeight(weight);
@@ -72,6 +73,15 @@ public final class Orders {
         require(
                 hello.placement() == null || hello.placement() == draft.placement,
                 "the cluster was made with " + draft.placement.label() + " placement");
+    }
+
+    private static @Nullable Member predecessor(Draft draft, Hello hello) {
+        return draft.members.stream()
+                .filter(member -> hello.claimsAddress()
+                        && !member.leaving()
+                        && member.address().peer().equals(hello.address().peer()))
+                .findFirst()
+                .orElse(null);
     }
 
     private static void weigh(Draft draft, Member member, double weight) {

@@ -1,6 +1,9 @@
 package io.streu.cluster;
 
+import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +37,31 @@ public record Partition(
             copies += replicas.get(i).keyspaces().contains(keyspace) ? 1 : 0;
         }
         return copies;
+    }
+
+    /** The replica with the most keyspaces, which has every other's too; or if there is none, the owner with none. */
+    Replica heir() {
+        return replicas.stream()
+                .min(Comparator.comparingInt(
+                                (Replica replica) -> -replica.keyspaces().size())
+                        .thenComparingLong(replica -> Integer.toUnsignedLong(goal.indexOf(replica.node()))))
+                .orElse(new Replica(owner, List.of()));
+    }
+
+    /**
+     * What a node should copy to hold the wanted keyspaces. Of any two replicas, one must have all that the other has, or a failover
+     * would have to choose between their keyspaces.
+     */
+    List<Integer> toCopy(int node, List<Integer> wanted) {
+        Set<Integer> held = new TreeSet<>(keyspacesOn(node));
+        Set<Integer> copied = new TreeSet<>(wanted);
+        held.addAll(wanted);
+        for (Replica other : replicas) {
+            if (!other.keyspaces().containsAll(held) && held.addAll(other.keyspaces())) {
+                copied.addAll(other.keyspaces());
+            }
+        }
+        return List.copyOf(copied);
     }
 
     /** Makes the node a replica of exactly these keyspaces, which may be none. */

@@ -78,7 +78,7 @@ final class Scheduler {
         int place = stopping.contains(owner) ? 0 : levels.firstGap(partition);
         int replica = Levels.holderOf(partition, place);
         return place > 0 && canFeed(owner, replica)
-                ? new Transfer(0, owner, replica, new ArrayList<>(), levels.at(place))
+                ? new Transfer(0, owner, replica, new ArrayList<>(), partition.toCopy(replica, levels.at(place)))
                 : null;
     }
 

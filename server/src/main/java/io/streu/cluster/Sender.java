@@ -22,6 +22,11 @@ final class Sender {
     /** Before a feed is given up. Time alone would blame the target for a pause of this node. */
     private static final int MIN_RESENDS = 3;
 
+    /** The answer to each question may be a whole partition, so a frame has only so many. */
+    private static final int MAX_ASKS = 32;
+
+    private static final String SILENT = "it does not answer";
+
     private final Store store;
     private final Surroundings world;
     private final Timing timing;
@@ -103,18 +108,21 @@ final class Sender {
 
     List<Trouble> troubles() {
         return feeds.values().stream()
-                .flatMap(feed -> Stream.ofNullable(feed.trouble)
+                .flatMap(feed -> Stream.ofNullable(feed.trouble == null && feed.isSilent ? SILENT : feed.trouble)
                         .map(reason -> new Trouble(self.number(), feed.target.number(), reason)))
                 .toList();
     }
 
-    /** A move is done only when the replicas too have everything, so that they agree with the next owner. */
+    /**
+     * A transfer is done only when the other replicas too have everything. The target's copy would otherwise lack a key whose deletion
+     * they have not got, and no frame that it keeps would name that key.
+     */
     List<Integer> done() {
         Copying work = copying;
         boolean isDone = work != null
                 && work.sealedAt != 0
-                && (work.transfer.isMove() ? feeds.values() : List.of(work.feed))
-                        .stream().allMatch(feed -> feed.isConfirmed(work.sealedAt) || !follows(feed, work.transfer));
+                && feeds.values().stream()
+                        .allMatch(feed -> feed.isConfirmed(work.sealedAt) || !follows(feed, work.transfer));
         return work != null && isDone ? List.of(work.transfer.id()) : List.of();
     }
 
@@ -122,8 +130,9 @@ final class Sender {
      * Sends what can be sent, and returns the nanoseconds after which there is more to do by itself.
      *
      * @param pause applies {@link #pauses} to the store and the routes
+     * @param hearsOthers whether a lack of receipts can be the targets' fault
      */
-    long pump(Runnable pause) {
+    long pump(Runnable pause, boolean hearsOthers) {
         long now = world.nanos();
         Copying work = copying;
         long wait = Long.MAX_VALUE;
@@ -138,7 +147,20 @@ final class Sender {
                 orGiveUp(work.feed, () -> walk(work, now, pause));
             }
         }
-        feeds.values().stream().filter(feed -> feed.trouble == null).forEach(feed -> pump(feed, now));
+        // When several targets fall silent together, the fault is more likely here, and dropping them all would leave
+        // no copy.
+        int patiences = feeds.values().stream()
+                                .filter(feed -> feed.flying != null && feed.resends > 0)
+                                .count()
+                        > 1
+                ? 3
+                : 1;
+        for (Feed feed : feeds.values()) {
+            feed.firstSentAtNanos = hearsOthers ? feed.firstSentAtNanos : now;
+            if (feed.trouble == null) {
+                pump(feed, now, patiences);
+            }
+        }
         return wait;
     }
 
@@ -158,6 +180,7 @@ final class Sender {
             return false;
         }
         feed.flying = null;
+        feed.isSilent = false;
         feed.confirm();
         if (copying != null && copying.feed.equals(feed)) {
             copying.confirmed(world.nanos(), hasClients || receipt.busy());
@@ -177,14 +200,19 @@ final class Sender {
         }
     }
 
-    private void pump(Feed feed, long now) {
+    private void pump(Feed feed, long now, int patiences) {
         Message.Frame flying = feed.flying;
         if (flying == null) {
             orGiveUp(feed, () -> sendNext(feed, now));
-        } else if (feed.resends >= MIN_RESENDS
-                && now - feed.firstSentAtNanos > timing.patienceNanos(flying.changes().length)) {
-            giveUp(feed, "it does not answer");
-        } else if (now - feed.sentAtNanos > timing.resendNanos(flying.changes().length)) {
+            return;
+        }
+        boolean isSilent = feed.resends >= MIN_RESENDS
+                && now - feed.firstSentAtNanos > patiences * timing.patienceNanos(flying.changes().length);
+        if (isSilent && !feed.isSilent) {
+            LOG.warn("The node at {} does not answer, and will be dropped as a replica.", feed.target.address());
+        }
+        feed.isSilent = isSilent;
+        if (now - feed.sentAtNanos > timing.resendNanos(flying.changes().length)) {
             feed.sentAtNanos = now;
             feed.resends++;
             world.send(feed.target.id(), flying);
@@ -205,6 +233,7 @@ final class Sender {
             return;
         }
         long time = journal.advance();
+        List<Integer> asks = feed.asks.subList(0, Math.min(MAX_ASKS, feed.asks.size()));
         feed.flying = new Message.Frame(
                 self.number(),
                 self.life(),
@@ -214,12 +243,12 @@ final class Sender {
                 map.epoch(),
                 time,
                 confirmed,
-                List.copyOf(feed.asks),
+                List.copyOf(asks),
                 List.copyOf(feed.settles),
                 sealed,
                 changes);
         feed.untoldTime = changes.length > 0 ? time : feed.untoldTime < confirmed ? 0 : feed.untoldTime;
-        feed.asks.clear();
+        asks.clear();
         feed.settles.clear();
         feed.sentAtNanos = now;
         feed.firstSentAtNanos = now;

@@ -8,4 +8,10 @@ public record Space(int number, String name, List<String> settings) {
     public Definition definition() {
         return Definition.STANDARD.with(settings);
     }
+
+    /** Every look at the map's balance asks this, so it does not parse the rest. */
+    int replicas() {
+        int name = settings.lastIndexOf("REPLICAS");
+        return name < 0 ? 0 : Integer.parseInt(settings.get(name + 1));
+    }
 }

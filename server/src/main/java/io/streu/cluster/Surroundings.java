@@ -1,18 +1,25 @@
 package io.streu.cluster;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What an {@link Agent} needs from the world. No call may block. */
 public interface Surroundings {
-    /** A clock that only goes forward. */
+    /** A clock that only goes forward, and that may stand still while the machine is suspended. */
     long nanos();
 
-    /** The id of the node to which reports should go, if any is known. It is this node's own only if it leads. */
+    /** The time of day, which may jump either way. */
+    long wallMillis();
+
+    /** The id of the leader, if this node's Raft server knows one. It is this node's own only if it is ready to lead. */
     @Nullable
     String leader();
 
-    /** Whether the log's members are those of this map. */
-    boolean logFollows(ClusterMap map);
+    /** Raft's members. Only the leader's answer is sure to be current. */
+    RaftGroup group();
+
+    /** The ids of the other nodes whose addresses are known, in a steady order. */
+    List<String> peers();
 
     /** Offers an entry to the log. */
     void propose(Ledger.Update update);
@@ -21,4 +28,7 @@ public interface Surroundings {
 
     /** Asks, from any thread, for {@link Agent#tick} to be called soon. */
     void wake();
+
+    /** The same for {@link Agent#tickData}. */
+    void wakeData();
 }

@@ -5,6 +5,7 @@ import java.util.concurrent.TimeUnit;
 /** The protocol's periods, which all follow from the node time-out. */
 public record Timing(long timeoutNanos) {
     private static final long MIN_GRACE_NANOS = TimeUnit.SECONDS.toNanos(30);
+    private static final long MAX_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     /** A large frame gets this much longer for each byte: 20 MB a second. */
     private static final long NANOS_PER_BYTE = 50;
@@ -16,6 +17,11 @@ public record Timing(long timeoutNanos) {
 
     long reportNanos() {
         return timeoutNanos / 10;
+    }
+
+    /** How often a node looks at what is due, if nothing wakes it. */
+    long tickNanos() {
+        return Math.min(timeoutNanos / 100, MAX_TICK_NANOS);
     }
 
     /** Renewals wait this long for others to share their entry. */

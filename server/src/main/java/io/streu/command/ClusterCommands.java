@@ -30,7 +30,7 @@ final class ClusterCommands {
         cluster.subcommand("peer", 2, Flag.STALE, Flag.NO_AUTH)
                 .does(
                         "Returns the address that other nodes dial. A node that joins asks this.",
-                        call -> call.reply.simple(agent(call).address().peer()));
+                        inCluster(call -> call.reply.simple(call.server.peerAddress)));
         cluster.subcommand("keyslot", 3, LOOK)
                 .takes("name")
                 .does(
@@ -64,6 +64,10 @@ final class ClusterCommands {
         cluster.subcommand("rebalance", 3, CHANGE)
                 .takes("<PAUSE|RESUME>")
                 .does("Stops or lets go on the moving of partitions.", ClusterCommands::rebalance);
+        cluster.subcommand("recover", 2, CHANGE)
+                .does(
+                        "Lets the nodes that answer carry on without the others, once the majority is gone for good.",
+                        call -> call.replyAfter(agent(call).recover(), Reply::ok));
         Family connection = new Family(family.table(), family.group(), "connection");
         for (Command hint : List.of(
                 connection.add("readonly", 1, Flag.LOADING, Flag.STALE, Flag.FAST),

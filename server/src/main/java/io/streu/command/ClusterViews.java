@@ -84,7 +84,7 @@ final class ClusterViews {
     void info(Call call) {
         Optional<Member> self = map.member(agent.id());
         int slots = map.partitions().size() * SlotRouter.SLOTS_PER_PARTITION;
-        boolean isUp = agent.routes().hasLeaseAt(System.nanoTime());
+        boolean isUp = agent.hasLease();
         Map<String, Object> fields = new LinkedHashMap<>();
         fields.put("state", isUp ? "ok" : "fail");
         fields.put("slots_assigned", slots);
@@ -106,7 +106,11 @@ final class ClusterViews {
         fields.put("rebalancing", agent.isRebalancing() ? 1 : 0);
         fields.put("rebalance_paused", map.paused() ? 1 : 0);
         fields.put("partitions_to_move", map.partitionsToMove());
-        fields.put("lost_partitions", map.losses());
+        fields.put("voters", map.members().stream().filter(map::isVoter).count());
+        fields.put("my_vote", self.filter(map::isVoter).isPresent() ? 1 : 0);
+        fields.put("lost_partitions", map.lostPartitions());
+        fields.put("lost_replicated_partitions", map.losses());
+        map.lastLoss().ifPresent(loss -> fields.put("last_loss", loss.describe().replaceAll("\\p{Cntrl}", " ")));
         if (!map.troubles().isEmpty()) {
             fields.put(
                     "rebalance_error",

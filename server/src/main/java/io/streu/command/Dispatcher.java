@@ -49,6 +49,9 @@ final class Dispatcher implements AutoCloseable {
 
     void serve(Session session) {
         call.serve(session);
+        if (routing != null) {
+            routing.beginTurn();
+        }
     }
 
     void endTurn() {

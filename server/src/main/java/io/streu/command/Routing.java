@@ -25,6 +25,11 @@ final class Routing {
     /** Lets this turn's replies out. */
     private @Nullable CompletableFuture<Void> gate;
 
+    /** The agent and its time, as of this turn's start, by which all of the turn's requests had arrived. */
+    private @Nullable Agent turnAgent;
+
+    private long turnNanos;
+
     Routing(Server server, Call call) {
         this.server = server;
         this.call = call;
@@ -44,11 +49,11 @@ final class Routing {
         if (slot == MIXED) {
             throw new Refusal("CROSSSLOT Keys in request don't hash to the same slot");
         }
-        Agent agent = server.agent;
+        Agent agent = turnAgent;
         Routes routes = agent == null ? null : agent.routes();
         if (agent == null
                 || routes == null
-                || !(routes.hasLeaseAt(call.session().activeAtNanos)
+                || !(routes.hasLeaseAt(turnNanos)
                         || (agent.hasLeft()
                                 && routes.map().member(agent.id()).isEmpty()
                                 && routes.map().epoch() > 0))) {
@@ -129,6 +134,11 @@ final class Routing {
         } else {
             IntStream.range(0, server.store.shards()).forEach(open::include);
         }
+    }
+
+    void beginTurn() {
+        turnAgent = server.agent;
+        turnNanos = turnAgent == null ? 0 : turnAgent.leaseNanos();
     }
 
     void endTurn() {

@@ -41,6 +41,9 @@ public final class Server {
     /** Null until this node has begun to join its cluster. */
     volatile @Nullable Agent agent;
 
+    /** What other nodes dial. They ask for it before there is a cluster. */
+    volatile String peerAddress = "";
+
     volatile @Nullable ClusterViews clusterViews;
 
     private final Warden warden = new Warden(this);
@@ -61,6 +64,10 @@ public final class Server {
 
     public Store store() {
         return store;
+    }
+
+    public void setPeerAddress(String address) {
+        peerAddress = address;
     }
 
     public void joinCluster(Agent own) {
@@ -86,7 +93,7 @@ public final class Server {
         if (loading != null) {
             return "loading";
         }
-        if (!isInCluster || (own != null && own.routes().hasLeaseAt(System.nanoTime()))) {
+        if (!isInCluster || (own != null && own.hasLease())) {
             return null;
         }
         return own != null && own.hasLeft()

@@ -185,6 +185,10 @@ final class Meters implements AutoCloseable {
                 () -> map.get().troubles().size());
         counter(
                 "cluster.lost.partitions",
+                "Partitions that lost the only copy of any keyspace",
+                () -> map.get().lostPartitions());
+        counter(
+                "cluster.lost.replicated.partitions",
                 "Partitions that lost their last copy of a replicated keyspace",
                 () -> map.get().losses());
     }

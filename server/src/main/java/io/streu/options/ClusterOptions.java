@@ -37,8 +37,14 @@ public final class ClusterOptions {
             "join",
             seeds(),
             "",
-            "The client port of any member of the cluster to join, or of several.",
+            "The client ports of members of the cluster to join. A name stands for all its addresses, and may include this node.",
             Option.Trait.WORDS);
+    private static final Option<Integer> EXPECT = declare(
+            ALL,
+            "cluster-expect",
+            Format.integer(0, Orders.MAX_MEMBERS),
+            "0",
+            "Founds a cluster once so many new nodes see each other through join, unless there is one. 0 never does.");
     private static final Option<String> WEIGHT = declare(
             ALL,
             "weight",
@@ -141,6 +147,10 @@ public final class ClusterOptions {
                 configuration.get(TLS_NAMES).isEmpty() || (enabled && configuration.get(TLS)),
                 "tls-cluster-names needs tls-cluster, and cluster-enabled or join");
         Format.require(joins || configuration.get(REPLACE).isEmpty(), "replace needs join");
+        Format.require(joins || configuration.get(EXPECT) == 0, "cluster-expect needs join");
+        Format.require(
+                configuration.get(EXPECT) == 0 || configuration.get(REPLACE).isEmpty(),
+                "a node that replaces another cannot found a cluster; leave out cluster-expect");
         return enabled;
     }
 
@@ -159,11 +169,11 @@ public final class ClusterOptions {
         }
         Endpoint peer = configuration.get(PEER_ADDRESS);
         return new ClusterSettings(
-                configuration.get(SnapshotOptions.DIR),
                 bind,
                 configuration.get(PORT),
                 peer.port() == 0 ? new Endpoint(peer.host(), configuration.get(ANNOUNCE_BUS_PORT)) : peer,
                 configuration.get(JOIN),
+                configuration.get(EXPECT),
                 configuration.get(SECRET),
                 tls
                         ? Tls.mutual(TlsOptions.settings(configuration, "tls-cluster"), configuration.get(TLS_NAMES))

@@ -2,6 +2,7 @@ package io.streu.peer;
 
 import static java.util.Objects.requireNonNull;
 
+import io.streu.cluster.Ledger;
 import io.streu.placement.Placement;
 import io.streu.snapshot.SnapshotFile;
 import java.io.IOException;
@@ -11,9 +12,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Map;
 import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A node's own files, in {@code cluster/}: {@code identity}, {@code clean} after a clean stop, and Ratis's under {@code raft/}. */
+/**
+ * A node's own files, in {@code cluster/}: its {@code identity}, its copy of the {@code ledger}, {@code clean} after a clean stop,
+ * {@code pledge} while it waits to found a cluster, and Ratis's under {@code raft/}.
+ */
 public final class ClusterFolder {
     /**
      * Who this node is, and how to find the others before Raft runs.
@@ -35,7 +40,33 @@ public final class ClusterFolder {
         boolean isAdmitted() {
             return placement != null;
         }
+
+        Identity started(int newPort, int newDatabases) {
+            return new Identity(
+                    format,
+                    cluster,
+                    node,
+                    incarnation + 1,
+                    isFounder,
+                    placement,
+                    newDatabases,
+                    false,
+                    newPort,
+                    contacts);
+        }
+
+        Identity admitted(Placement by, boolean left, Map<String, Contact> known) {
+            return new Identity(format, cluster, node, incarnation, isFounder, by, databases, left, port, known);
+        }
+
+        /** That of a node which has not started yet. */
+        static Identity of(String cluster, String node, boolean isFounder, Map<String, Contact> contacts) {
+            return new Identity(Json.FORMAT, cluster, node, 0, isFounder, null, 0, false, 0, contacts);
+        }
     }
+
+    /** The id of a node that has no cluster yet, and of the one that it would have found it. */
+    record Pledge(int format, String node, String founder) {}
 
     /** Says that the snapshot with this id holds every write to these epochs of its partitions. */
     public record CleanStop(int format, String snapshot, Map<Integer, Integer> epochs) {
@@ -59,7 +90,7 @@ public final class ClusterFolder {
     }
 
     public void markClean(CleanStop mark) throws IOException {
-        write(path.resolve("clean"), Json.write(mark));
+        store("clean", Json.write(mark));
     }
 
     @Override
@@ -79,21 +110,59 @@ public final class ClusterFolder {
     }
 
     void store(Identity identity) throws IOException {
-        Files.createDirectories(path);
-        write(path.resolve("identity"), Json.write(identity));
-        sync(requireNonNull(path.getParent()));
+        store("identity", Json.write(identity));
+        Files.deleteIfExists(path.resolve("pledge"));
     }
 
-    Path raft() {
-        return path.resolve("raft");
+    @Nullable
+    Pledge pledge() throws IOException {
+        return read("pledge", Pledge.class, Pledge::format);
+    }
+
+    void store(Pledge pledge) throws IOException {
+        store("pledge", Json.write(pledge));
+    }
+
+    /** The ledger as of its last map, which is all that a node with no vote has to start from. */
+    Ledger ledger() throws IOException {
+        Path file = path.resolve("ledger");
+        try {
+            return Files.notExists(file) ? Ledger.EMPTY : Json.unpack(Files.readAllBytes(file), Ledger.class);
+        } catch (IOException e) {
+            throw new IOException("cannot read " + file + ": " + SnapshotFile.reasonOf(e), e);
+        }
+    }
+
+    void store(Ledger ledger) throws IOException {
+        store("ledger", Json.pack(ledger));
+    }
+
+    /** Each generation has a log of its own. */
+    Path raft(int generation) {
+        return path.resolve(generation == 0 ? "raft" : "raft-" + generation);
+    }
+
+    void eraseLogsExcept(Path kept) throws IOException {
+        try (Stream<Path> files = Files.list(path)) {
+            for (Path file : files.toList()) {
+                if (file.getFileName().toString().matches("raft(-\\d+)?") && !file.equals(kept)) {
+                    org.apache.ratis.util.FileUtils.deleteFully(file);
+                }
+            }
+        }
+    }
+
+    /** Erases all that belongs to a membership, except the identity. */
+    void eraseMembership() throws IOException {
+        eraseLogsExcept(path);
+        Files.deleteIfExists(path.resolve("ledger"));
+        eraseCleanStop();
     }
 
     /** For a node that the cluster has turned away, so that it can try afresh. */
     void forget() throws IOException {
+        eraseMembership();
         Files.deleteIfExists(path.resolve("identity"));
-        if (Files.exists(raft())) {
-            org.apache.ratis.util.FileUtils.deleteFully(raft());
-        }
     }
 
     /** Replaces a file whole and durably. */
@@ -103,6 +172,15 @@ public final class ClusterFolder {
         sync(temporary);
         Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
         sync(requireNonNull(file.getParent()));
+    }
+
+    /** All files go through one temporary, so the threads that write them take turns. */
+    private synchronized void store(String name, byte[] content) throws IOException {
+        if (Files.notExists(path)) {
+            Files.createDirectories(path);
+            sync(requireNonNull(path.getParent()));
+        }
+        write(path.resolve(name), content);
     }
 
     private <T> @Nullable T read(String name, Class<T> type, ToIntFunction<T> format) throws IOException {

@@ -1,9 +1,9 @@
 package io.streu.peer;
 
+import io.netty.util.NetUtil;
 import io.streu.cluster.Timing;
 import io.streu.placement.Placement;
 import java.net.InetAddress;
-import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,23 +13,33 @@ import org.jspecify.annotations.Nullable;
  * @param port for other nodes; 0 picks one
  * @param peerAddress what they dial; its host or port may be empty or 0, to be found out
  * @param seeds client ports of members, or none for a node that founds a cluster
+ * @param expected how many new nodes among the seeds may found a cluster, or 0 if this node only joins
  * @param tls for mutual TLS, or null
  */
 public record ClusterSettings(
-        Path folder,
         List<InetAddress> bind,
         int port,
         Endpoint peerAddress,
         List<Endpoint> seeds,
+        int expected,
         String secret,
         @Nullable PeerTls tls,
         Timing timing,
         @Nullable Double weight,
         String replaces,
         @Nullable Placement placement) {
+    /** An orchestrator gives a name to one node at a time, whereas an IP address may pass to another while the first is away. */
+    boolean ownsItsName() {
+        String host = peerAddress.host();
+        return expected > 0
+                && !host.isEmpty()
+                && !NetUtil.isValidIpV4Address(host)
+                && !NetUtil.isValidIpV6Address(host);
+    }
+
     /** Without the secret. */
     @Override
     public String toString() {
-        return "a cluster node in " + folder;
+        return "a cluster node on port " + port;
     }
 }

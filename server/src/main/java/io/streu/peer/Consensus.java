@@ -3,17 +3,15 @@ package io.streu.peer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.streu.cluster.ClusterMap;
 import io.streu.cluster.Ledger;
-import io.streu.cluster.Member;
+import io.streu.cluster.RaftGroup;
 import io.streu.cluster.Timing;
+import io.streu.cluster.Voters;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -22,21 +20,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.ratis.RaftConfigKeys;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.proto.RaftProtos;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.RaftClientRequest;
-import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
+import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.server.storage.RaftStorage;
@@ -47,10 +42,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** This node's Ratis server, which holds the ledger. */
+/** One run of a Ratis server, on one generation's log. It is idle while this node has no vote. */
 final class Consensus implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Consensus.class);
-    private static final int MAX_VOTERS = 5;
     private static final long ENTRIES_PER_SNAPSHOT = 2048;
 
     private final RaftPeerId self;
@@ -60,35 +54,40 @@ final class Consensus implements AutoCloseable {
     private final Timing timing;
     private final ClientId client = ClientId.randomId();
     private final AtomicLong calls = new AtomicLong();
-    private final Map<String, Long> leftAtNanos = new HashMap<>();
     private volatile RaftServer.@Nullable Division division;
     private CompletableFuture<?> reconfiguration = CompletableFuture.completedFuture(true);
 
     /** A founder is a group of one. Any other node waits until the leader adds it. */
     Consensus(
             ClusterFolder.Identity identity,
+            Ledger.@Nullable Generation generation,
             Path folder,
             Timing timing,
             Switchboard switchboard,
             Consumer<Ledger> follower)
             throws IOException {
+        String name = generation == null
+                ? identity.cluster()
+                : identity.cluster() + " " + generation.number() + " " + generation.founder() + " "
+                        + generation.firstSequence();
+        boolean founds =
+                generation == null ? identity.isFounder() : generation.founder().equals(identity.node());
         this.self = RaftPeerId.valueOf(identity.node());
-        this.group =
-                RaftGroupId.valueOf(UUID.nameUUIDFromBytes(identity.cluster().getBytes(UTF_8)));
+        this.group = RaftGroupId.valueOf(UUID.nameUUIDFromBytes(name.getBytes(UTF_8)));
         this.machine = new LedgerMachine(follower);
         this.timing = timing;
         Parameters parameters = new Parameters();
         parameters.put(RaftCalls.SWITCHBOARD, switchboard, Switchboard.class);
         boolean isFormatted =
                 Files.exists(folder.resolve(group.getUuid().toString()).resolve("current"));
-        if (identity.isAdmitted() && !isFormatted) {
+        if (identity.isAdmitted() && generation == null && !isFormatted) {
             throw new IOException("the cluster's log is missing from " + folder
                     + "; empty the node's folder, and join with --replace");
         }
         this.server = RaftServer.newBuilder()
                 .setServerId(self)
-                .setGroup(RaftGroup.valueOf(
-                        group, identity.isFounder() ? peers(List.of(identity.node()), false) : List.of()))
+                .setGroup(org.apache.ratis.protocol.RaftGroup.valueOf(
+                        group, founds ? peers(List.of(identity.node()), RaftProtos.RaftPeerRole.FOLLOWER) : List.of()))
                 .setStateMachine(machine)
                 .setOption(isFormatted ? RaftStorage.StartupOption.RECOVER : RaftStorage.StartupOption.FORMAT)
                 .setProperties(properties(folder, timing))
@@ -108,19 +107,25 @@ final class Consensus implements AutoCloseable {
         division = server.getDivision(group);
     }
 
-    Ledger ledger() {
-        return machine.ledger();
+    boolean isEmpty() {
+        return machine.ledger().sequence() == 0;
+    }
+
+    /** Ratis closes a server by itself when it finds that it is no longer a voter. */
+    boolean hasClosed() {
+        return !requireNonNull(division).getInfo().isAlive();
     }
 
     Parcel answer(Parcel call) {
-        return RaftCalls.answer(server, call);
+        return RaftCalls.answer(server, call, timing.timeoutNanos());
     }
 
     /** This node only once it is ready to lead. */
     @Nullable
     String leader() {
         RaftServer.Division started = division;
-        RaftPeerId leader = started == null ? null : started.getInfo().getLeaderId();
+        RaftPeerId leader =
+                started == null || hasClosed() ? null : started.getInfo().getLeaderId();
         return leader == null
                         || (leader.equals(self)
                                 && !requireNonNull(started).getInfo().isLeaderReady())
@@ -143,46 +148,37 @@ final class Consensus implements AutoCloseable {
         }
     }
 
-    boolean follows(ClusterMap map) {
-        return division != null
-                && nextGroup(map, id -> true) == null
-                && division.getRaftConf().getPreviousPeers().isEmpty();
+    RaftGroup group() {
+        RaftConfiguration configuration = requireNonNull(division).getRaftConf();
+        return new RaftGroup(
+                ids(configuration.getCurrentPeers(RaftProtos.RaftPeerRole.FOLLOWER)),
+                ids(configuration.getCurrentPeers(RaftProtos.RaftPeerRole.LISTENER)),
+                ids(configuration.getPreviousPeers(RaftProtos.RaftPeerRole.FOLLOWER)));
     }
 
-    /** If this node leads, takes one step towards a group of the map's members. For one thread. */
-    void regroup() {
-        ClusterMap map = ledger().map();
-        if (!self.toString().equals(leader()) || !reconfiguration.isDone() || map.epoch() == 0) {
-            return;
-        }
-        String successor = first(inRole(RaftProtos.RaftPeerRole.FOLLOWER), id -> isUp(map, id));
-        // A node that has left stays for a moment, so that it learns of it.
-        Group next = nextGroup(
-                map,
-                id -> System.nanoTime() - leftAtNanos.computeIfAbsent(id, absent -> System.nanoTime())
-                        > timing.patienceNanos(0) / 4);
+    /** Whether this node leads, and the last step is over. For the thread that takes the steps. */
+    boolean mayTakeStep() {
+        return self.toString().equals(leader()) && reconfiguration.isDone();
+    }
+
+    void take(Voters.Step step) {
         try {
-            // Handing over spares the others an election. And Ratis 3.3.0 can deadlock when a leader removes itself.
-            if (!isUp(map, self.toString()) && successor != null) {
+            if (step instanceof Voters.TransferLeadership transfer) {
                 reconfiguration = server.transferLeadershipAsync(new TransferLeadershipRequest(
                         client,
                         self,
                         group,
                         calls.incrementAndGet(),
-                        RaftPeerId.valueOf(successor),
+                        RaftPeerId.valueOf(transfer.successor()),
                         timing.patienceNanos(0) / 4_000_000));
-            } else if (next != null && next.voters().contains(self.toString())) {
-                leftAtNanos
-                        .keySet()
-                        .retainAll(Stream.concat(next.voters().stream(), next.listeners().stream())
-                                .toList());
+            } else if (step instanceof Voters.Reconfigure next) {
                 reconfiguration = server.setConfigurationAsync(new SetConfigurationRequest(
                         client,
                         self,
                         group,
                         calls.incrementAndGet(),
-                        peers(next.voters(), false),
-                        peers(next.listeners(), true)));
+                        peers(next.voters(), RaftProtos.RaftPeerRole.FOLLOWER),
+                        peers(next.listeners(), RaftProtos.RaftPeerRole.LISTENER)));
             }
         } catch (IOException | CompletionException e) {
             LOG.debug("The group cannot change now", e);
@@ -194,59 +190,11 @@ final class Consensus implements AutoCloseable {
         server.close();
     }
 
-    private record Group(List<String> voters, List<String> listeners) {}
-
-    /** The group after one change, or null if none is needed. A voter that is down gives way only to a listener that is up. */
-    private @Nullable Group nextGroup(ClusterMap map, Predicate<String> mayGo) {
-        List<String> voters = inRole(RaftProtos.RaftPeerRole.FOLLOWER);
-        List<String> listeners = inRole(RaftProtos.RaftPeerRole.LISTENER);
-        List<String> up = map.members().stream()
-                .map(Member::id)
-                .filter(id -> isUp(map, id))
-                .toList();
-        String newcomer = first(up, id -> !voters.contains(id) && !listeners.contains(id));
-        String gone = first(
-                Stream.concat(voters.stream(), listeners.stream()).toList(),
-                id -> map.member(id).isEmpty() && mayGo.test(id));
-        String understudy = first(listeners, up::contains);
-        String absent =
-                first(voters, id -> map.member(id).filter(Member::isDown).isPresent());
-        if (newcomer != null && (gone == null || voters.stream().noneMatch(up::contains))) {
-            (voters.size() < MAX_VOTERS ? voters : listeners).add(newcomer);
-        } else if (gone != null) {
-            voters.remove(gone);
-            listeners.remove(gone);
-        } else if (understudy != null && voters.size() < MAX_VOTERS) {
-            listeners.remove(understudy);
-            voters.add(understudy);
-        } else if (understudy != null && absent != null) {
-            voters.remove(absent);
-            listeners.add(absent);
-        } else {
-            return null;
-        }
-        return new Group(voters, listeners);
+    private static List<String> ids(Collection<RaftPeer> peers) {
+        return peers.stream().map(peer -> peer.getId().toString()).sorted().toList();
     }
 
-    private List<String> inRole(RaftProtos.RaftPeerRole role) {
-        return requireNonNull(division).getRaftConf().getCurrentPeers(role).stream()
-                .map(peer -> peer.getId().toString())
-                .sorted()
-                .collect(Collectors.toCollection(ArrayList::new));
-    }
-
-    private static boolean isUp(ClusterMap map, String id) {
-        return map.member(id)
-                .filter(member -> member.state() == Member.State.UP)
-                .isPresent();
-    }
-
-    private static @Nullable String first(List<String> ids, Predicate<String> wanted) {
-        return ids.stream().filter(wanted).findFirst().orElse(null);
-    }
-
-    private static List<RaftPeer> peers(List<String> ids, boolean listen) {
-        RaftProtos.RaftPeerRole role = listen ? RaftProtos.RaftPeerRole.LISTENER : RaftProtos.RaftPeerRole.FOLLOWER;
+    private static List<RaftPeer> peers(List<String> ids, RaftProtos.RaftPeerRole role) {
         return ids.stream()
                 .map(id -> RaftPeer.newBuilder().setId(id).setStartupRole(role).build())
                 .toList();

@@ -8,6 +8,7 @@ import java.security.MessageDigest;
 import java.security.SecureRandom;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Opens a line. Each side sends a greeting with a fresh random number, and then an HMAC of both greetings under the secret. So the secret
@@ -19,8 +20,17 @@ final class Handshake {
     static final int PROOF = 0x54;
     private static final int REFUSAL = 0x55;
 
-    /** The cluster is empty for a node that wants to join one. */
-    record Greeting(int format, String cluster, String node, Contact contact, String nonce) {}
+    /**
+     * @param cluster empty for a node that has none yet
+     * @param pledge null unless such a node would found one with others
+     */
+    record Greeting(
+            int format,
+            String cluster,
+            String node,
+            Contact contact,
+            String nonce,
+            @Nullable String pledge) {}
 
     /** What the greetings of all releases have in common. */
     private record Version(int format) {}
@@ -37,6 +47,7 @@ final class Handshake {
     private final String node;
     private final Contact contact;
     private volatile String cluster;
+    private volatile @Nullable String pledge;
 
     Handshake(String secret, String cluster, String node, Contact contact) {
         this.key = new SecretKeySpec(("streu " + secret).getBytes(UTF_8), "HmacSHA256");
@@ -47,6 +58,14 @@ final class Handshake {
 
     void join(String id) {
         cluster = id;
+    }
+
+    boolean hasCluster() {
+        return !cluster.isEmpty();
+    }
+
+    void pledge(String founder) {
+        pledge = founder;
     }
 
     Greeting asCaller(Line line) throws IOException {
@@ -110,7 +129,8 @@ final class Handshake {
                 cluster,
                 node,
                 contact,
-                Long.toHexString(random.nextLong()) + Long.toHexString(random.nextLong())));
+                Long.toHexString(random.nextLong()) + Long.toHexString(random.nextLong()),
+                pledge));
     }
 
     byte[] proof(String role, byte[] callers, byte[] callees) {

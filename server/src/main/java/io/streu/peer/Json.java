@@ -27,6 +27,9 @@ final class Json {
     /** Of everything that is stored or sent. */
     static final int FORMAT = 1;
 
+    /** Far more than the largest map. What is cut off here is refused as incomplete. */
+    private static final int MAX_UNPACKED_BYTES = 64 << 20;
+
     private static final Gson GSON = new GsonBuilder()
             .setStrictness(Strictness.STRICT)
             .registerTypeAdapterFactory(new WholeRecords())
@@ -36,7 +39,10 @@ final class Json {
             Message.Rejection.class,
             Message.Frame.class,
             Message.Receipt.class,
-            Message.Publication.class);
+            Message.Publication.class,
+            Message.LedgerCopy.class,
+            Message.RollCall.class,
+            Message.Presence.class);
 
     private Json() {}
 
@@ -69,7 +75,7 @@ final class Json {
         InputStream input = new ByteArrayInputStream(bytes);
         requireFormat(input.read());
         try (InputStream unpacked = new GZIPInputStream(input)) {
-            return read(unpacked.readAllBytes(), type);
+            return read(unpacked.readNBytes(MAX_UNPACKED_BYTES), type);
         }
     }
 
@@ -88,7 +94,7 @@ final class Json {
         if (message instanceof Message.Publication publication) {
             return new Parcel(kind, publication.channel().getBytes(ISO_8859_1), publication.payload());
         }
-        return new Parcel(kind, write(message), Parcel.EMPTY);
+        return Parcel.of(kind, isPacked(message.getClass()) ? pack(message) : write(message));
     }
 
     static Message message(Parcel parcel) throws IOException {
@@ -98,7 +104,13 @@ final class Json {
         if (MESSAGES.get(parcel.kind()) == Message.Publication.class) {
             return new Message.Publication(new String(parcel.head(), ISO_8859_1), parcel.body());
         }
-        Message message = read(parcel.head(), MESSAGES.get(parcel.kind()));
+        Class<? extends Message> type = MESSAGES.get(parcel.kind());
+        Message message = isPacked(type) ? unpack(parcel.head(), type) : read(parcel.head(), type);
         return message instanceof Message.Frame frame ? frame.carrying(parcel.body()) : message;
+    }
+
+    /** These may hold a map, which shrinks to a twentieth. */
+    private static boolean isPacked(Class<?> type) {
+        return type == Message.LedgerCopy.class || type == Message.Presence.class;
     }
 }

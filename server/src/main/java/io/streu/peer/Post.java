@@ -11,9 +11,10 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Sends messages without blocking. Each node gets three queues, so that bulk data never delays a lease. What does not fit is dropped.
+ * Sends messages without blocking. Each node gets a queue for each kind of traffic, so that data never delays a lease. What does not fit is dropped.
  *
  * <p>A frame's receipt comes back as its answer, and the next frame leaves from the same thread, so a busy feed switches no threads.
  */
@@ -26,11 +27,33 @@ final class Post {
     private static final int MAX_BATCH = 256;
     private static final long IDLE_SECONDS = 60;
 
-    private record Route(String node, boolean isFrame, boolean isPublication) {}
+    /** A frame or a receipt may wait for the other node's store, and a publication for its subscribers. */
+    private enum Traffic {
+        CONTROL,
+        FRAMES,
+        RECEIPTS,
+        PUBLICATIONS;
+
+        static Traffic of(Message message) {
+            if (message instanceof Message.Frame) {
+                return FRAMES;
+            } else if (message instanceof Message.Receipt) {
+                return RECEIPTS;
+            }
+            return message instanceof Message.Publication ? PUBLICATIONS : CONTROL;
+        }
+    }
+
+    private record Route(String node, Traffic traffic) {}
 
     private final Switchboard switchboard;
     private final Consumer<Message> answers;
     private final Map<Route, Outbox> outboxes = new ConcurrentHashMap<>();
+
+    /** The leader sends one copy of the ledger to many nodes, and encodes it once. */
+    private volatile @Nullable Encoded lastCopy;
+
+    private record Encoded(Message message, Parcel parcel) {}
 
     Post(Switchboard switchboard, Consumer<Message> answers) {
         this.answers = answers;
@@ -38,9 +61,19 @@ final class Post {
     }
 
     void send(String node, Message message) {
-        Route route = new Route(node, message instanceof Message.Frame, message instanceof Message.Publication);
-        Parcel parcel = Json.parcel(message);
+        Route route = new Route(node, Traffic.of(message));
+        Parcel parcel = encode(message);
         outboxes.compute(route, (same, known) -> (known == null ? new Outbox(route) : known).offer(parcel));
+    }
+
+    @SuppressWarnings("ReferenceEquality") // comparing two maps would cost as much as it saves
+    private Parcel encode(Message message) {
+        Encoded last = lastCopy;
+        Parcel parcel = last != null && last.message() == message ? last.parcel() : Json.parcel(message);
+        if (message instanceof Message.LedgerCopy) {
+            lastCopy = new Encoded(message, parcel);
+        }
+        return parcel;
     }
 
     private final class Outbox {
@@ -55,7 +88,7 @@ final class Post {
 
         /** Only the latest frame matters, since one is in flight at a time. */
         Outbox offer(Parcel parcel) {
-            for (Parcel old; route.isFrame() && (old = parcels.poll()) != null; ) {
+            for (Parcel old; route.traffic() == Traffic.FRAMES && (old = parcels.poll()) != null; ) {
                 count(-1, old);
             }
             if (bytes.get() < MAX_QUEUED_BYTES) {

@@ -7,6 +7,8 @@ import java.net.InetSocketAddress;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.proto.RaftProtos;
 import org.apache.ratis.protocol.RaftPeer;
@@ -35,14 +37,18 @@ public final class RaftCalls implements RpcType {
     /** Ratis calls it by reflection. */
     public RaftCalls() {}
 
-    static Parcel answer(RaftServer server, Parcel call) {
+    static Parcel failure(String reason) {
+        return Parcel.of(FAILURE, reason.getBytes(UTF_8));
+    }
+
+    static Parcel answer(RaftServer server, Parcel call, long timeoutNanos) {
         try {
             MessageLite reply = switch (call.kind()) {
                 case VOTE -> server.requestVote(RaftProtos.RequestVoteRequestProto.parseFrom(call.head()));
                 // Ratis appends by way of the common pool, which may be busy, and its blocking call ignores interrupts.
                 case APPEND ->
                     server.appendEntriesAsync(RaftProtos.AppendEntriesRequestProto.parseFrom(call.head()))
-                            .get();
+                            .get(timeoutNanos, TimeUnit.NANOSECONDS);
                 case SNAPSHOT -> server.installSnapshot(RaftProtos.InstallSnapshotRequestProto.parseFrom(call.head()));
                 case ELECTION ->
                     server.startLeaderElection(RaftProtos.StartLeaderElectionRequestProto.parseFrom(call.head()));
@@ -51,9 +57,9 @@ public final class RaftCalls implements RpcType {
             return Parcel.of(call.kind(), reply.toByteArray());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            return Parcel.of(FAILURE, "the node is stopping".getBytes(UTF_8));
-        } catch (IOException | ExecutionException | RuntimeException e) {
-            return Parcel.of(FAILURE, e.toString().getBytes(UTF_8));
+            return failure("the node is stopping");
+        } catch (IOException | ExecutionException | TimeoutException | RuntimeException e) {
+            return failure(e.toString());
         }
     }
 
@@ -83,7 +89,11 @@ public final class RaftCalls implements RpcType {
         @Override
         public RaftProtos.RequestVoteReplyProto requestVote(RaftProtos.RequestVoteRequestProto request)
                 throws IOException {
-            return RaftProtos.RequestVoteReplyProto.parseFrom(call(VOTE, request.getServerRequest(), request));
+            // A leader tells a former voter to shut down, but ours may be asked to vote again.
+            return RaftProtos.RequestVoteReplyProto.parseFrom(call(VOTE, request.getServerRequest(), request))
+                    .toBuilder()
+                    .setShouldShutdown(false)
+                    .build();
         }
 
         @Override

@@ -12,7 +12,10 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLHandshakeException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,7 +35,7 @@ final class Switchboard implements AutoCloseable {
     }
 
     final Threads threads = new Threads();
-    final Map<String, Contact> contacts = new ConcurrentHashMap<>();
+    final Contacts contacts;
 
     private final ClusterSettings settings;
     private final Handshake handshake;
@@ -40,24 +43,32 @@ final class Switchboard implements AutoCloseable {
     private final Set<Line> lines = ConcurrentHashMap.newKeySet();
     private final Map<String, Queue<Line>> idle = new ConcurrentHashMap<>();
     private volatile long warnedAtNanos = System.nanoTime() - WARNING_PERIOD_NANOS;
+    private volatile @Nullable Handler handler;
     private volatile boolean closed;
 
-    Switchboard(ClusterSettings settings, Handshake handshake, List<ServerSocket> listeners) {
+    /** It greets callers from now on, so that nodes can find each other before any has a cluster. */
+    Switchboard(ClusterSettings settings, Handshake handshake, Contacts contacts, List<ServerSocket> listeners) {
         this.settings = settings;
         this.handshake = handshake;
+        this.contacts = contacts;
         this.listeners = listeners;
         threads.repeat("streu-lines", () -> lines.removeIf(Line::closeIfOverdue));
+        listeners.forEach(listener -> threads.start("streu-peers", () -> accept(listener)));
     }
 
-    void answer(Handler handler) {
-        listeners.forEach(listener -> threads.start("streu-peers", () -> accept(listener, handler)));
+    void answer(Handler next) {
+        handler = next;
     }
 
-    /** Makes the acquaintance of whichever node is at an address. */
+    /** Greets whichever node is at an address. Two members also exchange their contacts, since all may have moved. */
     Handshake.Greeting meet(Endpoint endpoint) throws IOException {
         try (Line line = newLine(new Socket())) {
             line.dial(endpoint, settings.tls());
-            return learn(handshake.asCaller(line));
+            Handshake.Greeting greeting = learn(handshake.asCaller(line));
+            if (handshake.hasCluster() && !greeting.cluster().isEmpty()) {
+                exchangeContacts(line);
+            }
+            return greeting;
         }
     }
 
@@ -88,6 +99,15 @@ final class Switchboard implements AutoCloseable {
         }
     }
 
+    /** Drops the contacts and the idle lines of nodes that are no longer wanted. */
+    void retain(Predicate<String> isWanted) {
+        contacts.retain(isWanted);
+        idle.keySet().stream()
+                .filter(isWanted.negate())
+                .flatMap(node -> Stream.ofNullable(idle.remove(node)))
+                .forEach(spare -> spare.forEach(Line::close));
+    }
+
     /** With a deadline for opening it. */
     Line newLine(Socket socket) throws IOException {
         Line line = new Line(socket);
@@ -111,7 +131,7 @@ final class Switchboard implements AutoCloseable {
     }
 
     private Line dial(String node) throws IOException {
-        Contact contact = contacts.get(node);
+        Contact contact = contacts.of(node);
         if (contact == null) {
             throw new IOException("the address of " + node + " is not known");
         }
@@ -131,34 +151,57 @@ final class Switchboard implements AutoCloseable {
         }
     }
 
-    private void accept(ServerSocket listener, Handler handler) {
+    private void exchangeContacts(Line line) {
+        try {
+            line.send(contacts.toParcel());
+            contacts.learn(line.receive(ChangeWriter.MAX_BYTES));
+        } catch (IOException e) {
+            // A node of the first revision hangs up, and its greeting still counts.
+        }
+    }
+
+    private void accept(ServerSocket listener) {
         while (!closed) {
             try {
                 Socket socket = listener.accept();
                 Line line = newLine(socket);
                 threads.start(
-                        "streu-peer", () -> serve(line, socket.getInetAddress().getHostAddress(), handler));
+                        "streu-peer", () -> serve(line, socket.getInetAddress().getHostAddress()));
             } catch (IOException e) {
                 Threads.pause(); // the usual cause is a lack of file descriptors
             }
         }
     }
 
-    private void serve(Line line, String remote, Handler handler) {
+    private void serve(Line line, String remote) {
         try (line) {
             line.open(settings.tls(), false);
             boolean isMember = !learn(handshake.asCallee(line)).cluster().isEmpty();
             line.rest();
-            while (isMember) {
-                line.send(handler.answer(line.receive(ChangeWriter.MAX_BYTES)));
+            while (isMember && handshake.hasCluster()) {
+                line.send(answer(line.receive(ChangeWriter.MAX_BYTES)));
             }
         } catch (IOException e) {
             warnIfRefused(remote, e);
         }
     }
 
+    private Parcel answer(Parcel parcel) throws IOException {
+        if (parcel.kind() == Contacts.KIND) {
+            contacts.learn(parcel);
+            return contacts.toParcel();
+        }
+        Handler current = handler;
+        if (current == null) {
+            throw new IOException("this node is still starting");
+        }
+        return current.answer(parcel);
+    }
+
     private Handshake.Greeting learn(Handshake.Greeting greeting) {
-        contacts.merge(greeting.node(), greeting.contact(), Contact::orNewer);
+        if (!greeting.cluster().isEmpty()) {
+            contacts.learn(greeting.node(), greeting.contact());
+        }
         return greeting;
     }
 

@@ -108,6 +108,17 @@ public final class Keyspace {
         return sum(shard -> shard.role() == Role.PASSIVE ? 0 : shard.directory.size());
     }
 
+    /** Whether it has any key. It needs no lock, and its answer may be a moment old. */
+    public boolean seemsOccupied() {
+        for (int number = 0; hasHadShards && number < shards.length; number++) {
+            Shard shard = shards[number];
+            if (shard != null && shard.directory.size() > 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** The keys that it holds for other stores. */
     public long copiedKeys() {
         return sum(shard -> shard.directory.size()) - size();

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -25,6 +26,7 @@ class ScaleTest {
                 true,
                 null,
                 "",
+                false,
                 null,
                 16,
                 Map.of());
@@ -39,7 +41,7 @@ class ScaleTest {
             ClusterMap map =
                     Founding.firstUpdate(id(0), hello, store, new Timing(1)).map();
             for (int nodes = 2; nodes <= 100; nodes++) {
-                Draft draft = new Draft(map);
+                Draft draft = new Draft(map, Set.of());
                 Orders.admit(draft, id(nodes), 1, hello);
                 draft.aim();
                 long moves = draft.toMap(1).partitionsToMove();

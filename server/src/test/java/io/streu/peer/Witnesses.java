@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 
 /** Concurrent clients that record what they see. One that gets no reply goes on without it, and records it when it comes. */
 final class Witnesses implements AutoCloseable {
-    private static final int KEYS = 24;
+    private static final int KEYS = 96;
     private static final int CLIENTS = 4;
 
     final AtomicLong answered = new AtomicLong();
@@ -64,6 +64,7 @@ final class Witnesses implements AutoCloseable {
         IntStream.range(0, KEYS)
                 .forEach(key -> await().atMost(Duration.ofMinutes(1))
                         .pollDelay(Duration.ZERO)
+                        .pollInterval(Duration.ofMillis(1))
                         .until(() -> attempt(key, writes)));
     }
 

@@ -1,0 +1,182 @@
+package io.streu.cluster;
+
+import io.streu.store.Store;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The half of a node that touches data: it makes the store follow the map, sends feeds and applies frames. Thread-safe.
+ *
+ * <p>Its synchronized methods take the store's locks, and so wait for as long as a slow command runs. The {@link Agent} therefore calls
+ * none of them under its own monitor. It only offers the next map, and reads the last {@link Progress}.
+ */
+final class DataPlane {
+    /** Changes that no client waits for, such as expiries, leave within this time. */
+    private static final long MAX_IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+    /** What a report says about the store: the map that it follows, the transfers that are done, and the feeds that are not. */
+    record Progress(long epoch, int life, List<Integer> done, List<Trouble> troubles) {}
+
+    /** The member is this node, or null if it has left. */
+    private record Assignment(ClusterMap map, @Nullable Member self) {}
+
+    private final Store store;
+    private final Surroundings world;
+    private final CurrentRoutes routes;
+    private final BooleanSupplier hearsOthers;
+    private final Journal journal;
+    private final Custody custody;
+    private final AtomicReference<@Nullable Assignment> offered = new AtomicReference<>();
+    private volatile Progress progress = new Progress(0, CurrentRoutes.NONE, List.of(), List.of());
+    private volatile CompletableFuture<Void> relief = new CompletableFuture<>();
+    private volatile boolean hasClients;
+    private volatile int minReplicas;
+    private volatile boolean retires;
+    private Assignment current = new Assignment(ClusterMap.NONE, null);
+    private boolean closed;
+
+    DataPlane(
+            Store store,
+            Surroundings world,
+            Timing timing,
+            Map<Integer, Integer> kept,
+            CurrentRoutes routes,
+            BooleanSupplier hearsOthers) {
+        this.store = store;
+        this.world = world;
+        this.routes = routes;
+        this.hearsOthers = hearsOthers;
+        this.journal = new Journal(store);
+        this.custody = new Custody(store, world, timing, journal, kept);
+    }
+
+    /** It replaces one that the store has not come to yet. */
+    void offer(ClusterMap map, @Nullable Member self) {
+        offered.set(new Assignment(map, self));
+        world.wakeData();
+    }
+
+    /** Ends this node's life at the next tick, for a node that has been turned away without a map that says so. */
+    void retire() {
+        retires = true;
+        world.wakeData();
+    }
+
+    Progress progress() {
+        return progress;
+    }
+
+    Hold newHold() {
+        return new Hold(journal, world);
+    }
+
+    CompletableFuture<Void> relief() {
+        return relief;
+    }
+
+    void noteClients() {
+        if (!hasClients) {
+            hasClients = true;
+        }
+    }
+
+    int minReplicas() {
+        return minReplicas;
+    }
+
+    void setMinReplicas(int replicas) {
+        minReplicas = replicas;
+    }
+
+    /** Needs every lock. */
+    Map<Integer, Integer> epochs() {
+        return custody.epochs();
+    }
+
+    /** Does what is due, and returns the nanoseconds after which it should be called again. */
+    synchronized long tick() {
+        followMap();
+        if (retires && !closed) {
+            close();
+        }
+        long wait = custody.sender()
+                .map(sender -> sender.pump(() -> changeStore(() -> {}), hearsOthers.getAsBoolean()))
+                .orElse(Long.MAX_VALUE);
+        CompletableFuture<Void> relieved = relief;
+        relief = new CompletableFuture<>();
+        relieved.complete(null);
+        Progress next = new Progress(
+                current.map().epoch(),
+                life(),
+                custody.sender().map(Sender::done).orElse(List.of()),
+                custody.sender().map(Sender::troubles).orElse(List.of()));
+        if (!next.equals(progress)) {
+            progress = next;
+            world.wake();
+        }
+        return Math.min(wait, MAX_IDLE_NANOS);
+    }
+
+    synchronized void receive(Message.Receipt receipt) {
+        if (custody.sender()
+                .filter(sender -> sender.receive(receipt, takeClients()))
+                .isPresent()) {
+            changeStore(() -> {});
+        }
+        tick();
+    }
+
+    /** Returns the receipt, if the frame gets one now. */
+    synchronized Optional<Message> receive(Message.Frame frame) {
+        Optional<Message> receipt = custody.receiver().flatMap(receiver -> receiver.receive(frame, takeClients()));
+        if (frame.sealed() != 0) {
+            changeStore(() -> {});
+        }
+        return receipt;
+    }
+
+    synchronized void close() {
+        closed = true;
+        current = new Assignment(current.map(), null);
+        changeStore(custody::endLife);
+    }
+
+    private void followMap() {
+        Assignment next = offered.getAndSet(null);
+        if (next == null || closed) {
+            return;
+        }
+        current = next;
+        changeStore(() -> custody.follow(next.map(), next.self(), minReplicas));
+        for (Message.Frame early : custody.receiver().map(Receiver::takeEarly).orElse(List.of())) {
+            receive(early)
+                    .ifPresent(receipt -> world.send(
+                            next.map().member(early.source()).orElseThrow().id(), receipt));
+        }
+    }
+
+    private void changeStore(Runnable change) {
+        store.exclusively(() -> {
+            change.run();
+            routes.assign(current.map(), custody.assignRoles(), life());
+            return true;
+        });
+    }
+
+    private int life() {
+        Member self = current.self();
+        return self == null ? CurrentRoutes.NONE : self.life();
+    }
+
+    private boolean takeClients() {
+        boolean had = hasClients;
+        hasClients = false;
+        return had;
+    }
+}

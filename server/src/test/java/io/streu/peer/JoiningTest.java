@@ -162,7 +162,7 @@ class JoiningTest {
                 await().until(() -> pool.getQueueLength() == workers
                         && ourThreads()
                                 .anyMatch(thread -> thread.getName().equals("streu-peer")
-                                        && thread.getState() == Thread.State.WAITING));
+                                        && thread.getState() == Thread.State.TIMED_WAITING));
             }
             assertThat(ourThreads()).isEmpty();
         } finally {

@@ -105,25 +105,11 @@ public final class Cluster implements AutoCloseable {
         return this;
     }
 
+    /** Returns when the node is ready. */
     public void start(int node, String... options) {
-        List<String> all = new ArrayList<>(List.of(
-                "port",
-                "" + port(node),
-                "dir",
-                folder(node).toString(),
-                "cluster-enabled",
-                "yes",
-                "cluster-node-timeout",
-                "" + TIMEOUT_MILLIS));
-        all.addAll(common);
-        all.addAll(List.of(options));
+        List<String> all = optionsOf(node, options);
         if (asProcesses) {
-            Object[] flags = IntStream.range(0, all.size())
-                    .mapToObj(i -> (i % 2 == 0 ? "--" : "") + all.get(i))
-                    .toArray();
-            StreuProcess process = archive == null
-                    ? new StreuProcess(prefix, root, flags)
-                    : StreuProcess.fromArchive(archive, root, flags);
+            StreuProcess process = newProcess(all);
             try {
                 process.port();
             } catch (RuntimeException | AssertionError e) {
@@ -134,6 +120,11 @@ public final class Cluster implements AutoCloseable {
         } else {
             running.put(node, Servers.start(all.toArray(String[]::new)));
         }
+    }
+
+    /** Starts a process, and does not wait for it. */
+    public void launch(int node, String... options) {
+        running.put(node, newProcess(optionsOf(node, options)));
     }
 
     public void moveToAnotherPort(int node) {
@@ -269,6 +260,22 @@ public final class Cluster implements AutoCloseable {
     @Override
     public void close() {
         inParallel(nodes(), this::end);
+    }
+
+    private List<String> optionsOf(int node, String... own) {
+        List<String> all = new ArrayList<>(
+                List.of("port", "" + port(node), "dir", folder(node).toString()));
+        all.addAll(List.of("cluster-enabled", "yes", "cluster-node-timeout", "" + TIMEOUT_MILLIS));
+        all.addAll(common);
+        all.addAll(List.of(own));
+        return all;
+    }
+
+    private StreuProcess newProcess(List<String> options) {
+        Object[] flags = IntStream.range(0, options.size())
+                .mapToObj(i -> (i % 2 == 0 ? "--" : "") + options.get(i))
+                .toArray();
+        return archive == null ? new StreuProcess(prefix, root, flags) : StreuProcess.fromArchive(archive, root, flags);
     }
 
     /** Not on the common pool, which the nodes in this JVM need. */

@@ -9,6 +9,7 @@ import io.streu.testing.Program;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -20,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("long")
 @Timeout(240)
 class FailureTest {
-    private static final int KEYS = 300;
+    static final int KEYS = 300;
 
     @TempDir
     Path folder;
@@ -150,6 +151,51 @@ class FailureTest {
                                     .filter(reply -> !(reply instanceof Client.Failure)))
                             .containsExactly(value);
                 }
+            }
+        }
+    }
+
+    @Test
+    void aNodeThatRunsASlowCommandIsNotDead() {
+        try (Cluster cluster = new Cluster(folder, true, "save", "", "cluster-node-timeout", "2000").grow(3);
+                ClusterClient plain = cluster.client(0)) {
+            cluster.run(0, "KEYSPACE CREATE logins REPLICAS 1");
+            cluster.awaitBalance();
+            writeAll(plain, "kept");
+            int busy = (cluster.leader() + 1) % 3;
+            String key = keyAt(cluster, busy);
+            String life = cluster.info(busy, "my_epoch");
+            try (Client slow = new Client(cluster.port(busy))) {
+                slow.run("SELECT logins");
+                slow.call("SET", "{" + key + "}" + "a".repeat(200_000), "v");
+                // The pattern grows until matching it outlasts two time-outs on this machine.
+                long millis = 0;
+                for (int length = 2000; millis < 4000; length *= 2) {
+                    long start = System.nanoTime();
+                    slow.send(Client.encode("SET", key, "v") + Client.encode("KEYS", "*" + "a".repeat(length) + "b"));
+                    assertThat(List.of(slow.read(), slow.read())).containsExactly("OK", List.of());
+                    millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+                }
+            }
+            cluster.awaitBalance();
+            assertThat(readAll(plain)).containsOnly("kept");
+            assertThat(cluster.info(busy, "my_epoch")).isEqualTo(life);
+        }
+    }
+
+    @Test
+    void allNodesComeBackAtNewAddresses() {
+        try (Cluster cluster = new Cluster(folder, true).grow(3)) {
+            try (ClusterClient client = cluster.client(0)) {
+                writeAll(client, "kept");
+            }
+            List<Integer> nodes = cluster.nodes();
+            cluster.terminate(0, 1, 2);
+            nodes.forEach(cluster::moveToAnotherPort);
+            cluster.startTogether(nodes, "join", cluster.seeds(nodes));
+            cluster.awaitBalance();
+            try (ClusterClient client = cluster.client(0)) {
+                assertThat(readAll(client)).containsOnly("kept");
             }
         }
     }

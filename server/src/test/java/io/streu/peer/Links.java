@@ -6,8 +6,7 @@ import io.streu.testing.Relay;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -19,7 +18,16 @@ import java.util.regex.Pattern;
 final class Links implements AutoCloseable {
     private static final Pattern SENDER = Pattern.compile("\"node\":\"(\\w+)\"");
 
-    private final Set<List<String>> cuts = ConcurrentHashMap.newKeySet();
+    static final String ANY = "*";
+
+    /** From one node's id to another's. */
+    record Cut(String from, String to) {
+        boolean covers(String sender, String receiver) {
+            return (from.equals(ANY) || from.equals(sender)) && (to.equals(ANY) || to.equals(receiver));
+        }
+    }
+
+    private final List<Cut> cuts = new CopyOnWriteArrayList<>();
     private final List<Relay> relays = new ArrayList<>();
 
     /** Returns the port that stands for a node's cluster port. The id is asked for only while a link is cut. */
@@ -28,17 +36,15 @@ final class Links implements AutoCloseable {
         return relays.getLast().port();
     }
 
-    void cut(String from, String to) {
-        cuts.add(List.of(from, to));
-    }
-
-    void heal() {
-        cuts.clear();
+    void cutFor(int millis, Cut... added) throws InterruptedException {
+        cuts.addAll(List.of(added));
+        Thread.sleep(millis);
+        List.of(added).forEach(cuts::remove);
     }
 
     @Override
     public void close() throws IOException {
-        heal();
+        cuts.clear();
         for (Relay relay : relays) {
             relay.close();
         }
@@ -52,7 +58,8 @@ final class Links implements AutoCloseable {
                 greeting.set(greeting.get() + new String(bytes, ISO_8859_1));
             }
             String sender = senderIn(greeting.get());
-            while (!cuts.isEmpty() && cuts.contains(isReply ? List.of(id.get(), sender) : List.of(sender, id.get()))) {
+            while (cuts.stream()
+                    .anyMatch(cut -> isReply ? cut.covers(id.get(), sender) : cut.covers(sender, id.get()))) {
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
             }
             return bytes;

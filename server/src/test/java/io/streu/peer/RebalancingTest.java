@@ -13,11 +13,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Real processes, with a client that never sees an error. */
+/** Real processes, whose members change under load. */
 @Timeout(240)
 class RebalancingTest {
     @TempDir
@@ -69,6 +70,42 @@ class RebalancingTest {
                     .contains("SET: ", "GET: ")
                     .doesNotContainIgnoringCase("error");
         }
+    }
+
+    @Test
+    @Tag("long")
+    @Timeout(600)
+    void aClusterGrowsToTwelveAndShrinksToThreeUnderWrites() {
+        try (Cluster cluster = new Cluster(folder, true, "save", "").grow(1)) {
+            cluster.run(0, "KEYSPACE CREATE logins REPLICAS 2");
+            try (Churn plain = Churn.thatRetries(cluster, 0);
+                    Churn replicated = Churn.thatRetries(cluster, "logins")) {
+                for (int added : new int[] {1, 1, 3, 2, 4}) {
+                    cluster.grow(added);
+                    assertThat(cluster.info(0, "voters"))
+                            .isEqualTo("" + Math.min(5, cluster.nodes().size()));
+                }
+                // The oldest go first, so every voter of the first five is replaced.
+                for (int drained : new int[] {1, 3, 2, 3}) {
+                    drainAndStop(cluster, cluster.nodes().subList(0, drained));
+                    plain.awaitRequests(200);
+                    replicated.awaitRequests(200);
+                }
+            }
+            assertThat(cluster.run(11, "CLUSTER INFO").toString())
+                    .contains("known_nodes:3", "voters:3", "cluster_lost_partitions:0");
+        }
+    }
+
+    private static void drainAndStop(Cluster cluster, List<Integer> nodes) {
+        int stays = cluster.nodes().getLast();
+        nodes.forEach(node -> assertThat(cluster.run(stays, "CLUSTER DRAIN " + cluster.id(node)))
+                .isEqualTo("OK"));
+        for (int node : nodes) {
+            cluster.eventually(() -> cluster.info(node, "my_role"), "none"::equals);
+            cluster.end(node);
+        }
+        cluster.awaitBalance();
     }
 
     private static void requireLeastMoves(Cluster cluster, List<String> before, Map<String, Double> weights) {

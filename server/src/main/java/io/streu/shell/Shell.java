@@ -2,20 +2,17 @@ package io.streu.shell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streu.net.Tls;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import javax.net.ssl.SSLContext;
 import org.jline.terminal.spi.SystemStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -29,34 +26,11 @@ import picocli.CommandLine;
 public final class Shell implements Callable<Integer> {
     private static final int MAX_LINE_BYTES = 512 << 20;
 
-    @CommandLine.Option(names = "-h", description = "The server's host. Default: 127.0.0.1")
-    private @Nullable String host;
-
-    @CommandLine.Option(names = "-p", description = "Its port. Default: 6379")
-    private @Nullable Integer port;
-
-    @CommandLine.Option(
-            names = {"-a", "--pass"},
-            description = "Its password, which may also be in REDISCLI_AUTH.")
-    private @Nullable String password = System.getenv("REDISCLI_AUTH");
+    @CommandLine.Mixin
+    private ConnectionOptions connection = new ConnectionOptions();
 
     @CommandLine.Option(names = "-n", description = "The keyspace, by number or name.")
     private @Nullable String keyspace;
-
-    @CommandLine.Option(names = "-u", description = "All of these, as redis://:password@host:port/keyspace.")
-    private String uri = "redis://127.0.0.1";
-
-    @CommandLine.Option(names = "--tls", description = "Uses TLS.")
-    private boolean tls;
-
-    @CommandLine.Option(names = "--cacert", description = "The authority to trust, as PEM.")
-    private @Nullable Path authority;
-
-    @CommandLine.Option(names = "--cert", description = "A certificate to show, as PEM.")
-    private @Nullable Path certificate;
-
-    @CommandLine.Option(names = "--key", description = "Its private key.")
-    private @Nullable Path key;
 
     @CommandLine.Option(
             names = "--raw",
@@ -80,10 +54,9 @@ public final class Shell implements Callable<Integer> {
         Printer printer = new Printer(
                 new FileOutputStream(FileDescriptor.out),
                 Objects.requireNonNullElseGet(raw, () -> !Prompt.isTerminal(SystemStream.Output)));
-        SSLContext context = authority == null && certificate == null && key == null
-                ? null
-                : Tls.forClient(authority, certificate, key);
-        try (Conversation conversation = new Conversation(target(), context, printer)) {
+        Target target =
+                keyspace == null ? connection.target() : connection.target().withKeyspace(keyspace);
+        try (Conversation conversation = new Conversation(target, connection.tlsContext(), printer)) {
             conversation.connect();
             if (!command.isEmpty()) {
                 return conversation.run(command.stream()
@@ -98,15 +71,6 @@ public final class Shell implements Callable<Integer> {
             }
             return readPipe(conversation) ? 0 : 1;
         }
-    }
-
-    /** The other flags override the URI. */
-    private Target target() {
-        Target target = Target.parse(uri);
-        target = tls ? target.withTls() : target;
-        target = password == null ? target : target.withPassword(password);
-        target = keyspace == null ? target : target.withKeyspace(keyspace);
-        return target.at(host == null ? target.host() : host, port == null ? target.port() : port);
     }
 
     /** Answers whether every command succeeded. */

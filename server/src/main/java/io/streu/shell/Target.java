@@ -37,7 +37,7 @@ public record Target(boolean tls, String login, String host, int port, String ke
         return new Target(true, login, host, port, keyspace);
     }
 
-    Target withPassword(String password) {
+    public Target withPassword(String password) {
         return new Target(
                 tls, ":" + URLEncoder.encode(password, UTF_8).replace("+", "%20") + "@", host, port, keyspace);
     }

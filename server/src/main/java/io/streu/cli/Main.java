@@ -32,11 +32,12 @@ public final class Main {
                 .addSubcommand("cli", new CommandLine(new Shell()).setStopAtPositional(true));
         streu.usageMessage().footer("%n'streu train' makes later starts faster. It takes some seconds.");
         if (arguments.length == 0
-                || !arguments[0].equals("serve")) { // reading the lab's options would slow a server's start
+                || !arguments[0].equals("serve")) { // reading these options would slow a server's start
             CommandLine lab = Lab.commandLine();
             Stream.concat(Stream.of(lab), lab.getSubcommands().values().stream())
                     .forEach(each -> each.getCommandSpec().version(streu.version()));
             streu.addSubcommand("lab", lab);
+            streu.addSubcommand("drain", new CommandLine(new Drain(variables)));
         }
         int status = new CommandLine(streu)
                 .setExpandAtFiles(false)

@@ -36,6 +36,19 @@
       <version>4.4.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <!-- Its models are generated from Kubernetes's OpenAPI schema. ManifestTest checks kubernetes.yaml with them. -->
+      <groupId>io.kubernetes</groupId>
+      <artifactId>client-java-api</artifactId>
+      <version>27.0.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.yaml</groupId>
+      <artifactId>snakeyaml</artifactId>
+      <version>2.5</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <!-- ImageIT needs an engine and the image, so it has a command of its own: see docs/operations.md. -->

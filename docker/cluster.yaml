@@ -1,38 +1,19 @@
-# Three weighted nodes, watched: docker compose -f docker/cluster.yaml up
-# Clients on the host use ports 7001 to 7003, the nodes' dashboards are on 8001 to 8003, and Grafana is on 3000.
-x-node: &node
-  image: streu
-  read_only: true
-  mem_limit: 1g
-  stop_grace_period: 1m
-x-settings: &settings
-  # The cluster port is not published. Choose a secret of your own before it is.
-  STREU_CLUSTER_SECRET: ${STREU_CLUSTER_SECRET:-only-for-trying-it-out}
-  STREU_CLUSTER_ANNOUNCE_IP: 127.0.0.1
-
+# A cluster of three, watched by Prometheus and by Grafana on port 3000: docker compose -f docker/cluster.yaml up
+# The nodes announce their containers' addresses, so a client must be on this network or on a Linux host. For example:
+#   docker compose -f docker/cluster.yaml exec streu streu cli
 services:
-  a:
-    <<: *node
+  # Each replica keeps its folder in an anonymous volume, because they would all share a named one.
+  streu:
+    image: streu
     build: { context: .., dockerfile: docker/Dockerfile }
-    environment: *settings
-    command: --cluster-enabled yes --peer-address a --cluster-announce-port 7001
-    ports: ["127.0.0.1:7001:6379", "127.0.0.1:8001:7379"]
-    volumes: ["a:/data"]
-  b:
-    <<: *node
-    build: { context: .., dockerfile: docker/Dockerfile }
-    environment: *settings
-    command: --join a:6379 --peer-address b --cluster-announce-port 7002
-    ports: ["127.0.0.1:7002:6379", "127.0.0.1:8002:7379"]
-    volumes: ["b:/data"]
-  c:
-    <<: *node
-    build: { context: .., dockerfile: docker/Dockerfile }
-    mem_limit: 2g
-    environment: *settings
-    command: --join a:6379 --peer-address c --cluster-announce-port 7003 --weight 2
-    ports: ["127.0.0.1:7003:6379", "127.0.0.1:8003:7379"]
-    volumes: ["c:/data"]
+    deploy: { replicas: 3 }
+    command: --join streu:6379 --cluster-expect 3
+    environment:
+      # The cluster port is not published. Choose a secret of your own before it is.
+      STREU_CLUSTER_SECRET: ${STREU_CLUSTER_SECRET:-only-for-trying-it-out}
+    read_only: true
+    mem_limit: 1g
+    stop_grace_period: 1m
   prometheus:
     image: prom/prometheus:v3.5.0
     volumes: ["./prometheus.yml:/etc/prometheus/prometheus.yml:ro"]
@@ -43,5 +24,3 @@ services:
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/provisioning/dashboards/streu.json
     ports: ["127.0.0.1:3000:3000"]
     volumes: ["./grafana:/etc/grafana/provisioning:ro"]
-
-volumes: { a: , b: , c: }

@@ -2,5 +2,9 @@ global:
   scrape_interval: 5s
 scrape_configs:
   - job_name: streu
-    static_configs:
-      - targets: ["a:7379", "b:7379", "c:7379"]
+    # The service's name has an address for each replica.
+    dns_sd_configs:
+      - names: [streu]
+        type: A
+        port: 7379
+        refresh_interval: 5s

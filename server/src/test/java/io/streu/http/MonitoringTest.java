@@ -38,11 +38,16 @@ class MonitoringTest {
         try (Cluster cluster = new Cluster(folder, false, "http-port", "" + httpPort, "keyspace", "users").grow(1);
                 Client client = new Client(cluster.port(0))) {
             int port = Cluster.freePort();
+            assertThat(Program.run("promtool", "check", "config", "../docker/prometheus.yml"))
+                    .contains("SUCCESS");
+            // Only Compose's network knows the service's name, so the node is listed instead.
             Path settings = Files.writeString(
                     folder.resolve("prometheus.yml"),
                     Files.readString(Path.of("../docker/prometheus.yml"))
                             .replace("5s", "1s")
-                            .replaceFirst("\\[.*]", "['127.0.0.1:" + httpPort + "']"));
+                            .replaceFirst(
+                                    "(?s)dns_sd_configs:.*",
+                                    "static_configs: [{targets: ['127.0.0.1:" + httpPort + "']}]"));
             try (Program prometheus = Program.start(
                     "prometheus",
                     "--config.file=" + settings,

@@ -95,13 +95,13 @@ class ImageIT {
         }
     }
 
-    /** Each node announces its address on the bridge, which the host reaches. */
+    /** The nodes are identical, and share a name. Each announces its address on the bridge, which the host reaches. */
     @Test
     void aClusterOfThreeLosesOne() {
         try (Network network = Network.newNetwork();
-                StreuContainer first = node(network, "a").withOption("cluster-enabled", "yes");
-                StreuContainer second = node(network, "b").withOption("join", "a:6379");
-                StreuContainer third = node(network, "c").withOption("join", "a:6379")) {
+                StreuContainer first = node(network);
+                StreuContainer second = node(network);
+                StreuContainer third = node(network)) {
             Startables.deepStart(third, second, first).join();
             try (StreuClient client =
                     StreuClient.builder(second.getUri()).timeout(PATIENCE).connect()) {
@@ -120,11 +120,12 @@ class ImageIT {
         }
     }
 
-    private static StreuContainer node(Network network, String name) {
+    private static StreuContainer node(Network network) {
         return new StreuContainer("streu")
                 .withNetwork(network)
-                .withNetworkAliases(name)
+                .withNetworkAliases("streu")
                 .withOption("cluster-secret", "secret")
-                .withOption("peer-address", name);
+                .withOption("join", "streu:6379")
+                .withOption("cluster-expect", "3");
     }
 }

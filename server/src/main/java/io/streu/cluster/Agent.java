@@ -51,6 +51,7 @@ public final class Agent {
     /** The latest ledger that came meanwhile. Raft gives none twice, and a leader that lacked it would never make another. */
     private @Nullable Ledger withheld;
 
+    private long mapChangedAtNanos;
     private boolean stopping;
     private boolean closed;
 
@@ -187,6 +188,7 @@ public final class Agent {
                 .filter(found -> found.incarnation() == incarnation)
                 .orElse(null);
         boolean isNewMap = !isSameGeneration || next.map().epoch() != last.map().epoch();
+        mapChangedAtNanos = isNewMap ? world.nanos() : mapChangedAtNanos;
         if (isNewMap && self != null) {
             Narrator.tell(last.map(), next.map(), id);
         } else if (isNewMap && last.sequence() > 0) {
@@ -286,7 +288,7 @@ public final class Agent {
     private synchronized Optional<Message> handle(Message message) {
         if (message instanceof Message.Report report) {
             pass(report);
-            return report.relayed() ? Optional.empty() : answerTo(report.position());
+            return report.relayed() || isMapOnItsWay() ? Optional.empty() : answerTo(report.position());
         } else if (message instanceof Message.LedgerCopy copy) {
             if (copy.position().generation() < ledger.position().generation()) {
                 return answerTo(copy.position());
@@ -308,6 +310,11 @@ public final class Agent {
             admitted().completeExceptionally(new IllegalArgumentException(rejection.reason()));
         }
         return Optional.empty();
+    }
+
+    /** Just after a change all reports are behind. Answering each with the map again would slow the nodes that lag most. */
+    private boolean isMapOnItsWay() {
+        return leads() && world.nanos() - mapChangedAtNanos < timing.reportNanos();
     }
 
     private Optional<Message> answerTo(Ledger.@Nullable Position theirs) {

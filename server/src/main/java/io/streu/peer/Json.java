@@ -16,6 +16,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Locale;
+import java.util.zip.Deflater;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
@@ -44,10 +45,20 @@ final class Json {
             Message.RollCall.class,
             Message.Presence.class);
 
+    /** A map is packed with each change, while leases wait behind it. */
+    private static final class FastGzip extends GZIPOutputStream {
+        FastGzip(OutputStream output) throws IOException {
+            super(output, 8192);
+            def.setLevel(Deflater.BEST_SPEED);
+        }
+    }
+
     private Json() {}
 
     static byte[] write(Object value) {
-        return GSON.toJson(value).getBytes(UTF_8);
+        StringBuilder text = new StringBuilder(); // Gson's own choice takes a lock for each token
+        GSON.toJson(value, text);
+        return text.toString().getBytes(UTF_8);
     }
 
     static <T> T read(byte[] bytes, Class<T> type) throws IOException {
@@ -63,7 +74,7 @@ final class Json {
     static byte[] pack(Object value) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         bytes.write(FORMAT);
-        try (OutputStream packed = new GZIPOutputStream(bytes)) {
+        try (OutputStream packed = new FastGzip(bytes)) {
             packed.write(write(value));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -109,7 +120,7 @@ final class Json {
         return message instanceof Message.Frame frame ? frame.carrying(parcel.body()) : message;
     }
 
-    /** These may hold a map, which shrinks to a twentieth. */
+    /** These may hold a map, which shrinks to a tenth. */
     private static boolean isPacked(Class<?> type) {
         return type == Message.LedgerCopy.class || type == Message.Presence.class;
     }

@@ -8,11 +8,11 @@ import com.google.gson.reflect.TypeToken;
 import com.google.gson.stream.JsonReader;
 import com.google.gson.stream.JsonWriter;
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +30,9 @@ final class WholeRecords implements TypeAdapterFactory {
             return null;
         }
         TypeAdapter<T> plain = gson.getDelegateAdapter(this, type);
-        List<RecordComponent> components = Stream.of(type.getRawType().getRecordComponents())
+        List<Part> parts = Stream.of(type.getRawType().getRecordComponents())
                 .filter(component -> !component.getType().isPrimitive())
+                .map(Part::of)
                 .toList();
         return new TypeAdapter<>() {
             @Override
@@ -43,25 +44,40 @@ final class WholeRecords implements TypeAdapterFactory {
             public T read(JsonReader input) throws IOException {
                 T value = plain.read(input);
                 if (value != null) {
-                    components.forEach(component -> requireWhole(component, value));
+                    parts.forEach(part -> part.requireWholeIn(value));
                 }
                 return value;
             }
         };
     }
 
-    private static void requireWhole(RecordComponent component, Object record) {
-        Object part;
-        try {
-            part = component.getAccessor().invoke(record);
-        } catch (ReflectiveOperationException e) {
-            throw new IllegalStateException("a stored record must be public or of this package", e);
+    /** What reflection says of a component is looked up once, since a map has thousands of records. */
+    private record Part(RecordComponent component, Method accessor, boolean isNullable) {
+        static Part of(RecordComponent component) {
+            Method accessor = component.getAccessor();
+            accessor.setAccessible(true);
+            return new Part(component, accessor, component.getAnnotatedType().isAnnotationPresent(Nullable.class));
         }
-        Object elements = part instanceof Map<?, ?> map ? map.values() : part;
-        if (part == null
-                ? !component.getAnnotatedType().isAnnotationPresent(Nullable.class)
-                : elements instanceof Collection<?> all && all.stream().anyMatch(Objects::isNull)) {
-            throw new MissingPartException(component);
+
+        void requireWholeIn(Object record) {
+            Object part;
+            try {
+                part = accessor.invoke(record);
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalStateException("a record's accessor has failed", e);
+            }
+            if (part == null ? !isNullable : holdsNull(part instanceof Map<?, ?> map ? map.values() : part)) {
+                throw new MissingPartException(component);
+            }
+        }
+
+        private static boolean holdsNull(Object part) {
+            for (Object element : part instanceof Collection<?> all ? all : List.of()) {
+                if (element == null) {
+                    return true;
+                }
+            }
+            return false;
         }
     }
 }

@@ -100,6 +100,7 @@ class RebalancingTest {
     private static void drainAndStop(Cluster cluster, List<Integer> nodes) {
         int stays = cluster.nodes().getLast();
         nodes.forEach(node -> assertThat(cluster.run(stays, "CLUSTER DRAIN " + cluster.id(node)))
+                .as(cluster::logs)
                 .isEqualTo("OK"));
         for (int node : nodes) {
             cluster.eventually(() -> cluster.info(node, "my_role"), "none"::equals);

@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -189,8 +191,11 @@ public final class Cluster implements AutoCloseable {
 
     /** A field of CLUSTER INFO, without its prefix; or empty. */
     public String info(int node, String field) {
-        Matcher line = Pattern.compile("cluster_" + field + ":(.*)")
-                .matcher(run(node, "CLUSTER INFO").toString());
+        return field(run(node, "CLUSTER INFO").toString(), field);
+    }
+
+    private static String field(String info, String name) {
+        Matcher line = Pattern.compile("cluster_" + name + ":(.*)").matcher(info);
         return line.find() ? line.group(1) : "";
     }
 
@@ -221,27 +226,45 @@ public final class Cluster implements AutoCloseable {
 
     /** Until all members that run are up, agree, and have nothing to move, and no other member is taken for up. */
     public void awaitBalance() {
-        eventually(
-                () -> nodes().stream()
-                        .filter(node -> !info(node, "my_role").equals("none")
-                                || info(node, "current_epoch").equals("0"))
-                        .map(node -> info(node, "state") + " " + info(node, "rebalancing") + " "
-                                + info(node, "current_epoch") + " "
-                                + run(node, "CLUSTER NODES")
-                                        .toString()
-                                        .lines()
-                                        .filter(line -> line.contains(" connected"))
-                                        .count())
-                        .toList(),
-                views -> views.stream().distinct().count() == 1
-                        && views.getFirst().matches("ok 0 \\d+ " + views.size()));
+        eventually(this::imbalance, String::isEmpty);
+    }
+
+    /** It stops at the first node that is not ready, since asking a dozen would take the cores from the work that it waits for. */
+    private String imbalance() {
+        List<Integer> members = new ArrayList<>();
+        Set<String> epochs = new TreeSet<>();
+        for (int node : nodes()) {
+            String info = run(node, "CLUSTER INFO").toString();
+            if (field(info, "my_role").equals("none")
+                    && !field(info, "current_epoch").equals("0")) {
+                continue;
+            }
+            members.add(node);
+            epochs.add(field(info, "current_epoch"));
+            if (!field(info, "state").equals("ok")
+                    || !field(info, "rebalancing").equals("0")
+                    || epochs.size() > 1) {
+                return "node " + node + ", of epochs " + epochs + ": " + info;
+            }
+        }
+        if (members.isEmpty()) {
+            return "no member runs";
+        }
+        long up = run(members.getFirst(), "CLUSTER NODES")
+                .toString()
+                .lines()
+                .filter(line -> line.contains(" connected"))
+                .count();
+        return up == members.size() && epochs.contains(info(members.getFirst(), "current_epoch"))
+                ? ""
+                : up + " nodes are up, and " + members + " run";
     }
 
     public <T> T eventually(Callable<T> question, Predicate<T> wanted) {
         try {
             return await().atMost(Duration.ofSeconds(60))
                     .pollDelay(Duration.ZERO)
-                    .pollInterval(Duration.ofMillis(20))
+                    .pollInterval(Duration.ofMillis(50))
                     .until(question, wanted);
         } catch (ConditionTimeoutException e) {
             throw new AssertionError(e.getMessage() + "\n" + logs(), e);

@@ -44,7 +44,10 @@ class UpgradeTest {
                 for (int node : cluster.nodes()) {
                     cluster.terminate(node);
                     cluster.start(node);
-                    cluster.awaitBalance();
+                    // A node of the release keeps saying that it rebalances, because it would choose other voters.
+                    cluster.eventually(
+                            () -> cluster.info(node, "state") + " " + cluster.info(node, "rebalancing"),
+                            "ok 0"::equals);
                     plain.awaitRequests(200);
                     replicated.awaitRequests(200);
                 }

@@ -181,6 +181,13 @@ final class Simulation implements AutoCloseable {
             map().members().stream()
                     .filter(member -> nodeOf(member.id()).isGone && !member.leaving())
                     .forEach(member -> join(null, member.id()));
+            List<Member> staying =
+                    map().members().stream().filter(member -> !member.leaving()).toList();
+            if (!staying.isEmpty() && staying.stream().allMatch(member -> member.weight() == 0)) {
+                var unused = pick(running)
+                        .agent
+                        .order(Order.of(Order.Kind.WEIGHT, pick(staying).id(), "1"));
+            }
         }
     }
 

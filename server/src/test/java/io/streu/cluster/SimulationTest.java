@@ -63,6 +63,9 @@ class SimulationTest {
         System.out.printf(
                 "%d schedules: %s replies, %s failovers to a replica, %s recoveries%n",
                 schedules, acknowledged, inheritances, recoveries);
+        if (schedules < 100) {
+            return; // a replay of a few seeds says nothing about the averages
+        }
         assertThat(acknowledged.sum() / schedules).as("replies in a schedule").isGreaterThan(300);
         assertThat(inheritances.sum()).as("failovers to a replica").isGreaterThan(schedules);
         assertThat(recoveries.sum()).as("recoveries").isGreaterThanOrEqualTo(schedules / 200);

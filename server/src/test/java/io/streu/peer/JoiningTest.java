@@ -136,6 +136,26 @@ class JoiningTest {
         }
     }
 
+    /** The survivor of two nodes, with its copy of the ledger, a loss, and the log of a second generation. It never changes. */
+    @Test
+    void format1OpensAfterARecovery() {
+        Program.run("tar", "-xzf", "src/test/fixtures/cluster-format-1-recovered.tar.gz", "-C", folder);
+        try (StreuServer server = Servers.start("dir", folder.toString(), "cluster-enabled", "yes");
+                Client client = new Client(server.port())) {
+            await().until(() -> client.run("CLUSTER INFO").toString().contains("state:ok"));
+            assertThat(client.run("CLUSTER INFO").toString())
+                    .contains("voters:1", "cluster_lost_partitions:512", "given up by CLUSTER RECOVER");
+            assertThat(client.run("GET ada")).isEqualTo("1815");
+        }
+    }
+
+    @Test
+    void aPledgeOfFormat1Opens() throws IOException {
+        Path file = Files.createDirectory(folder.resolve("cluster")).resolve("pledge");
+        Files.writeString(file, "{\"format\":1,\"node\":\"b\",\"founder\":\"a\"}");
+        assertThat(new ClusterFolder(folder).pledge()).isEqualTo(new ClusterFolder.Pledge(1, "b", "a"));
+    }
+
     @Test
     void aFailedWriteOfTheIdentityIsMadeUpFor() throws IOException {
         try (Cluster cluster = new Cluster(folder, false).grow(1)) {

@@ -99,7 +99,7 @@ final class Faults implements AutoCloseable {
     private void runSlowCommand(int node, int effort) {
         try (Client client = new Client(cluster.port(node))) {
             client.call("SELECT", keyspace);
-            client.call("KEYS", "*" + "a".repeat(effort / 2) + "b");
+            client.call("KEYS", "*" + "a".repeat(effort / 8) + "b");
         } catch (UncheckedIOException e) {
             // The other fault may make the node close a connection whose reply it holds.
         }

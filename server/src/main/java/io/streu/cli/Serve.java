@@ -1,7 +1,7 @@
 package io.streu.cli;
 
 import io.streu.StreuServer;
-import io.streu.options.ConfigFile;
+import io.streu.options.Directives;
 import io.streu.options.MonitoringOptions;
 import io.streu.options.Option;
 import io.streu.options.Options;
@@ -69,7 +69,7 @@ final class Serve implements Callable<Integer> {
     private StreuServer start() throws IOException {
         try {
             Map<String, String> given = flagsAndVariables();
-            ConfigFile file = configFile();
+            Directives file = configFile();
             StreuServer.Builder builder = StreuServer.builder()
                     .option("dir", ".")
                     .option("http-port", MonitoringOptions.HTTP_PORT.defaultText());
@@ -90,7 +90,7 @@ final class Serve implements Callable<Integer> {
     }
 
     /** As in Redis it comes first. A later word is more likely the rest of a value with spaces, which may be a password. */
-    private @Nullable ConfigFile configFile() {
+    private @Nullable Directives configFile() {
         String name = specification.positionalParameters().getFirst().getValue();
         List<String> words = specification.commandLine().getParseResult().originalArgs();
         if (name != null
@@ -98,7 +98,7 @@ final class Serve implements Callable<Integer> {
                 && !Files.isRegularFile(Path.of(name))) {
             throw new IllegalArgumentException(Main.STRAY_WORD);
         }
-        return name == null ? null : new ConfigFile(Path.of(name));
+        return name == null ? null : new Directives(Path.of(name));
     }
 
     private Map<String, String> flagsAndVariables() throws IOException {

@@ -29,7 +29,7 @@ public final class ConfigFuzzer {
         Path file = Files.write(folder.resolveSibling("redis.conf"), bytes);
         Map<String, String> texts;
         try {
-            texts = new ConfigFile(file).texts(LEFT_OUT);
+            texts = new Directives(file).texts(LEFT_OUT);
         } catch (IllegalArgumentException e) {
             assertThat(e).isExactlyInstanceOf(IllegalArgumentException.class);
             assertThat(e.getMessage()).containsPattern("\\.conf line \\d+: ").doesNotContain("\n", "\r");

@@ -12,12 +12,12 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** The options that a {@code redis.conf} sets. */
-public final class ConfigFile {
+public final class Directives {
     private final Map<Option<?>, List<Directive>> directives = new LinkedHashMap<>();
     private final Set<String> ignored = new LinkedHashSet<>();
 
     /** Throws {@link IllegalArgumentException} with the line and the cause. */
-    public ConfigFile(Path file) {
+    public Directives(Path file) {
         DirectiveReader.read(file).forEach(this::add);
     }
 

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class ConfigFileTest {
+class DirectivesTest {
     private static final String SAMPLE = """
             # A comment with an 'open quote
             port 7000
@@ -58,7 +58,7 @@ class ConfigFileTest {
                     folder.resolve("redis.conf"),
                     (marked ? "\uFEFF" : "") + SAMPLE.replace("\n", lineEnd),
                     Charset.forName(charset));
-            ConfigFile config = new ConfigFile(file);
+            Directives config = new Directives(file);
             assertThat(config.texts(Set.of()))
                     .isEqualTo(Map.of(
                             "port",
@@ -82,7 +82,7 @@ class ConfigFileTest {
         Files.createDirectory(folder.resolve("conf.d"));
         write("conf.d/b.conf", "port 3\ntimeout 3");
         write("conf.d/a.conf", "port 2\nmaxclients 2");
-        assertThat(new ConfigFile(write("redis.conf", "port 1\ninclude conf.d/*.conf\ninclude none/*.conf\ntimeout 4"))
+        assertThat(new Directives(write("redis.conf", "port 1\ninclude conf.d/*.conf\ninclude none/*.conf\ntimeout 4"))
                         .texts(Set.of()))
                 .isEqualTo(Map.of("port", "3", "maxclients", "2", "timeout", "4"));
     }
@@ -110,7 +110,7 @@ class ConfigFileTest {
             """)
     void aRefusalNamesTheLineAndTheCauseButNoPassword(String line, String cause) throws IOException {
         Path file = write("redis.conf", "# first\n\n" + line);
-        assertThatThrownBy(() -> new ConfigFile(file).texts(Set.of()))
+        assertThatThrownBy(() -> new Directives(file).texts(Set.of()))
                 .hasMessageContainingAll("redis.conf line 3: ", cause)
                 .hasMessageNotContaining("hunter2");
     }
@@ -118,7 +118,7 @@ class ConfigFileTest {
     @Test
     void anotherCodePageMattersOnlyOutsideComments() throws IOException {
         Path file = Files.writeString(folder.resolve("redis.conf"), "# Größe\nrequirepass Größe", ISO_8859_1);
-        assertThatThrownBy(() -> new ConfigFile(file)).hasMessageContainingAll("line 2", "save the file as UTF-8");
+        assertThatThrownBy(() -> new Directives(file)).hasMessageContainingAll("line 2", "save the file as UTF-8");
     }
 
     @Test

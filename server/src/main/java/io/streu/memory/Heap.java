@@ -29,9 +29,18 @@ public final class Heap implements AutoCloseable {
     /** Free pages kept in hand, so that a steady churn makes no system calls. */
     private static final int SPARE_PAGES = 2 * CHUNK_PAGES;
 
+    private static final String LIMITS = "see 'ulimit -v', 'ulimit -d' and vm.overcommit_memory";
+
+    /** Returns memory to the system. */
+    interface Discarder {
+        void discard(long address, long bytes);
+    }
+
     /** Null unless memory is checked. */
     final @Nullable Shadow shadow;
 
+    private final int pagesPerSystemPage;
+    private final Discarder discarder;
     private final long reservation;
     private final long capacityBytes;
     private final long pageTableAddress;
@@ -49,12 +58,18 @@ public final class Heap implements AutoCloseable {
 
     /** Reserves addresses for so many bytes, or for as many as the system allows. */
     public Heap(long wantedBytes) {
+        this(wantedBytes, Libc.PAGE_BYTES, Libc::discard);
+    }
+
+    /** A test stands in for a kernel with other pages. */
+    Heap(long wantedBytes, int systemPageBytes, Discarder discarder) {
+        this.pagesPerSystemPage = Math.max(1, systemPageBytes / PAGE_BYTES);
+        this.discarder = discarder;
         long capacity = wholeChunks(Math.clamp(wantedBytes, MIN_BYTES, MAX_BYTES));
-        long address = Libc.reserve(reservationBytes(capacity));
-        while (address == -1 && capacity > MIN_BYTES) {
-            capacity = wholeChunks(capacity / 2);
-            address = Libc.reserve(reservationBytes(capacity));
+        while (capacity > MIN_BYTES && !isAffordable(capacity)) {
+            capacity = Math.max(MIN_BYTES, capacity / 8 * 7 & -CHUNK_BYTES);
         }
+        long address = Libc.reserve(reservationBytes(capacity));
         reservation = address;
         capacityBytes = capacity;
         pageTableAddress = wholeChunks(address);
@@ -63,13 +78,17 @@ public final class Heap implements AutoCloseable {
             if (address != -1) {
                 Libc.unreserve(address, reservationBytes(capacity));
             }
-            throw new OutOfRoomException("the system refuses to reserve memory");
+            throw new OutOfRoomException("the system refuses to reserve memory; " + LIMITS);
         }
         Libc.preferHugePages(base, capacity, true);
         shadow = MemoryChecker.ON ? MemoryChecker.watch(base, capacity + CHUNK_BYTES) : null;
         pageTable = new PageTable(pageTableAddress);
         freeRuns = new FreeRuns(pageTable);
         grow(1);
+    }
+
+    public long capacityBytes() {
+        return capacityBytes;
     }
 
     public long addressOf(long block) {
@@ -206,7 +225,7 @@ public final class Heap implements AutoCloseable {
         long start = committedBytes;
         long bytes = wholeChunks((long) pages << PAGE_SHIFT);
         if (start + bytes > capacityBytes || !Libc.commit(base + start, bytes + PAGE_BYTES)) {
-            throw new OutOfRoomException("the heap cannot grow beyond " + start + " bytes");
+            throw new OutOfRoomException("the heap cannot grow beyond " + start + " bytes; " + LIMITS);
         }
         committedBytes = start + bytes;
         if (idleByChunk.length < committedBytes / CHUNK_BYTES) {
@@ -235,9 +254,28 @@ public final class Heap implements AutoCloseable {
         }
     }
 
+    /** A system page goes back only when all of ours in it are free. Until then its free ones are not counted as resident. */
     private void discard(int from, int to) {
         markIdle(from, to, false);
-        Libc.discard(base + ((long) from << PAGE_SHIFT), (long) (to - from) << PAGE_SHIFT);
+        int start = from & -pagesPerSystemPage;
+        int end = (to + pagesPerSystemPage - 1) & -pagesPerSystemPage;
+        start += used.get(start, from).isEmpty() ? 0 : pagesPerSystemPage;
+        end -= used.get(to, end).isEmpty() ? 0 : pagesPerSystemPage;
+        if (start < end) {
+            discarder.discard(base + ((long) start << PAGE_SHIFT), (long) (end - start) << PAGE_SHIFT);
+        }
+    }
+
+    /** Under a limit, a heap takes at most half of what is left, since threads, buffers and the JVM need the rest. */
+    private static boolean isAffordable(long capacity) {
+        long bytes = 2 * reservationBytes(capacity);
+        long address = Libc.reserve(bytes);
+        if (address == -1) {
+            return false;
+        }
+        boolean commits = Libc.commit(address, 2 * pageTableBytes(capacity));
+        Libc.unreserve(address, bytes);
+        return commits;
     }
 
     private void markIdle(int from, int to, boolean isIdle) {

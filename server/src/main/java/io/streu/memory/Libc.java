@@ -29,6 +29,10 @@ final class Libc {
     private static final MethodHandle REALLOC = link("realloc", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG));
     private static final MethodHandle FREE = link("free", FunctionDescriptor.ofVoid(JAVA_LONG));
 
+    /** The unit in which the kernel maps memory. It is 16 or 64 KB on many ARM machines. */
+    static final int PAGE_BYTES = (int) call(
+            () -> (int) link("getpagesize", FunctionDescriptor.of(JAVA_INT)).invokeExact());
+
     private Libc() {}
 
     /** Reserves addresses with no memory behind them. Returns -1 when the system refuses. */
@@ -41,7 +45,7 @@ final class Libc {
         return call(() -> (int) MPROTECT.invokeExact(address, bytes, READ_WRITE)) == 0;
     }
 
-    /** Returns the memory behind committed addresses to the system. They stay readable. */
+    /** Returns the memory behind committed addresses to the system. They stay readable. The kernel rounds the length up to whole pages. */
     static void discard(long address, long bytes) {
         if (LINUX) {
             advise(address, bytes, MADV_DONTNEED);
@@ -50,8 +54,9 @@ final class Libc {
         }
     }
 
+    /** With larger pages, a huge one is 32 or 512 MB, which is far more than a heap gives back at once. */
     static void preferHugePages(long address, long bytes, boolean huge) {
-        if (LINUX) {
+        if (LINUX && PAGE_BYTES == 4096) {
             advise(address, bytes, huge ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
         }
     }

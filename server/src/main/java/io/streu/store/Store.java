@@ -148,6 +148,11 @@ public final class Store implements AutoCloseable {
         return heap.residentBytes();
     }
 
+    /** The addresses that the system has granted for records and tables. */
+    public long capacityBytes() {
+        return heap.capacityBytes();
+    }
+
     public Budgets budgets() {
         return budgets;
     }

@@ -8,8 +8,10 @@ final class Foreign {
     private static final int STREAM_ID_BYTES = 16;
 
     private final Input input;
+    private final int version;
 
-    Foreign(Input input) {
+    Foreign(Input input, int version) {
+        this.version = version;
         this.input = input;
     }
 
@@ -19,8 +21,8 @@ final class Foreign {
             case 1, 10, 14, 18 -> "list";
             case 3, 5, 12, 17 -> "sorted set";
             case 7 -> "module value";
-            case 15, 19, 21 -> "stream";
-            case 24, 25 -> "hash with expiring fields";
+            case 15, 19, 21, 26, 27 -> "stream";
+            case 22, 23, 24, 25 -> "hash with expiring fields";
             case Rdb.FUNCTIONS -> "function library";
             case Rdb.MODULE_DATA -> "module's own data";
             default -> null;
@@ -34,7 +36,10 @@ final class Foreign {
             case 3 -> each(this::memberWithDecimalScore);
             case 5 -> each(() -> input.skip(0, 1, Double.BYTES));
             case 7, Rdb.MODULE_DATA -> module();
-            case 15, 19, 21 -> stream(type);
+            case 15, 19, 21, 26, 27 -> stream(type);
+            // Valkey took this number for its own layout.
+            case 22 ->
+                each(version == Rdb.VALKEY_VERSION ? () -> input.skip(0, 2, Long.BYTES) : () -> input.skip(1, 2, 0));
             case 24 -> {
                 input.raw(Long.BYTES);
                 each(() -> input.skip(1, 2, 0));
@@ -79,7 +84,26 @@ final class Foreign {
                 input.skip(0, 1, type >= 21 ? 2 * Long.BYTES : Long.BYTES);
                 input.raw(input.count() * STREAM_ID_BYTES);
             });
+            if (type >= 27) {
+                input.raw(input.count() * STREAM_ID_BYTES); // the entries that consumers have given back
+            }
         });
+        if (type >= 26) {
+            idempotentProducers();
+        }
+    }
+
+    /** Two settings, each producer with the ids that it has sent, and two counters. */
+    private void idempotentProducers() throws IOException {
+        input.skip(2, 0, 0);
+        each(() -> {
+            strings(1);
+            each(() -> {
+                strings(1);
+                input.skip(2, 0, 0);
+            });
+        });
+        input.skip(2, 0, 0);
     }
 
     private void strings(int count) throws IOException {

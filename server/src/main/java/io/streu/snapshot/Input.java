@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
 
 /**
- * Reads RDB's lengths and strings from a channel whose size is known, and sums all but its last eight bytes.
+ * Reads RDB's lengths and strings from a channel whose size is known, and sums what it has read.
  *
  * <p>Knowing the size is what lets it refuse a false length before allocating anything.
  */
@@ -57,9 +57,9 @@ final class Input implements AutoCloseable {
         return size - offset();
     }
 
-    /** Complete once the last eight bytes are all that remains. */
+    /** Of all the bytes before the {@link #offset}. */
     long checksum() {
-        return checksum;
+        return Crc64.update(checksum, content, 0, position);
     }
 
     int peek() throws IOException {
@@ -187,6 +187,7 @@ final class Input implements AutoCloseable {
         if (bytes > remaining()) {
             throw new CorruptSnapshotException(size, "it is cut short");
         }
+        checksum = sums ? checksum() : 0;
         window.moveToFront(position, end - position);
         windowOffset += position;
         end -= position;
@@ -195,7 +196,6 @@ final class Input implements AutoCloseable {
             window.resize(Math.max(Math.max(bytes, end), WINDOW_BYTES));
             content = window.content();
         }
-        int unsummed = end;
         content.limit((int) Math.min(window.capacity(), remaining())).position(end);
         while (content.position() < bytes) {
             if (source.read(content) < 0) {
@@ -204,9 +204,6 @@ final class Input implements AutoCloseable {
         }
         end = content.position();
         content.clear();
-        if (sums) {
-            checksum = Crc64.update(checksum, content, unsummed, Math.clamp(remaining() - Long.BYTES, 0, end));
-        }
     }
 
     private record BufferChannel(ByteBuffer bytes) implements ReadableByteChannel {

@@ -26,6 +26,9 @@ public final class Loader implements AutoCloseable {
     private static final int MAX_QUOTED_BYTES = 128;
     private static final int REPORT_BYTES = 1 << 20;
 
+    /** A transfer to a replica ends with this many hexadecimal digits, which {@code redis-cli --rdb -} passes on. */
+    private static final int END_MARK_BYTES = 40;
+
     /** Hears how many bytes have been read, and may end the load by throwing. */
     public interface Progress {
         void report(long offset) throws IOException;
@@ -51,6 +54,7 @@ public final class Loader implements AutoCloseable {
     private final Key key = new Key();
     private final SortedMap<String, Long> skipped = new TreeMap<>();
     private Keyspace keyspace;
+    private int version;
     private long startedAtMillis;
     private long expiresAt = Entry.NEVER;
     private long rank;
@@ -113,7 +117,7 @@ public final class Loader implements AutoCloseable {
         } catch (IllegalArgumentException | OutOfRoomException e) {
             throw refusal(e);
         }
-        readChecksum();
+        readEnd();
         return new Outcome(keys, expired, store.evictedKeys() - evictedBefore + oversized, skipped);
     }
 
@@ -130,10 +134,10 @@ public final class Loader implements AutoCloseable {
         if (!start.matches("REDIS\\d{4}|VALKEY\\d{3}")) {
             throw new CorruptSnapshotException(0, "it does not start like an RDB file");
         }
-        int version = Integer.parseInt(start.replaceAll("\\D", ""));
-        if (version < Rdb.OLDEST_VERSION || version > Rdb.NEWEST_VERSION) {
-            throw new IOException("it has RDB version " + version + " (at offset 5), and we read " + Rdb.OLDEST_VERSION
-                    + " to " + Rdb.NEWEST_VERSION);
+        version = Integer.parseInt(start.replaceAll("\\D", ""));
+        if (!Rdb.isKnownVersion(version)) {
+            throw new IOException("it has RDB version " + version + " (at offset 5), and we read 1 to "
+                    + Rdb.NEWEST_VERSION + " and Valkey's " + Rdb.VALKEY_VERSION);
         }
     }
 
@@ -146,6 +150,11 @@ public final class Loader implements AutoCloseable {
             case Rdb.IDLE_TIME -> input.skip(1, 0, 0);
             case Rdb.DATABASE_SIZES -> input.skip(2, 0, 0);
             case Rdb.SLOT_SIZES -> input.skip(3, 0, 0);
+            case Rdb.KEY_METADATA_OR_SLOT_IMPORT ->
+                throw new IllegalArgumentException(
+                        version == Rdb.VALKEY_VERSION
+                                ? "Valkey saved it in the middle of a slot migration; let that end, and save again"
+                                : "a module has attached data to a key, and Streu has no modules");
             case Rdb.AUXILIARY -> {
                 boolean isRank = input.string().is(Catalog.RANK);
                 long number = input.string().toLong(0);
@@ -233,19 +242,23 @@ public final class Loader implements AutoCloseable {
             throw new IllegalArgumentException(
                     what + " a " + kind + ", which Streu lacks; with 'skip-unsupported-keys yes' it loads the rest");
         }
-        new Foreign(input).skip(type);
+        new Foreign(input, version).skip(type);
         skipped.merge(kind, 1L, Long::sum);
     }
 
     /** Redis writes a checksum of zero when it is told to leave it out. */
-    private void readChecksum() throws IOException {
-        if (input.remaining() > Long.BYTES) {
+    private void readEnd() throws IOException {
+        long checksumAt = input.offset();
+        long sum = input.checksum();
+        long stated = version < Rdb.FIRST_VERSION_WITH_CHECKSUM ? 0 : input.littleEndian(Long.BYTES);
+        boolean isAtEnd = input.remaining() == 0
+                || (input.remaining() == END_MARK_BYTES
+                        && input.raw(END_MARK_BYTES).toString().matches("\\p{XDigit}+"));
+        if (!isAtEnd) {
             throw input.corrupt("more follows its end");
         }
-        long stated = input.littleEndian(Long.BYTES);
-        if (stated != 0 && stated != input.checksum()) {
-            throw new CorruptSnapshotException(
-                    input.offset() - Long.BYTES, "the checksum there does not match what comes before it");
+        if (stated != 0 && stated != sum) {
+            throw new CorruptSnapshotException(checksumAt, "the checksum there does not match what comes before it");
         }
     }
 

@@ -5,10 +5,11 @@ import io.streu.memory.Bytes;
 import java.nio.charset.StandardCharsets;
 
 /**
- * Reads the three forms in which Redis packs a small collection into one string.
+ * Reads the four forms in which Redis packs a small collection into one string.
  *
  * <pre>
  * intset    | width 4 | count 4 | integer ... |
+ * zipmap    | count 1 | (length, field, length, spare 1, value, spare bytes) ... | 0xff |
  * ziplist   | bytes 4 | tail 4 | count 2 | (previous length, code, content) ... | 0xff |
  * listpack  | bytes 4 | count 2 | (code, content, own length) ... | 0xff |
  * </pre>
@@ -26,6 +27,7 @@ final class Packed implements AutoCloseable {
     private Bytes bytes = element;
     private int type;
     private int at;
+    private boolean isAtValue;
 
     static long littleEndian(Bytes bytes, int from, int width) {
         long number = (byte) bytes.at(from + width - 1);
@@ -48,6 +50,11 @@ final class Packed implements AutoCloseable {
     boolean open(int type, Bytes bytes) {
         this.type = type;
         this.bytes = bytes;
+        if (type == Rdb.HASH_ZIPMAP) {
+            at = 1;
+            isAtValue = false;
+            return bytes.length() > at && bytes.at(bytes.length() - 1) == END;
+        }
         long first = littleEndian(bytes, 0, 4);
         if (type == Rdb.SET_INTSET) {
             at = INTSET_HEADER;
@@ -65,6 +72,7 @@ final class Packed implements AutoCloseable {
     Bytes next() {
         return switch (type) {
             case Rdb.SET_INTSET -> integer(bytes.at(0));
+            case Rdb.HASH_ZIPMAP -> nextInZipmap();
             case Rdb.HASH_ZIPLIST -> nextInZiplist();
             default -> nextInListpack();
         };
@@ -73,6 +81,19 @@ final class Packed implements AutoCloseable {
     @Override
     public void close() {
         digits.close();
+    }
+
+    private Bytes nextInZipmap() {
+        int code = bytes.at(at++);
+        if (code == END) {
+            throw unknown(code);
+        }
+        int length = code < 0xfe ? code : (int) take(4);
+        int spareBytes = isAtValue ? bytes.at(at++) : 0;
+        Bytes content = text(length);
+        at += spareBytes;
+        isAtValue = !isAtValue;
+        return content;
     }
 
     private Bytes nextInZiplist() {

@@ -43,7 +43,8 @@ public final class Payload {
     public static boolean isSealed(Bytes payload) {
         int length = payload.length();
         return length >= FOOTER_BYTES
-                && (Packed.littleEndian(payload, length - FOOTER_BYTES, Short.BYTES) & 0xffff) <= Rdb.NEWEST_VERSION
+                && Rdb.isKnownVersion(
+                        Math.max(1, Packed.littleEndian(payload, length - FOOTER_BYTES, Short.BYTES) & 0xffff))
                 && Packed.littleEndian(payload, length - Long.BYTES, Long.BYTES)
                         == Crc64.update(0, payload.asBuffer(), 0, length - Long.BYTES);
     }

@@ -12,10 +12,16 @@ final class Rdb {
     static final String MAGIC = "REDIS";
     static final int VERSION = 10;
 
-    /** Those of Redis 2.6 and 7.4. */
-    static final int OLDEST_VERSION = 6;
+    /** That of Redis 8.8. */
+    static final int NEWEST_VERSION = 14;
 
-    static final int NEWEST_VERSION = 12;
+    /** That of Valkey 9, which numbers its versions apart from Redis. */
+    static final int VALKEY_VERSION = 80;
+
+    static final int FIRST_VERSION_WITH_CHECKSUM = 5;
+
+    /** A module's data about a key in Redis, and a slot that was being imported in Valkey. */
+    static final int KEY_METADATA_OR_SLOT_IMPORT = 0xf3;
 
     static final int SLOT_SIZES = 0xf4;
     static final int FUNCTIONS = 0xf5;
@@ -32,6 +38,7 @@ final class Rdb {
     static final int STRING = 0;
     static final int SET = 2;
     static final int HASH = 4;
+    static final int HASH_ZIPMAP = 9;
     static final int SET_INTSET = 11;
     static final int HASH_ZIPLIST = 13;
     static final int HASH_LISTPACK = 16;
@@ -49,4 +56,8 @@ final class Rdb {
     static final int LZF = 0xc3;
 
     private Rdb() {}
+
+    static boolean isKnownVersion(long version) {
+        return (version >= 1 && version <= NEWEST_VERSION) || version == VALKEY_VERSION;
+    }
 }

@@ -26,7 +26,7 @@ final class Values implements AutoCloseable {
     static @Nullable Type typeOf(int type) {
         return switch (type) {
             case Rdb.STRING -> Type.STRING;
-            case Rdb.HASH, Rdb.HASH_ZIPLIST, Rdb.HASH_LISTPACK -> Type.HASH;
+            case Rdb.HASH, Rdb.HASH_ZIPMAP, Rdb.HASH_ZIPLIST, Rdb.HASH_LISTPACK -> Type.HASH;
             case Rdb.SET, Rdb.SET_INTSET, Rdb.SET_LISTPACK -> Type.SET;
             default -> null;
         };

@@ -1,14 +1,18 @@
 package io.streu.snapshot;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.StreuServer;
 import io.streu.testing.Client;
 import io.streu.testing.Contents;
+import io.streu.testing.Program;
+import io.streu.testing.RedisServer;
 import io.streu.testing.Servers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -16,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Files that earlier releases and other servers wrote, after {@link Contents#fillWithEveryEncoding}. They never change. */
+/** Files that earlier releases and other servers wrote, most after {@link Contents#fillWithEveryEncoding}. They never change. */
 class FixturesTest {
     static final Path FOLDER = Path.of("src/test/fixtures");
 
@@ -32,6 +36,49 @@ class FixturesTest {
                 Client expected = new Client(filled.port())) {
             Contents.fillWithEveryEncoding(expected);
             assertThat(Contents.of(actual, 0, 3)).isEqualTo(Contents.of(expected, 0, 3));
+        }
+    }
+
+    /** Each has a string, and what only such a recent server can hold: a stream with all that it records, or a hash with expiring fields. */
+    @ParameterizedTest
+    @ValueSource(strings = {"redis-8.6", "redis-8.8", "valkey-9"})
+    void aStringLoadsFromAmongTheNewestTypes(String name) throws IOException {
+        try (StreuServer server = start(name);
+                Client client = new Client(server.port())) {
+            assertThat(Contents.of(client, 0)).isEqualTo(Map.of("0/ada", List.of(-1L, "1815")));
+        }
+    }
+
+    /** A field of 300 bytes has a long length, and the first value has two spare bytes. */
+    @Test
+    void aHashOfRedis2Loads() throws IOException {
+        String zipmap = "02" + "0161" + "0102620000" + "fe2c010000" + "63".repeat(300) + "0000" + "ff";
+        Files.write(
+                folder.resolve("dump.rdb"),
+                HexFormat.of().parseHex("524544495330303033" + "fe00" + "090168413c" + zipmap + "ff"));
+        try (StreuServer server = Servers.start("dir", folder.toString(), "save", "");
+                Client client = new Client(server.port())) {
+            assertThat(client.map("HGETALL h")).isEqualTo(Map.of("a", "b", "c".repeat(300), ""));
+        }
+    }
+
+    @Test
+    void whatRedisCliPassesOnFromATransferLoads(@TempDir Path source) {
+        try (RedisServer redis = new RedisServer(source);
+                Client client = redis.connect()) {
+            client.run("CONFIG SET repl-diskless-sync-delay 0");
+            client.run("SET ada 1815");
+            Program.run(
+                    "sh",
+                    "-c",
+                    "redis-cli -s \"$0\" --rdb - > \"$1\"",
+                    source.resolve("redis.sock"),
+                    folder.resolve("dump.rdb"));
+        }
+        assertThat(folder.resolve("dump.rdb")).content(ISO_8859_1).containsPattern("\\p{XDigit}{40}$");
+        try (StreuServer server = Servers.start("dir", folder.toString(), "save", "");
+                Client client = new Client(server.port())) {
+            assertThat(client.run("GET ada")).isEqualTo("1815");
         }
     }
 

@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -74,6 +75,8 @@ class StreamTest {
         "fe10, databases option is 16",
         "fa0c73747265752d666f726d61740132, needs a later Streu",
         "ff00, more follows",
+        "09016b0701016105000000, do not add up",
+        "f301, a module has attached",
         "00c30280200000010061, 536870913 bytes long",
         "04016b01c30280200000010061, 536870913 bytes long",
         "fa1373747265752d6e6578742d6b65797370616365022d31, is not a keyspace's number",
@@ -108,6 +111,19 @@ class StreamTest {
                     .isInstanceOf(IOException.class)
                     .hasMessageContaining(cause);
         }
+    }
+
+    @Test
+    void everyVersionLoads() throws IOException {
+        for (int version = 1; version <= 14; version++) {
+            String header = HexFormat.of()
+                    .formatHex(String.format(Locale.ROOT, "REDIS%04d", version).getBytes(US_ASCII));
+            String end = "ff" + "00".repeat(version < 5 ? 0 : 8);
+            assertThat(load(HexFormat.of().parseHex(header + "fe00" + "00016b0176" + end))
+                            .keys())
+                    .isOne();
+        }
+        assertThatThrownBy(() -> load("REDIS0015".getBytes(US_ASCII))).hasMessageContaining("version 15");
     }
 
     @Test

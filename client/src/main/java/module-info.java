@@ -8,6 +8,7 @@ module io.streu.client {
     requires io.netty.transport;
     requires io.streu.protocol;
     requires org.slf4j;
+    requires java.naming;
     requires static micrometer.core;
     requires static transitive org.jspecify;
 

@@ -22,6 +22,7 @@ import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
 
 /** Opens links: looks the host up anew, connects, shakes hands, gives the password and selects the keyspace. */
@@ -90,8 +91,9 @@ final class Dialer {
         Link link = new Link(node, channel, settings.maxReplyBytes());
         channel.config().setOption(ChannelOption.TCP_NODELAY, true);
         channel.config().setOption(ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(256 << 10, 1 << 20));
-        if (tls != null) {
-            channel.pipeline().addLast(new SslHandler(secure(tls, node)));
+        SslHandler secured = tls == null ? null : new SslHandler(secure(tls, node));
+        if (secured != null) {
+            channel.pipeline().addLast(secured);
         }
         channel.pipeline().addLast(link);
         loop.register(channel);
@@ -108,17 +110,39 @@ final class Dialer {
                             ? connected.complete(link)
                             : connected.completeExceptionally(result.cause());
                 });
+        CompletableFuture<Link> verified = secured != null && HostNames.isRefusedByTheJdk(node.host())
+                ? connected.thenCompose(same -> verifyHost(link, secured))
+                : connected;
         return tried + 1 == addresses.length
-                ? connected
-                : connected.exceptionallyCompose(
-                        failure -> ready.isDone() ? connected : connect(node, addresses, tried + 1, ready));
+                ? verified
+                : verified.exceptionallyCompose(failure -> ready.isDone() || !connected.isCompletedExceptionally()
+                        ? verified
+                        : connect(node, addresses, tried + 1, ready));
+    }
+
+    /** Nothing is sent before this completes, so the password never reaches a server of another name. */
+    private static CompletableFuture<Link> verifyHost(Link link, SslHandler secured) {
+        CompletableFuture<Link> verified = new CompletableFuture<>();
+        secured.handshakeFuture().addListener(handshake -> {
+            try {
+                if (handshake.isSuccess()) {
+                    HostNames.verify(link.node.host(), secured.engine().getSession());
+                    verified.complete(link);
+                } else {
+                    verified.completeExceptionally(handshake.cause());
+                }
+            } catch (SSLPeerUnverifiedException e) {
+                verified.completeExceptionally(e);
+            }
+        });
+        return verified;
     }
 
     private static SSLEngine secure(SSLContext context, Node node) {
         SSLEngine engine = context.createSSLEngine(node.host(), node.port());
         engine.setUseClientMode(true);
         SSLParameters parameters = engine.getSSLParameters();
-        parameters.setEndpointIdentificationAlgorithm("HTTPS");
+        parameters.setEndpointIdentificationAlgorithm(HostNames.isRefusedByTheJdk(node.host()) ? null : "HTTPS");
         engine.setSSLParameters(parameters);
         return engine;
     }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 record Uri(boolean tls, @Nullable String user, @Nullable String password, List<Node> seeds, String keyspace) {
     private static final int USUAL_PORT = 6379;
     private static final Pattern WHOLE =
-            Pattern.compile("(?is)(?:redis|streu)(s?)://(?:(?:([^:]*):)?(.*)@)?([^/@?#]*)(?:/([\\w.:-]*))?");
+            Pattern.compile("(?is)(?:redis|valkey|streu)(s?)://(?:(?:([^:]*):)?(.*)@)?([^/@?#]*)(?:/([\\w.:-]*))?");
     private static final Pattern SEED = Pattern.compile("(?:\\[([\\p{XDigit}:.]+)]|([\\w.-]+))(?::(\\d{1,5}))?");
 
     static Uri parse(String text) {

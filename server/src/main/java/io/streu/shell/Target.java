@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 /** The parts of a URI, which flags, redirects, AUTH and SELECT each change. The login is as a URI writes it. */
 public record Target(boolean tls, String login, String host, int port, String keyspace) {
     private static final Pattern URI = Pattern.compile(
-            "(?is)(?:redis|streu)(s?)://(.*@)?(\\[[^]]*]|[^:/,]+)(?::(\\d{1,5}))?(?:,[^/]*)?(?:/(.*))?");
+            "(?is)(?:redis|valkey|streu)(s?)://(.*@)?(\\[[^]]*]|[^:/,]+)(?::(\\d{1,5}))?(?:,[^/]*)?(?:/(.*))?");
 
     public static Target parse(String uri) {
         Matcher parts = URI.matcher(uri);

@@ -1,10 +1,16 @@
 package io.streu.client;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
@@ -12,7 +18,12 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The connection on which a client's subscriptions live. Messages go to the listeners one at a time, in order. Confined to the event loop. */
+/**
+ * A client's subscriptions. Messages go to the listeners one at a time, in order. Confined to the event loop.
+ *
+ * <p>A cluster passes a published message to every node, so one main node is enough to hear it. A key event stays on the node where it
+ * happens. So topics that may match one are subscribed to on every node, and only key events are taken from the others.
+ */
 @SuppressWarnings("FutureReturnValueIgnored")
 final class Subscriber {
     private static final Logger LOG = LoggerFactory.getLogger(StreuClient.class);
@@ -23,7 +34,20 @@ final class Subscriber {
     private static final int MESSAGE_BYTES = 128;
     private static final long CHECK_MILLIS = 100;
 
-    record Topic(String name, boolean isPattern) {}
+    /** Nothing else tells an idle subscriber of a node that has joined. */
+    private static final long DISCOVERY_MILLIS = 1000;
+
+    private static final List<String> KEY_EVENT_PREFIXES = List.of("__keyspace@", "__keyevent@");
+
+    record Topic(String name, boolean isPattern) {
+        /** A pattern may, unless what it has before its first special character rules that out. */
+        boolean mayMatchKeyEvents() {
+            String literal = isPattern ? name.replaceFirst("(?s)[*?\\[\\\\].*", "") : name;
+            return isKeyEvent(literal)
+                    || (!literal.equals(name)
+                            && KEY_EVENT_PREFIXES.stream().anyMatch(prefix -> prefix.startsWith(literal)));
+        }
+    }
 
     /** Compared by identity, so that one listener can subscribe twice. */
     static final class Listener {
@@ -40,92 +64,96 @@ final class Subscriber {
     private final Map<Topic, List<Listener>> listeners = new HashMap<>();
     private CompletableFuture<?> delivered = CompletableFuture.completedFuture(true);
     private long undeliveredBytes;
-    private @Nullable Link link;
-    private boolean isDialling;
-    private int failures;
+    private final Map<Node, SubscriberConnection> connections = new LinkedHashMap<>();
+    private final Set<Topic> keyEventTopics = new HashSet<>();
+    private List<Node> owners = List.of();
+    private @Nullable Node main;
 
     Subscriber(Engine engine) {
         this.engine = engine;
+        engine.loop.scheduleWithFixedDelay(this::check, CHECK_MILLIS, CHECK_MILLIS, TimeUnit.MILLISECONDS);
         engine.loop.scheduleWithFixedDelay(
-                () -> Optional.ofNullable(link).ifPresent(open -> open.check(engine.settings.timeoutNanos())),
-                CHECK_MILLIS,
-                CHECK_MILLIS,
+                () -> {
+                    if (!keyEventTopics.isEmpty()) {
+                        engine.topology.doubt();
+                    }
+                },
+                DISCOVERY_MILLIS,
+                DISCOVERY_MILLIS,
                 TimeUnit.MILLISECONDS);
     }
 
     CompletableFuture<Boolean> add(Topic topic, Listener listener) {
         listeners.computeIfAbsent(topic, absent -> new ArrayList<>()).add(listener);
-        send(topic, "SUBSCRIBE");
-        dialIfNeeded();
+        if (topic.mayMatchKeyEvents()) {
+            keyEventTopics.add(topic);
+        }
+        assignTopics();
         return listener.confirmed;
     }
 
     void remove(Topic topic, Listener listener) {
         if (listeners.computeIfPresent(topic, (same, all) -> all.remove(listener) && all.isEmpty() ? null : all)
                 == null) {
-            send(topic, "UNSUBSCRIBE");
+            keyEventTopics.remove(topic);
+            assignTopics();
         }
     }
 
-    private void send(Topic topic, String command) {
-        if (link != null) {
-            link.write(Request.encode((topic.isPattern() ? "P" : "") + command, topic.name()), null);
-            link.flush();
-        }
-    }
-
-    private void dialIfNeeded() {
-        if (link != null || isDialling || listeners.isEmpty() || engine.loop.isShuttingDown()) {
+    /** Tells each node's connection what to subscribe to. The main node changes only when it fails or leaves. */
+    void assignTopics() {
+        if (engine.loop.isShuttingDown()) {
             return;
         }
-        isDialling = true;
-        List<Node> nodes = engine.topology.owners();
-        Node node = nodes.get(failures % nodes.size());
-        Runnable dial = () -> engine.dialer.dial(node, "0").whenComplete((opened, failure) -> {
-            isDialling = false;
-            if (failure != null || !opened.isOpen()) {
-                lost();
-                return;
+        owners = engine.topology.owners();
+        for (Node node : List.copyOf(connections.keySet())) {
+            if (!owners.contains(node)) {
+                requireNonNull(connections.remove(node)).close();
             }
-            link = opened;
-            opened.listen(this::take, cause -> lost(), () -> {});
-            listeners.keySet().forEach(topic -> send(topic, "SUBSCRIBE"));
-        });
-        engine.loop.schedule(dial, failures == 0 ? 0 : Dialer.backOffMillis(failures), TimeUnit.MILLISECONDS);
+        }
+        if (main == null || !owners.contains(main) || connectionTo(main).failures() > 0) {
+            main = Collections.min(
+                    owners, Comparator.comparingInt(node -> connectionTo(node).failures()));
+        }
+        owners.forEach(
+                node -> connectionTo(node).subscribeToExactly(node.equals(main) ? listeners.keySet() : keyEventTopics));
+        listeners.keySet().forEach(this::confirmIfDone);
     }
 
-    private void lost() {
-        link = null;
-        failures++;
-        engine.topology.doubt();
-        dialIfNeeded();
+    /** A node that is down does not hold a subscription up, unless it is the main one. */
+    void confirmIfDone(Topic topic) {
+        if (connections.entrySet().stream()
+                .noneMatch(each -> each.getValue().awaits(topic)
+                        && (each.getValue().failures() == 0 || each.getKey().equals(main)))) {
+            listeners.getOrDefault(topic, List.of()).forEach(listener -> listener.confirmed.complete(true));
+        }
     }
 
-    /** All but the answers to pings. */
-    private boolean take(Reply reply) {
-        if (reply.isError()) {
-            listeners
-                    .values()
-                    .forEach(all -> all.forEach(listener ->
-                            listener.confirmed.completeExceptionally(new StreuException.Refused(reply.text()))));
+    void refuseUnconfirmed(String error) {
+        listeners.values().stream()
+                .flatMap(List::stream)
+                .forEach(listener -> listener.confirmed.completeExceptionally(new StreuException.Refused(error)));
+    }
+
+    void receive(Node from, Topic topic, String channel, byte[] payload) {
+        if (from.equals(main) || isKeyEvent(channel)) {
+            deliver(List.copyOf(listeners.getOrDefault(topic, List.of())), channel, payload);
         }
-        List<Reply> parts = reply.kind() == Reply.Kind.LIST ? reply.list() : List.of();
-        if (parts.size() < 3) {
-            return false;
+    }
+
+    private static boolean isKeyEvent(String channel) {
+        return KEY_EVENT_PREFIXES.stream().anyMatch(channel::startsWith);
+    }
+
+    private SubscriberConnection connectionTo(Node node) {
+        return connections.computeIfAbsent(node, absent -> new SubscriberConnection(engine, this, node));
+    }
+
+    private void check() {
+        List.copyOf(connections.values()).forEach(SubscriberConnection::check);
+        if (!listeners.isEmpty() && !owners.equals(engine.topology.owners())) {
+            assignTopics();
         }
-        String kind = parts.get(0).text();
-        List<Listener> audience = List.copyOf(
-                listeners.getOrDefault(new Topic(parts.get(1).toString(), kind.startsWith("p")), List.of()));
-        if (kind.endsWith("message")) {
-            deliver(
-                    audience,
-                    parts.get(parts.size() - 2).text(),
-                    parts.get(parts.size() - 1).bytes());
-        } else if (!kind.contains("unsub")) {
-            failures = 0;
-            audience.forEach(listener -> listener.confirmed.complete(true));
-        }
-        return true;
     }
 
     private void deliver(List<Listener> audience, String channel, byte[] payload) {
@@ -149,8 +177,8 @@ final class Subscriber {
     private void count(long bytes) {
         boolean wasReading = undeliveredBytes < MAX_UNDELIVERED_BYTES;
         undeliveredBytes += bytes;
-        if (link != null && (!wasReading || undeliveredBytes >= MAX_UNDELIVERED_BYTES)) {
-            link.setReading(undeliveredBytes < MAX_UNDELIVERED_BYTES);
+        if (!wasReading || undeliveredBytes >= MAX_UNDELIVERED_BYTES) {
+            connections.values().forEach(each -> each.setReading(undeliveredBytes < MAX_UNDELIVERED_BYTES));
         }
     }
 }

@@ -1,0 +1,131 @@
+package io.streu.client;
+
+import io.streu.client.Subscriber.Topic;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps one node subscribed to some topics, and dials it again while there are any. Confined to the event loop. */
+@SuppressWarnings("FutureReturnValueIgnored")
+final class SubscriberConnection {
+    private final Engine engine;
+    private final Subscriber subscriber;
+    private final Node node;
+    private final Set<Topic> confirmed = new HashSet<>();
+    private Set<Topic> topics = Set.of();
+    private @Nullable Link link;
+    private boolean isDialling;
+    private boolean isReading = true;
+    private boolean isClosed;
+    private int failures;
+
+    SubscriberConnection(Engine engine, Subscriber subscriber, Node node) {
+        this.engine = engine;
+        this.subscriber = subscriber;
+        this.node = node;
+    }
+
+    /** How often it has failed since the node last confirmed a topic. */
+    int failures() {
+        return failures;
+    }
+
+    boolean awaits(Topic topic) {
+        return topics.contains(topic) && !confirmed.contains(topic);
+    }
+
+    void subscribeToExactly(Set<Topic> wanted) {
+        Set<Topic> last = topics;
+        topics = Set.copyOf(wanted);
+        confirmed.retainAll(wanted);
+        last.stream().filter(topic -> !wanted.contains(topic)).forEach(topic -> send(topic, "UNSUBSCRIBE"));
+        wanted.stream().filter(topic -> !last.contains(topic)).forEach(topic -> send(topic, "SUBSCRIBE"));
+        if (link == null && !isDialling && !topics.isEmpty()) {
+            isDialling = true;
+            engine.loop.schedule(this::dial, failures == 0 ? 0 : Dialer.backOffMillis(failures), TimeUnit.MILLISECONDS);
+        }
+    }
+
+    void check() {
+        if (link != null) {
+            link.check(engine.settings.timeoutNanos());
+        }
+    }
+
+    void setReading(boolean reads) {
+        isReading = reads;
+        if (link != null) {
+            link.setReading(reads);
+        }
+    }
+
+    void close() {
+        isClosed = true;
+        if (link != null) {
+            link.close(new IOException("the node owns no keys"));
+        }
+    }
+
+    private void send(Topic topic, String command) {
+        Link open = link;
+        if (open != null) {
+            open.write(Request.encode((topic.isPattern() ? "P" : "") + command, topic.name()), null);
+            open.flush();
+        }
+    }
+
+    private void dial() {
+        engine.dialer.dial(node, "0").whenComplete((opened, failure) -> {
+            isDialling = false;
+            if (failure != null || !opened.isOpen()) {
+                lost();
+                return;
+            }
+            link = opened;
+            opened.listen(this::take, cause -> lost(), () -> {});
+            opened.setReading(isReading);
+            topics.forEach(topic -> send(topic, "SUBSCRIBE"));
+            if (isClosed) {
+                close();
+            }
+        });
+    }
+
+    private void lost() {
+        link = null;
+        confirmed.clear();
+        if (!isClosed) {
+            failures++;
+            engine.topology.doubt();
+            subscriber.assignTopics();
+        }
+    }
+
+    /** All but the answers to pings. */
+    private boolean take(Reply reply) {
+        if (reply.isError()) {
+            subscriber.refuseUnconfirmed(reply.text());
+        }
+        List<Reply> parts = reply.kind() == Reply.Kind.LIST ? reply.list() : List.of();
+        if (parts.size() < 3) {
+            return false;
+        }
+        String kind = parts.get(0).text();
+        Topic topic = new Topic(parts.get(1).toString(), kind.startsWith("p"));
+        if (kind.endsWith("message")) {
+            subscriber.receive(
+                    node,
+                    topic,
+                    parts.get(parts.size() - 2).text(),
+                    parts.get(parts.size() - 1).bytes());
+        } else if (!kind.contains("unsub") && topics.contains(topic)) {
+            failures = 0;
+            confirmed.add(topic);
+            subscriber.confirmIfDone(topic);
+        }
+        return true;
+    }
+}

@@ -38,6 +38,7 @@ public final class RequestParser {
     private long number;
     private boolean wary;
     private long affordableArguments = MAX_ARGUMENTS;
+    private int maxBulkBytes = MAX_BULK_BYTES;
 
     public RequestParser() {}
 
@@ -85,6 +86,11 @@ public final class RequestParser {
         affordableArguments = count;
     }
 
+    /** Lowers the limit on an argument's length from {@link #MAX_BULK_BYTES}. */
+    public void limitBulkBytes(int bytes) {
+        maxBulkBytes = Math.min(bytes, MAX_BULK_BYTES);
+    }
+
     /** Forgets the incomplete request, for a caller that goes back to an earlier one. */
     public void reset() {
         checkedBytes = 0;
@@ -120,7 +126,7 @@ public final class RequestParser {
         if (content == INCOMPLETE) {
             return INCOMPLETE;
         }
-        if (number < 0 || number > MAX_BULK_BYTES) {
+        if (number < 0 || number > maxBulkBytes) {
             throw new ProtocolException(BAD_LENGTH);
         }
         if (wary && number > MAX_WARY_BULK_BYTES) {

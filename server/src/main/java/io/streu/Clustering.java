@@ -13,6 +13,7 @@ import io.streu.options.SnapshotOptions;
 import io.streu.options.TlsOptions;
 import io.streu.peer.ClusterFolder;
 import io.streu.peer.Membership;
+import io.streu.peer.PeerTls;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.time.Instant;
@@ -23,6 +24,7 @@ import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,13 +44,13 @@ final class Clustering implements AutoCloseable {
     private volatile @Nullable Agent agent;
     private volatile ClusterFolder.@Nullable CleanStop lastSave;
 
-    Clustering(Configuration configuration, Store store) throws IOException {
+    Clustering(Configuration configuration, Store store, Supplier<@Nullable PeerTls> tls) throws IOException {
         this.configuration = configuration;
         this.store = store;
         this.folder = new ClusterFolder(configuration.get(SnapshotOptions.DIR));
         int port = configuration.get(Options.PORT);
         this.membership = Membership.open(
-                ClusterOptions.settings(configuration),
+                ClusterOptions.settings(configuration, tls),
                 folder,
                 store,
                 port != 0 ? port : configuration.get(TlsOptions.PORT));

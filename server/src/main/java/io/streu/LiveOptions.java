@@ -49,7 +49,8 @@ final class LiveOptions {
                 new SessionLimits(
                         configuration.get(Options.CLIENT_QUERY_BUFFER_LIMIT),
                         MemoryOptions.clientBytes(configuration),
-                        configuration.get(Options.TIMEOUT)),
+                        configuration.get(Options.TIMEOUT),
+                        configuration.get(Options.PROTO_MAX_BULK_LEN).intValue()),
                 configuration.get(Options.NOTIFY_KEYSPACE_EVENTS));
         server.configureSlowLog(
                 configuration.get(MonitoringOptions.SLOWLOG_THRESHOLD),
@@ -65,6 +66,7 @@ final class LiveOptions {
                 configuration.get(Options.PROTECTED_MODE),
                 configuration.get(Options.CLIENT_QUERY_BUFFER_LIMIT),
                 requireNonNull(unread.get("normal")),
-                requireNonNull(unread.get("pubsub")));
+                requireNonNull(unread.get("pubsub")),
+                configuration.get(Options.TCP_KEEPALIVE));
     }
 }

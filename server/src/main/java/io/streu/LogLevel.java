@@ -2,6 +2,10 @@ package io.streu;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
+import io.streu.options.Configuration;
+import io.streu.options.MonitoringOptions;
+import io.streu.options.Option;
+import java.util.List;
 import org.slf4j.LoggerFactory;
 
 /** Applies {@code loglevel} to our loggers. Until it is changed, an embedding program's own set-up stands. */
@@ -12,6 +16,16 @@ final class LogLevel {
 
     LogLevel(String initial) {
         current = initial;
+    }
+
+    /** A program that embeds the server decides where its log goes, and in what form. */
+    static void warnOfUnusedOptions(Configuration configuration) {
+        for (Option<String> option : List.of(MonitoringOptions.LOGFILE, MonitoringOptions.LOG_FORMAT)) {
+            if (!Boolean.getBoolean(MonitoringOptions.OWNS_THE_LOG)
+                    && !configuration.get(option).equals(option.defaultText())) {
+                OURS.warn("{} has no effect on an embedded server. Set up your own logging instead.", option.name());
+            }
+        }
     }
 
     void set(String name) {

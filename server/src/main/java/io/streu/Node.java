@@ -5,7 +5,6 @@ import io.streu.command.Server;
 import io.streu.http.Observatory;
 import io.streu.net.BindAddress;
 import io.streu.net.Frontend;
-import io.streu.net.Tls;
 import io.streu.net.Transport;
 import io.streu.options.ClusterOptions;
 import io.streu.options.Configuration;
@@ -47,6 +46,8 @@ final class Node {
     private final Store store;
     private final Server server;
     private final LiveOptions liveOptions;
+    private final TlsReloader tls;
+    private final PidFile pidFile = new PidFile();
     private final CountDownLatch stopped = new CountDownLatch(1);
     private @Nullable Frontend frontend;
     private @Nullable Observatory observatory;
@@ -63,6 +64,7 @@ final class Node {
         this.server =
                 new Server(store, new Saver(store, file, this::snapshotFields), configuration, VERSION, this::shutDown);
         this.liveOptions = new LiveOptions(configuration, server);
+        this.tls = new TlsReloader(configuration);
     }
 
     static Node start(Configuration configuration, @Nullable MeterRegistry registry) throws IOException {
@@ -140,8 +142,12 @@ final class Node {
             configuration.settle(MonitoringOptions.HTTP_PORT, 0);
         }
         Descriptors.limitClients(configuration);
+        Stores.limitToAddressSpace(store, configuration);
+        LogLevel.warnOfUnusedOptions(configuration);
         configuration.follow(liveOptions::apply);
-        Clustering cluster = store.keyspaces().isInCluster() ? new Clustering(configuration, store) : null;
+        tls.start();
+        Clustering cluster =
+                store.keyspaces().isInCluster() ? new Clustering(configuration, store, tls::forPeers) : null;
         clustering = cluster;
         server.setPeerAddress(cluster == null ? "" : cluster.peerAddress());
         ClusterFolder folder = new ClusterFolder(configuration.get(SnapshotOptions.DIR));
@@ -154,6 +160,7 @@ final class Node {
             Stores.defineKeyspaces(store, configuration);
             server.setLoading(restart == null ? null : restart.at(0));
             started = listen();
+            pidFile.write(configuration);
             observatory = Monitoring.start(configuration, server, started, registry);
             LOG.info(
                     "Streu {} on Java {}, process {}.",
@@ -205,20 +212,22 @@ final class Node {
 
     private Frontend listen() throws IOException {
         int tlsPort = configuration.get(TlsOptions.PORT);
-        Tls tls = tlsPort == 0 ? null : new Tls(TlsOptions.settings(configuration, "tls-port"));
         Frontend started =
                 Frontend.start(server, liveOptions::clientLimits, transports(), configuration.get(Options.THREADS));
         frontend = started;
         configuration.settle(Options.TRANSPORT, started.transport().label());
         String unixSocket = configuration.get(Options.UNIXSOCKET);
         if (!unixSocket.isEmpty()) {
-            started.listen(Path.of(unixSocket), configuration.get(Options.UNIXSOCKETPERM));
+            started.listen(
+                    Path.of(unixSocket),
+                    configuration.get(Options.UNIXSOCKETPERM),
+                    configuration.get(Options.UNIXSOCKETGROUP));
         }
-        if (port() != 0 || (unixSocket.isEmpty() && tls == null)) {
+        if (port() != 0 || (unixSocket.isEmpty() && tlsPort == 0)) {
             configuration.settle(Options.PORT, started.listen(configuration.get(Options.BIND), port(), null));
         }
-        if (tls != null) {
-            started.listen(configuration.get(Options.BIND), tlsPort, tls);
+        if (tlsPort != 0) {
+            started.listen(configuration.get(Options.BIND), tlsPort, tls::forClients);
         }
         return started;
     }
@@ -261,6 +270,8 @@ final class Node {
         if (file != null) {
             file.close();
         }
+        tls.close();
+        pidFile.close();
         store.close();
         stopped.countDown();
     }

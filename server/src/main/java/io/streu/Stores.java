@@ -7,6 +7,7 @@ import io.streu.hash.SipHash;
 import io.streu.hash.Wyhash;
 import io.streu.memory.OutOfRoomException;
 import io.streu.options.Configuration;
+import io.streu.options.MemoryOptions;
 import io.streu.options.Options;
 import io.streu.store.Definition;
 import io.streu.store.Keyspace;
@@ -18,6 +19,7 @@ import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Makes the store that a server's options describe. */
 final class Stores {
@@ -37,6 +39,19 @@ final class Stores {
                 defaults,
                 configuration.get(Options.DATABASES),
                 random);
+    }
+
+    /** A full heap refuses writes, so eviction must begin before that. The margin is for the gaps between blocks. */
+    static void limitToAddressSpace(Store store, Configuration configuration) {
+        long room = store.capacityBytes() / 4 * 3;
+        long wanted = configuration.get(MemoryOptions.MAXMEMORY);
+        if (room < (wanted == 0 ? Store.MACHINE_BYTES : Math.min(wanted, Store.MACHINE_BYTES))) {
+            LoggerFactory.getLogger(StreuServer.class)
+                    .warn(
+                            "Only {} of data fit, because the system limits the address space; see 'ulimit -v' and vm.overcommit_memory.",
+                            Node.megabytes(room));
+            configuration.settle(MemoryOptions.MAXMEMORY, Math.min(wanted, room));
+        }
     }
 
     /** Before any other thread uses the store. What the options say overrides what the snapshot did. In a cluster they are only checked here. */

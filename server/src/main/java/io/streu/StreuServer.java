@@ -2,12 +2,15 @@ package io.streu;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.streu.options.Configuration;
+import io.streu.options.Directive;
+import io.streu.options.Directives;
 import io.streu.options.Option;
 import io.streu.options.Options;
 import io.streu.options.SnapshotOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -111,7 +114,12 @@ public final class StreuServer implements AutoCloseable {
                     && options.getOrDefault("save", "").isBlank()) {
                 configuration.set("dbfilename", "");
             }
-            options.forEach(configuration::set);
+            Directives directives = new Directives()
+                    .add(options.entrySet().stream()
+                            .map(option -> new Directive("", option.getKey(), List.of(option.getValue())))
+                            .toList());
+            directives.texts().forEach(configuration::set);
+            directives.warn();
             if (configuration.get(SnapshotOptions.DBFILENAME).isEmpty() && !options.containsKey("save")) {
                 configuration.set("save", "");
             }

@@ -14,16 +14,17 @@ final class LogLine extends LayoutBase<ILoggingEvent> {
     private static final DateTimeFormatter TIME =
             DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss.SSS").withZone(ZoneId.systemDefault());
 
-    private final boolean asJson;
+    private final String format;
 
-    LogLine(boolean asJson) {
-        this.asJson = asJson;
+    /** The format is a value of {@code log-format}. */
+    LogLine(String format) {
+        this.format = format.toLowerCase(Locale.ROOT);
     }
 
     @Override
     public String doLayout(ILoggingEvent event) {
         String stack = event.getThrowableProxy() == null ? "" : ThrowableProxyUtil.asString(event.getThrowableProxy());
-        if (!asJson) {
+        if (!format.equals("json") && !format.equals("logfmt")) {
             return String.format(
                             Locale.ROOT,
                             "%s %-5s %s\n",
@@ -40,7 +41,11 @@ final class LogLine extends LayoutBase<ILoggingEvent> {
         if (!stack.isEmpty()) {
             line.addProperty("stack", stack);
         }
-        return line + "\n";
+        return format.equals("json")
+                ? line + "\n"
+                : line.entrySet().stream()
+                        .map(field -> field.getKey() + "=" + field.getValue())
+                        .collect(Collectors.joining(" ", "", "\n"));
     }
 
     private static String printable(String text) {

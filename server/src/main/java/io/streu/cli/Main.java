@@ -2,9 +2,11 @@ package io.streu.cli;
 
 import io.streu.StreuServer;
 import io.streu.lab.Lab;
-import io.streu.options.Options;
+import io.streu.options.Flags;
 import io.streu.shell.Shell;
+import java.io.IOException;
 import java.security.Security;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -12,8 +14,6 @@ import picocli.CommandLine.Model.CommandSpec;
 
 /** The entry point. A mistake gets one plain line on standard error and a non-zero exit. */
 public final class Main {
-    static final String STRAY_WORD = "a word belongs to no option; quote a value that has spaces";
-
     private Main() {}
 
     public static void main(String[] arguments) {
@@ -25,21 +25,44 @@ public final class Main {
         Security.setProperty("networkaddress.cache.ttl", "1"); // a container's name gets a new address with each start
         Security.setProperty("networkaddress.cache.negative.ttl", "0");
         Logging.toStandardError();
+        Environment environment = new Environment(variables);
+        boolean serves = arguments.length > 0 && arguments[0].equals("serve");
+        int status = serves
+                ? serve(List.of(arguments).subList(1, arguments.length), environment)
+                : execute(arguments, variables);
+        Logging.finish();
+        System.exit(status);
+    }
+
+    private static int serve(List<String> arguments, Environment environment) {
+        try {
+            Flags flags = new Flags(arguments);
+            String question = flags.question();
+            if (question != null) {
+                return execute(new String[] {"serve", question.equals("-v") ? "-V" : question}, Map.of());
+            }
+            Serve.run(flags, environment);
+            return CommandLine.ExitCode.OK;
+        } catch (IllegalArgumentException e) {
+            return complain(e, CommandLine.ExitCode.USAGE);
+        } catch (IOException | InterruptedException | RuntimeException e) {
+            return complain(e, CommandLine.ExitCode.SOFTWARE);
+        }
+    }
+
+    private static int execute(String[] arguments, Map<String, String> variables) {
         CommandSpec streu = describe(
                         CommandSpec.create(), "An in-memory key-value server that speaks Redis's protocol.")
                 .name("streu")
-                .addSubcommand("serve", describe(Serve.specification(new Environment(variables)), "Runs the server."))
+                .addSubcommand("serve", describe(Serve.specification(), "Runs the server."))
                 .addSubcommand("cli", new CommandLine(new Shell()).setStopAtPositional(true));
         streu.usageMessage().footer("%n'streu train' makes later starts faster. It takes some seconds.");
-        if (arguments.length == 0
-                || !arguments[0].equals("serve")) { // reading these options would slow a server's start
-            CommandLine lab = Lab.commandLine();
-            Stream.concat(Stream.of(lab), lab.getSubcommands().values().stream())
-                    .forEach(each -> each.getCommandSpec().version(streu.version()));
-            streu.addSubcommand("lab", lab);
-            streu.addSubcommand("drain", new CommandLine(new Drain(variables)));
-        }
-        int status = new CommandLine(streu)
+        CommandLine lab = Lab.commandLine();
+        Stream.concat(Stream.of(lab), lab.getSubcommands().values().stream())
+                .forEach(each -> each.getCommandSpec().version(streu.version()));
+        streu.addSubcommand("lab", lab);
+        streu.addSubcommand("drain", new CommandLine(new Drain(variables)));
+        return new CommandLine(streu)
                 .setExpandAtFiles(false)
                 .setOverwrittenOptionsAllowed(true)
                 .setUsageHelpLongOptionsMaxWidth(32)
@@ -48,8 +71,6 @@ public final class Main {
                 .setExecutionExceptionHandler(
                         (failure, line, parsed) -> complain(failure, CommandLine.ExitCode.SOFTWARE))
                 .execute(arguments.length == 0 ? new String[] {"--help"} : arguments);
-        Logging.finish();
-        System.exit(status);
     }
 
     private static CommandSpec describe(CommandSpec command, String description) {
@@ -65,20 +86,8 @@ public final class Main {
             return "unknown command '" + first + "'; try --help";
         }
         String flag = first.split("=", -1)[0];
-        if (!mistake.getCommandLine().getCommandName().equals("serve")) {
-            return "unknown "
-                    + (flag.startsWith("-")
-                            ? "option '"
-                                    + flag.substring(
-                                            0, flag.startsWith("--") ? flag.length() : Math.min(2, flag.length()))
-                                    + "'"
-                            : "word")
-                    + "; try --help";
-        }
-        return first.startsWith("--")
-                ? "unknown option '" + flag + "'; did you mean --"
-                        + Options.nearest(flag.substring(2), Stream.of("help")) + "?"
-                : STRAY_WORD;
+        String shown = flag.substring(0, flag.startsWith("--") ? flag.length() : Math.min(2, flag.length()));
+        return "unknown " + (flag.startsWith("-") ? "option '" + shown + "'" : "word") + "; try --help";
     }
 
     private static int complain(Exception failure, int status) {

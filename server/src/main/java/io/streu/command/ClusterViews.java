@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -131,13 +132,19 @@ final class ClusterViews {
             reply.integer(range.first());
             reply.integer(range.last());
             reply.array(4);
-            reply.bulk(address.host());
+            if (address.hidesHost()) {
+                reply.nil();
+            } else {
+                reply.bulk(address.host());
+            }
             reply.integer(address.portFor(usesTls));
             reply.bulk(range.owner().id());
-            reply.value(
-                    address.byName()
-                            ? Map.of("ip", address.ip())
-                            : address.hostname().isEmpty() ? Map.of() : Map.of("hostname", address.hostname()));
+            Map<String, String> otherNames = new TreeMap<>(Map.of("ip", address.ip(), "hostname", address.hostname()));
+            otherNames.values().removeIf(String::isEmpty);
+            if (!address.hidesHost()) {
+                otherNames.remove(address.byName() ? "hostname" : "ip");
+            }
+            reply.value(otherNames);
         }
     }
 
@@ -160,7 +167,7 @@ final class ClusterViews {
                 reply.field("tls-port", address.tlsPort());
             }
             reply.field("ip", address.ip());
-            reply.field("endpoint", address.host());
+            reply.field("endpoint", address.endpoint());
             if (!address.hostname().isEmpty()) {
                 reply.field("hostname", address.hostname());
             }
@@ -177,7 +184,9 @@ final class ClusterViews {
             Address address = member.address();
             lines.append(member.id())
                     .append(' ')
-                    .append(address.hostAndPortFor(call.session().peer.usesTls()))
+                    .append(address.host())
+                    .append(':')
+                    .append(address.portFor(call.session().peer.usesTls()))
                     .append('@')
                     .append(address.peer().replaceFirst(".*:", ""));
             lines.append(address.hostname().isEmpty() ? "" : "," + address.hostname());

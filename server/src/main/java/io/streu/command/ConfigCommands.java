@@ -52,10 +52,9 @@ final class ConfigCommands {
         if (call.count() % 2 != 0) {
             throw Refusal.syntax();
         }
-        Map<String, String> all = call.server.settings.all();
         Map<String, String> changes = new LinkedHashMap<>();
         for (int i = 2; i < call.count(); i += 2) {
-            if (!all.containsKey(call.keyword(i))) {
+            if (!call.server.settings.knows(call.keyword(i))) {
                 throw Refusal.because("Unknown option or number of arguments for CONFIG SET - '" + call.quote(i) + "'");
             }
             String value = new String(call.text(i + 1).getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);

@@ -116,7 +116,9 @@ public final class Interpreter implements AutoCloseable {
 
     private void parse(Session session, Buffer input, int from, int to) throws ProtocolException {
         session.parser.setWary(server.passwords.locksOut(session));
-        session.parser.limitArguments(server.limits.maxArguments());
+        SessionLimits limits = server.limits;
+        session.parser.limitArguments(limits.maxArguments());
+        session.parser.limitBulkBytes(limits.maxBulkBytes());
         batch.parse(session.parser, input, from, to);
     }
 

@@ -64,7 +64,7 @@ final class Routing {
                     + routes.map()
                             .ownerOf(partitionOf(slot))
                             .address()
-                            .hostAndPortFor(call.session().peer.usesTls()));
+                            .redirectFor(call.session().peer.usesTls()));
         }
         return routes;
     }

@@ -2,6 +2,7 @@ package io.streu.command;
 
 import io.streu.cluster.Agent;
 import io.streu.cluster.Ids;
+import io.streu.protocol.RequestParser;
 import io.streu.snapshot.Saver;
 import io.streu.store.Store;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ public final class Server {
 
     final long startedAtNanos = System.nanoTime();
     final String runId = Ids.random();
-    volatile SessionLimits limits = new SessionLimits(1 << 30, 0, 0);
+    volatile SessionLimits limits = new SessionLimits(1 << 30, 0, 0, RequestParser.MAX_BULK_BYTES);
     volatile @Nullable Loading loading;
     final boolean isInCluster;
 

@@ -5,7 +5,7 @@ package io.streu.command;
  *
  * @param maxTotalBytes of all clients' buffers together
  */
-public record SessionLimits(long maxTransactionBytes, long maxTotalBytes, int idleSeconds) {
+public record SessionLimits(long maxTransactionBytes, long maxTotalBytes, int idleSeconds, int maxBulkBytes) {
     /** What an argument can take on the Java heap while its command runs, however short it was on the wire. */
     private static final int ARGUMENT_BYTES = 128;
 

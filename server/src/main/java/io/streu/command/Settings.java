@@ -6,7 +6,10 @@ import java.util.Map;
 public interface Settings {
     Map<String, String> all();
 
-    /** Changes all of these options or none. Each name is one of {@link #all}. */
+    /** Whether the name is an option's, or that of a directive of Redis which is ignored or refused. */
+    boolean knows(String name);
+
+    /** Changes all of these options or none. Each name is one that it {@link #knows}. */
     void change(Map<String, String> values) throws InvalidSetting;
 
     final class InvalidSetting extends Exception {

@@ -8,7 +8,6 @@ import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.WRITE;
 
 import io.streu.memory.Bytes;
-import io.streu.protocol.RequestParser;
 import io.streu.store.Entry;
 import io.streu.store.Type;
 
@@ -156,7 +155,7 @@ final class StringCommands {
     }
 
     private static void writeAt(Call call, Entry entry, long offset, Bytes bytes) {
-        if (offset > RequestParser.MAX_BULK_BYTES - bytes.length()) {
+        if (offset > call.server.limits.maxBulkBytes() - bytes.length()) {
             throw Refusal.because("string exceeds maximum allowed size (proto-max-bulk-len)");
         }
         if (offset + bytes.length() > entry.length()) {

@@ -12,11 +12,14 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoop;
+import io.netty.channel.ServerChannel;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
@@ -24,7 +27,9 @@ import io.netty.util.concurrent.FastThreadLocalThread;
 import io.streu.command.Server;
 import java.io.IOException;
 import java.net.BindException;
+import java.net.Inet4Address;
 import java.net.InetAddress;
+import java.nio.channels.spi.SelectorProvider;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -80,27 +85,27 @@ public final class Observatory implements AutoCloseable {
     /** The supplier says whether protected mode is on. */
     public void listen(List<InetAddress> addresses, int port, BooleanSupplier isProtected) throws IOException {
         Pages pages = new Pages(this, server, addresses.stream().allMatch(InetAddress::isLoopbackAddress), isProtected);
-        ServerBootstrap bootstrap = new ServerBootstrap()
-                .group(loop)
-                .channel(NioServerSocketChannel.class)
-                .childHandler(new ChannelInitializer<>() {
-                    @Override
-                    protected void initChannel(Channel channel) {
-                        channel.pipeline()
-                                .addLast(new HttpServerCodec(), new HttpObjectAggregator(MAX_BODY_BYTES), pages);
-                        Future<?> deadline = loop.schedule(
-                                () -> channel.close(),
-                                ++connections > MAX_CONNECTIONS ? 0 : CONNECTION_SECONDS,
-                                TimeUnit.SECONDS);
-                        channel.closeFuture().addListener(closed -> {
-                            connections--;
-                            deadline.cancel(false);
-                        });
-                    }
+        ServerBootstrap bootstrap = new ServerBootstrap().group(loop).childHandler(new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel channel) {
+                channel.pipeline().addLast(new HttpServerCodec(), new HttpObjectAggregator(MAX_BODY_BYTES), pages);
+                Future<?> deadline = loop.schedule(
+                        () -> channel.close(),
+                        ++connections > MAX_CONNECTIONS ? 0 : CONNECTION_SECONDS,
+                        TimeUnit.SECONDS);
+                channel.closeFuture().addListener(closed -> {
+                    connections--;
+                    deadline.cancel(false);
                 });
+            }
+        });
         List<Channel> listeners = new ArrayList<>();
         for (InetAddress address : addresses) {
-            ChannelFuture bound = bootstrap.bind(address, port).awaitUninterruptibly();
+            ChannelFuture bound = bootstrap
+                    .clone()
+                    .channelFactory(listenerFor(address))
+                    .bind(address, port)
+                    .awaitUninterruptibly();
             if (!bound.isSuccess()) {
                 listeners.forEach(Channel::close);
                 throw new BindException("cannot listen on http-port " + port + ": "
@@ -151,6 +156,13 @@ public final class Observatory implements AutoCloseable {
         CompletableFuture<Boolean> answered = pingLoops.get().handle((done, failure) -> failure == null);
         loop.schedule(() -> answered.complete(false), HEALTH_SECONDS, TimeUnit.SECONDS);
         answered.thenAcceptAsync(verdict, loop);
+    }
+
+    /** An IPv6 socket that is bound to 0.0.0.0 would take IPv6 clients too. */
+    private static ChannelFactory<ServerChannel> listenerFor(InetAddress address) {
+        SocketProtocolFamily family =
+                address instanceof Inet4Address ? SocketProtocolFamily.INET : SocketProtocolFamily.INET6;
+        return () -> new NioServerSocketChannel(SelectorProvider.provider(), family);
     }
 
     private List<KeyspaceFigures> update() {

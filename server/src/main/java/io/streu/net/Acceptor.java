@@ -25,7 +25,8 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
     private final AtomicInteger openSockets;
     private final Supplier<Worker> workers;
     private final String unixSocket;
-    private final @Nullable Tls tls;
+    private final @Nullable Supplier<Tls> tls;
+    private final KeepAlive keepAlive;
 
     /** The socket's path is empty for TCP. All listeners share the count of open sockets. */
     Acceptor(
@@ -33,7 +34,8 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
             Supplier<Worker> workers,
             AtomicInteger openSockets,
             String unixSocket,
-            @Nullable Tls tls) {
+            @Nullable Supplier<Tls> tls) {
+        this.keepAlive = KeepAlive.of(transport);
         this.openSockets = openSockets;
         this.tls = tls;
         this.transport = transport;
@@ -52,14 +54,14 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
             return;
         }
         try {
-            configure(channel);
+            configure(channel, worker.limits());
         } catch (RuntimeException e) {
             LOG.debug("A connection ended before it was set up", e);
             channel.unsafe().closeForcibly();
             return;
         }
         if (tls != null) {
-            channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+            channel.pipeline().addLast(tls.get().newHandler(channel.alloc()));
         }
         openSockets.incrementAndGet();
         channel.closeFuture().addListener(closed -> openSockets.decrementAndGet());
@@ -78,11 +80,11 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         }
     }
 
-    private void configure(Channel channel) {
+    private void configure(Channel channel, ClientLimits limits) {
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         if (unixSocket.isEmpty()) {
             channel.config().setOption(ChannelOption.TCP_NODELAY, true);
-            channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
+            keepAlive.apply(channel, limits.keepAliveSeconds());
         }
         if (transport == Transport.IO_URING) {
             Uring.configure(channel);

@@ -5,9 +5,15 @@ package io.streu.net;
  *
  * @param protectedMode whether clients from other machines are turned away while there is no password
  * @param maxBacklogBytes of requests that have arrived and not run
+ * @param keepAliveSeconds of silence, after which the kernel probes a connection; 0 is never
  */
 public record ClientLimits(
-        int maxClients, boolean protectedMode, long maxBacklogBytes, Unread normal, Unread subscriber) {
+        int maxClients,
+        boolean protectedMode,
+        long maxBacklogBytes,
+        Unread normal,
+        Unread subscriber,
+        int keepAliveSeconds) {
     /** For a client that has not given the password. */
     static final Unread STRANGER = new Unread(64 << 10, 0, 0);
 

@@ -4,22 +4,24 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ServerChannel;
-import io.netty.channel.socket.SocketProtocolFamily;
+import io.netty.util.NetUtil;
 import io.streu.command.Server;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.ConnectException;
-import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.GroupPrincipal;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.UserPrincipalNotFoundException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -89,35 +91,27 @@ public final class Frontend implements AutoCloseable {
     }
 
     /** Listens on one port of each address, and returns that port. Port 0 picks a free one. */
-    public int listen(List<BindAddress> hosts, int wantedPort, @Nullable Tls tls) throws IOException {
+    public int listen(List<BindAddress> hosts, int wantedPort, @Nullable Supplier<Tls> tls) throws IOException {
         int port = wantedPort;
-        int before = listeners.size();
-        boolean allIpv6 = hosts.stream()
-                .anyMatch(host -> host.host().equals("::*") || host.host().equals("::"));
-        for (BindAddress host : hosts) {
+        for (InetAddress address : BindAddress.available(hosts)) {
             try {
-                InetAddress address = host.resolve();
-                // An IPv6 socket on every address takes IPv4 too, so a second wildcard would collide with it.
-                if (!(address.isAnyLocalAddress() && allIpv6 && listeners.size() > before)) {
-                    port = listenTcp(new InetSocketAddress(address, port), tls);
-                }
+                port = listenTcp(new InetSocketAddress(address, port), tls);
             } catch (IOException | RuntimeException e) {
-                if (!host.optional() || reasonOf(e).contains("in use")) {
-                    throw new BindException("cannot listen on " + host.host() + " port " + port + ": " + reasonOf(e));
-                }
+                throw new BindException(
+                        "cannot listen on " + NetUtil.toAddressString(address) + " port " + port + ": " + reasonOf(e));
             }
-        }
-        if (listeners.size() == before) {
-            throw new BindException("cannot listen: this machine has none of the addresses " + hosts);
         }
         return port;
     }
 
-    /** Permissions of 0 are left to the umask. */
-    public void listen(Path socketFile, int permissions) throws IOException {
+    /** Permissions of 0 are left to the umask, and an empty group to the system. */
+    public void listen(Path socketFile, int permissions, String group) throws IOException {
         try {
             removeIfAbandoned(socketFile);
             bind(transport.newUnixListener(), transport.unixAddress(socketFile), socketFile.toString(), null);
+            if (!group.isEmpty()) {
+                Files.setAttribute(socketFile, "posix:group", groupNamed(group));
+            }
             if (permissions != 0) {
                 Files.setPosixFilePermissions(
                         socketFile,
@@ -149,10 +143,8 @@ public final class Frontend implements AutoCloseable {
         workers.getFirst().repeat(TICK_MILLIS, server::tick);
     }
 
-    private int listenTcp(InetSocketAddress address, @Nullable Tls tls) throws IOException {
-        boolean ipv4 = address.getAddress() instanceof Inet4Address;
-        ServerChannel listener =
-                transport.newTcpListener(ipv4 ? SocketProtocolFamily.INET : SocketProtocolFamily.INET6);
+    private int listenTcp(InetSocketAddress address, @Nullable Supplier<Tls> tls) throws IOException {
+        ServerChannel listener = transport.newTcpListener(address.getAddress());
         listener.config().setOption(ChannelOption.SO_REUSEADDR, true);
         bind(listener, address, "", tls);
         int port = ((InetSocketAddress) listener.localAddress()).getPort();
@@ -161,7 +153,7 @@ public final class Frontend implements AutoCloseable {
         return port;
     }
 
-    private void bind(ServerChannel listener, SocketAddress address, String unixSocket, @Nullable Tls tls)
+    private void bind(ServerChannel listener, SocketAddress address, String unixSocket, @Nullable Supplier<Tls> tls)
             throws IOException {
         listener.pipeline().addLast(new Acceptor(transport, this::nextWorker, openSockets, unixSocket, tls));
         workers.getFirst().loop().register(listener).syncUninterruptibly();
@@ -175,6 +167,14 @@ public final class Frontend implements AutoCloseable {
 
     private Worker nextWorker() {
         return workers.get(Math.floorMod(accepted.getAndIncrement(), workers.size()));
+    }
+
+    private static GroupPrincipal groupNamed(String name) throws IOException {
+        try {
+            return FileSystems.getDefault().getUserPrincipalLookupService().lookupPrincipalByGroupName(name);
+        } catch (UserPrincipalNotFoundException e) {
+            throw new IOException("unixsocketgroup names no group", e);
+        }
     }
 
     /** A killed server leaves its socket file behind. Any other file, or a socket in use, must stay. */

@@ -14,15 +14,21 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.Set;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The server's side of TLS, from PEM files. */
 public final class Tls {
+    private static final Logger LOG = LoggerFactory.getLogger(Tls.class);
+
     /**
      * An empty text or list leaves a setting to the JDK.
      *
@@ -130,17 +136,38 @@ public final class Tls {
         List<String> usual =
                 List.of(SSLContext.getDefault().getDefaultSSLParameters().getCipherSuites());
         List<String> chosen = new ArrayList<>();
-        for (String name : Stream.concat(settings.suites().stream(), settings.ciphers().stream())
-                .toList()) {
-            String standard = usual.contains(name) ? name : CipherSuiteConverter.toJava(name, "TLS");
-            if (standard == null || !usual.contains(standard)) {
-                throw new IllegalArgumentException("'" + name + "' is not the name of a cipher that this Java offers");
-            }
-            chosen.add(standard);
-        }
-        usual.stream()
-                .filter(name -> (name.contains("_WITH_") ? settings.ciphers() : settings.suites()).isEmpty())
-                .forEach(chosen::add);
+        chosen.addAll(choose(
+                "tls-ciphersuites",
+                settings.suites(),
+                usual.stream().filter(name -> !name.contains("_WITH_")).toList()));
+        chosen.addAll(choose(
+                "tls-ciphers",
+                settings.ciphers(),
+                usual.stream().filter(name -> name.contains("_WITH_")).toList()));
         return chosen;
+    }
+
+    /** As in OpenSSL, a name that is not known is passed over, and one after ! or - is left out. */
+    private static List<String> choose(String option, List<String> wanted, List<String> offered) {
+        Set<String> chosen = new LinkedHashSet<>();
+        Set<String> excluded = new HashSet<>();
+        List<String> unknown = new ArrayList<>();
+        for (String word : wanted) {
+            String name = word.replaceFirst("^[!+-]", "");
+            String standard = offered.contains(name) ? name : CipherSuiteConverter.toJava(name, "TLS");
+            if (standard == null || !offered.contains(standard)) {
+                unknown.add(word);
+            } else {
+                (word.matches("[!-].*") ? excluded : chosen).add(standard);
+            }
+        }
+        chosen.removeAll(excluded);
+        if (chosen.isEmpty() && !wanted.isEmpty()) {
+            throw new IllegalArgumentException(option + " names no cipher that this Java offers: " + wanted);
+        }
+        if (!unknown.isEmpty()) {
+            LOG.warn("These names in {} have no effect, because this Java has no such cipher: {}", option, unknown);
+        }
+        return wanted.isEmpty() ? offered : List.copyOf(chosen);
     }
 }

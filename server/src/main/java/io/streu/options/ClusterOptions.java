@@ -9,6 +9,7 @@ import io.streu.net.BindAddress;
 import io.streu.net.Tls;
 import io.streu.peer.ClusterSettings;
 import io.streu.peer.Endpoint;
+import io.streu.peer.PeerTls;
 import io.streu.placement.Placement;
 import io.streu.store.Definition;
 import java.io.IOException;
@@ -17,8 +18,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The options for a cluster. */
 public final class ClusterOptions {
@@ -38,7 +41,8 @@ public final class ClusterOptions {
             seeds(),
             "",
             "The client ports of members of the cluster to join. A name stands for all its addresses, and may include this node.",
-            Option.Trait.WORDS);
+            Option.Trait.WORDS,
+            Option.Trait.ADDITIVE);
     private static final Option<Integer> EXPECT = declare(
             ALL,
             "cluster-expect",
@@ -87,7 +91,8 @@ public final class ClusterOptions {
             dnsNames(),
             "",
             "Admits only nodes whose certificate has one of these DNS names. In *.example.org, the star is one label.",
-            Option.Trait.WORDS);
+            Option.Trait.WORDS,
+            Option.Trait.ADDITIVE);
     private static final Option<Integer> NODE_TIMEOUT = declare(
             ALL,
             "cluster-node-timeout",
@@ -105,13 +110,19 @@ public final class ClusterOptions {
     private static final Option<String> ENDPOINT_TYPE = declare(
             ALL,
             "cluster-preferred-endpoint-type",
-            Format.oneOf(List.of("ip", "hostname", "")),
+            Format.oneOf(List.of("ip", "hostname", "unknown-endpoint", "")),
             "",
-            "Which of the two clients are sent to: ip or hostname. By default the name, if only that is set.");
+            "Which of the two clients are sent to: ip or hostname. By default the name, if only that is set. With unknown-endpoint they keep the host that they came by.");
     private static final Option<Integer> ANNOUNCE_PORT =
             declare(ALL, "cluster-announce-port", ANY_PORT, "0", "The port that clients are given, if it is not port.");
     private static final Option<Integer> ANNOUNCE_TLS_PORT =
             declare(ALL, "cluster-announce-tls-port", ANY_PORT, "0", "The same for tls-port.");
+    private static final Option<String> CLIENT_IP = declare(
+            ALL, "cluster-announce-client-ipv4", host(), "", "Takes the place of cluster-announce-ip, as in Valkey.");
+    private static final Option<Integer> CLIENT_PORT =
+            declare(ALL, "cluster-announce-client-port", ANY_PORT, "0", "The same for cluster-announce-port.");
+    private static final Option<Integer> CLIENT_TLS_PORT =
+            declare(ALL, "cluster-announce-client-tls-port", ANY_PORT, "0", "The same for cluster-announce-tls-port.");
     private static final Option<Integer> ANNOUNCE_BUS_PORT = declare(
             ALL,
             "cluster-announce-bus-port",
@@ -154,7 +165,8 @@ public final class ClusterOptions {
         return enabled;
     }
 
-    public static ClusterSettings settings(Configuration configuration) throws IOException {
+    public static ClusterSettings settings(Configuration configuration, Supplier<@Nullable PeerTls> peerTls)
+            throws IOException {
         List<InetAddress> bind = BindAddress.available(configuration.get(Options.BIND));
         boolean tls = configuration.get(TLS);
         Format.require(
@@ -175,33 +187,50 @@ public final class ClusterOptions {
                 configuration.get(JOIN),
                 configuration.get(EXPECT),
                 configuration.get(SECRET),
-                tls
-                        ? Tls.mutual(TlsOptions.settings(configuration, "tls-cluster"), configuration.get(TLS_NAMES))
-                        : null,
+                peerTls,
                 new Timing(TimeUnit.MILLISECONDS.toNanos(configuration.get(NODE_TIMEOUT))),
                 weight,
                 configuration.get(REPLACE),
                 placement);
     }
 
+    /** Reads the files. Null unless the cluster port has TLS. */
+    public static @Nullable PeerTls peerTls(Configuration configuration) {
+        return configuration.get(TLS) && isEnabled(configuration)
+                ? Tls.mutual(TlsOptions.settings(configuration, "tls-cluster"), configuration.get(TLS_NAMES))
+                : null;
+    }
+
     /** Once the ports are known. */
     public static Address address(Configuration configuration, String ownHost, String peerAddress) {
         boolean secure = configuration.get(TlsOptions.PORT) != 0
                 && (configuration.get(TLS) || configuration.get(Options.PORT) == 0);
-        int plainPort = announced(configuration, ANNOUNCE_PORT, Options.PORT);
-        int tlsPort = announced(configuration, ANNOUNCE_TLS_PORT, TlsOptions.PORT);
+        int plainPort = firstPort(configuration, List.of(CLIENT_PORT, ANNOUNCE_PORT, Options.PORT));
+        int tlsPort = firstPort(configuration, List.of(CLIENT_TLS_PORT, ANNOUNCE_TLS_PORT, TlsOptions.PORT));
         int port = secure ? tlsPort : plainPort;
         Format.require(port != 0, "a cluster node needs a TCP port for clients");
-        String ip = configuration.get(ANNOUNCE_IP);
+        String ip = configuration.get(configuration.get(CLIENT_IP).isEmpty() ? ANNOUNCE_IP : CLIENT_IP);
         String hostname = configuration.get(ANNOUNCE_HOSTNAME);
         String type = configuration.get(ENDPOINT_TYPE);
         boolean byName = !hostname.isEmpty() && (type.isEmpty() ? ip.isEmpty() : type.equals("hostname"));
-        return new Address(ip.isEmpty() ? ownHost : ip, hostname, byName, port, peerAddress, plainPort, tlsPort);
+        return new Address(
+                ip.isEmpty() ? ownHost : ip,
+                hostname,
+                byName,
+                port,
+                peerAddress,
+                plainPort,
+                tlsPort,
+                type.equals("unknown-endpoint"));
     }
 
     /** 0 if the node neither has nor announces such a port. */
-    private static int announced(Configuration configuration, Option<Integer> announced, Option<Integer> own) {
-        return configuration.get(announced) != 0 ? configuration.get(announced) : configuration.get(own);
+    private static int firstPort(Configuration configuration, List<Option<Integer>> options) {
+        return options.stream()
+                .mapToInt(configuration::get)
+                .filter(port -> port != 0)
+                .findFirst()
+                .orElse(0);
     }
 
     private static Format<List<Endpoint>> seeds() {

@@ -12,6 +12,7 @@ import java.util.Objects;
 public final class Configuration implements Settings {
     private final Map<String, Object> values = new HashMap<>();
     private final List<Runnable> followers = new ArrayList<>();
+    private Runnable tlsReload = () -> {};
 
     /** Starts with the defaults. */
     public Configuration() {
@@ -45,6 +46,16 @@ public final class Configuration implements Settings {
         follower.run();
     }
 
+    /** Runs an action whenever a TLS option is set, also to the value that it has. It must change nothing if it refuses. */
+    public synchronized void followTls(Runnable reload) {
+        tlsReload = reload;
+    }
+
+    @Override
+    public boolean knows(String name) {
+        return Directives.isKnown(name);
+    }
+
     @Override
     public synchronized Map<String, String> all() {
         Map<String, String> texts = new LinkedHashMap<>();
@@ -55,27 +66,41 @@ public final class Configuration implements Settings {
     @Override
     public synchronized void change(Map<String, String> texts) throws InvalidSetting {
         Map<String, Object> changes = new HashMap<>();
+        List<Directives> accepted = new ArrayList<>();
         for (Map.Entry<String, String> text : texts.entrySet()) {
-            Option<?> option = Options.named(text.getKey()).orElseThrow();
             try {
-                Format.require(option.is(Option.Trait.LIVE), "can't set immutable config");
-                Format.require(
-                        changes.put(option.name(), option.format().parser().apply(whole(option, text.getValue())))
-                                == null,
-                        "duplicate parameter");
+                accepted.add(read(new Directive("", text.getKey(), List.of(text.getValue())), changes));
             } catch (IllegalArgumentException e) {
-                throw new InvalidSetting(text.getKey(), String.valueOf(e.getMessage()));
+                // Redis's reply names the option already, and does not quote the value.
+                Throwable reason = Objects.requireNonNullElse(e.getCause(), e);
+                throw new InvalidSetting(text.getKey(), String.valueOf(reason.getMessage()));
             }
         }
         Map<String, Object> before = Map.copyOf(values);
         values.putAll(changes);
         try {
             followers.forEach(Runnable::run);
+            if (TlsOptions.ALL.stream().map(Option::name).anyMatch(changes::containsKey)) {
+                tlsReload.run();
+            }
         } catch (IllegalArgumentException e) {
             values.putAll(before);
             followers.forEach(Runnable::run);
             throw new InvalidSetting(texts.keySet().iterator().next(), String.valueOf(e.getMessage()));
         }
+        accepted.forEach(Directives::warn);
+    }
+
+    /** Adds the value that a directive gives, if any, to the changes. */
+    private Directives read(Directive directive, Map<String, Object> changes) {
+        Option<?> option = Options.named(directive.name()).orElse(null);
+        Format.require(option == null || option.is(Option.Trait.LIVE), "can't set immutable config");
+        Directives directives = new Directives().add(List.of(directive));
+        for (String text : directives.texts().values()) {
+            Option<?> named = Objects.requireNonNull(option);
+            Format.require(changes.put(named.name(), named.parse(whole(named, text))) == null, "duplicate parameter");
+        }
+        return directives;
     }
 
     private String whole(Option<?> option, String text) {

@@ -17,7 +17,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -40,6 +39,19 @@ final class DirectiveReader {
     static List<Directive> read(Path file) {
         DirectiveReader reader = new DirectiveReader();
         reader.readFile(file, "");
+        return reader.directives;
+    }
+
+    /** For directives that come from no file. */
+    static List<Directive> followIncludes(List<Directive> given) {
+        DirectiveReader reader = new DirectiveReader();
+        for (Directive directive : given) {
+            try {
+                reader.add(Path.of("flags"), directive);
+            } catch (IOException e) {
+                throw directive.refusal("cannot read the included folder: " + SnapshotFile.reasonOf(e));
+            }
+        }
         return reader.directives;
     }
 
@@ -68,17 +80,23 @@ final class DirectiveReader {
                 text.indexOf('\uFFFD') < 0 && text.indexOf(0) < 0,
                 place + ": this is not UTF-8 text; save the file as UTF-8");
         List<String> words = words(place, text);
-        Directive directive =
-                new Directive(place, words.getFirst().toLowerCase(Locale.ROOT), words.subList(1, words.size()));
+        add(file, new Directive(place, words.getFirst(), words.subList(1, words.size())));
+    }
+
+    private void add(Path file, Directive directive) throws IOException {
         if (!directive.name().equals("include")) {
             directives.add(directive);
             return;
         }
-        Format.require(words.size() == 2, place + ": include takes one path");
-        Format.require(words.get(1).matches(PATH), place + ": that is too long for a path, or has a control character");
+        if (directive.arguments().size() != 1) {
+            throw directive.refusal("include takes one path");
+        }
+        if (!directive.value().matches(PATH)) {
+            throw directive.refusal("that is too long for a path, or has a control character");
+        }
         try {
-            for (Path included : expand(file, words.get(1))) {
-                readFile(included, place + ": ");
+            for (Path included : expand(file, directive.value())) {
+                readFile(included, directive.place().isEmpty() ? "" : directive.place() + ": ");
             }
         } catch (PatternSyntaxException e) {
             throw directive.refusal("the path's wildcards are malformed");
@@ -89,7 +107,7 @@ final class DirectiveReader {
         }
     }
 
-    private static List<String> words(String place, String line) {
+    static List<String> words(String place, String line) {
         try {
             List<String> words = new ArrayList<>();
             for (byte[] word : Words.split(line.getBytes(UTF_8))) {

@@ -2,7 +2,7 @@ package io.streu.options;
 
 import static java.util.Objects.requireNonNull;
 
-import java.nio.file.Path;
+import io.streu.memory.Units;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -10,64 +10,129 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** The options that a {@code redis.conf} sets. */
+/**
+ * Turns directives into the texts of options, by the same rules wherever they were written. Each directive is an option's, or one of the
+ * {@link RedisDirectives} that are ignored or refused.
+ */
 public final class Directives {
-    private final Map<Option<?>, List<Directive>> directives = new LinkedHashMap<>();
+    private static final Logger LOG = LoggerFactory.getLogger(Directives.class);
+
+    private final Map<Option<?>, List<Directive>> byOption = new LinkedHashMap<>();
+    private final List<Directive> foreign = new ArrayList<>();
     private final Set<String> ignored = new LinkedHashSet<>();
+    private final Map<String, Long> lowered = new LinkedHashMap<>();
 
-    /** Throws {@link IllegalArgumentException} with the line and the cause. */
-    public Directives(Path file) {
-        DirectiveReader.read(file).forEach(this::add);
+    /** Whether the name, in any letter case, is that of an option or of another directive of Redis. */
+    public static boolean isKnown(String name) {
+        return Options.named(name).isPresent() || RedisDirectives.isKnown(name);
     }
 
-    /** Redis's directives in it that mean nothing here. */
-    public List<String> ignored() {
-        return List.copyOf(ignored);
-    }
-
-    /** The text of each option, by name. Those that something else overrides are left out, and their values are not checked. */
-    public Map<String, String> texts(Set<String> overridden) {
-        Map<String, String> texts = new LinkedHashMap<>();
-        directives.forEach((option, lines) -> {
-            if (!overridden.contains(option.name())) {
-                for (Directive line : lines) {
-                    check(option, line.value(), line);
-                    texts.merge(option.name(), line.value(), (old, added) -> join(option, old, added));
+    /**
+     * Adds a source, such as a file. What it says of an option replaces what earlier sources said, whose values are then never checked.
+     *
+     * @throws IllegalArgumentException with the place and the cause
+     */
+    public Directives add(List<Directive> source) {
+        Set<Option<?>> seen = new LinkedHashSet<>();
+        for (Directive directive : source) {
+            Option<?> option = Options.named(directive.name()).orElse(null);
+            if (option != null) {
+                requireArguments(option, directive);
+                if (seen.add(option) && !option.is(Option.Trait.CUMULATIVE)) {
+                    byOption.remove(option);
                 }
-                check(
-                        option,
-                        requireNonNull(texts.get(option.name())),
-                        lines.getLast()); // together they may be too much
+                byOption.computeIfAbsent(option, absent -> new ArrayList<>()).add(withoutReplicaLimits(directive));
+            } else if (RedisDirectives.isKnown(directive.name())) {
+                foreign.add(directive);
+                ignored.add(directive.name());
+            } else {
+                throw directive.refusal(unknown(directive.name(), "'", "'"));
             }
+        }
+        return this;
+    }
+
+    /**
+     * The text of each option, by name.
+     *
+     * @throws IllegalArgumentException with the place and the cause, if a value is invalid or a directive is refused
+     */
+    public Map<String, String> texts() {
+        Map<String, String> texts = new LinkedHashMap<>();
+        byOption.forEach((option, lines) -> {
+            for (Directive line : lines) {
+                texts.merge(
+                        option.name(), checked(option, line.value(), line), (old, added) -> join(option, old, added));
+            }
+            // Together they may be too much.
+            checked(option, requireNonNull(texts.get(option.name())), lines.getLast());
         });
+        String password = texts.getOrDefault(Options.REQUIREPASS.name(), "");
+        for (Directive directive : foreign) {
+            RedisDirectives.danger(directive, password).ifPresent(reason -> {
+                throw directive.refusal("cannot honour " + directive.name() + ": " + reason);
+            });
+        }
         return texts;
     }
 
-    private static void check(Option<?> option, String text, Directive line) {
-        try {
-            option.parse(text);
-        } catch (IllegalArgumentException e) {
-            throw line.refusal(e.getMessage() + commentHint(line));
+    /** Logs what the {@link #texts} leave out. */
+    public void warn() {
+        if (!ignored.isEmpty()) {
+            LOG.warn("These directives mean nothing here and have no effect: {}", String.join(", ", ignored));
+        }
+        lowered.forEach((name, bytes) -> LOG.warn("{} is {}, which is the most that Streu allows.", name, bytes));
+    }
+
+    Set<String> ignored() {
+        return ignored;
+    }
+
+    /** Only as much as could be a name is quoted, since {@code requirepass=secret} and {@code requirepasssecret} are one word. */
+    static String unknown(String word, String before, String after) {
+        String name = word.replaceFirst("(?s)[^\\w-].*", "").replaceFirst("(?i)(pass|secret|auth).+", "$1");
+        String nearest = Options.nearest(name, Stream.concat(Stream.of("include"), RedisDirectives.names()));
+        return name.equals(word) || name.isEmpty()
+                ? "unknown option " + before + name + after + "; did you mean " + before + nearest + after + "?"
+                : "unknown option that begins with " + before + name + after + "; a space must follow the name, as in "
+                        + before + nearest + " value" + after;
+    }
+
+    private static void requireArguments(Option<?> option, Directive directive) {
+        int count = directive.arguments().size();
+        if (count == 0 ? !option.equals(SnapshotOptions.SAVE) : count > 1 && !option.takesSeveralWords()) {
+            throw directive.refusal(option.name() + " takes one value, in quotes if it is empty or has spaces"
+                    + commentHint(directive));
         }
     }
 
-    private void add(Directive directive) {
-        Option<?> option = Options.named(directive.name()).orElse(null);
-        RedisDirectives.danger(directive).ifPresent(reason -> {
-            throw directive.refusal("cannot honour " + directive.name() + ": " + reason);
-        });
-        if (RedisDirectives.isMeaningless(directive)) {
-            ignored.add(directive.name() + (option == null ? "" : " replica"));
-        } else if (option == null) {
-            throw directive.refusal(unknown(directive.name()));
-        } else {
-            boolean takesMany = option.is(Option.Trait.WORDS) || option.is(Option.Trait.REPEATABLE);
-            if (directive.arguments().isEmpty() || (directive.arguments().size() > 1 && !takesMany)) {
-                throw directive.refusal(option.name() + " takes one value, in quotes if it is empty or has spaces"
-                        + commentHint(directive));
-            }
-            directives.computeIfAbsent(option, absent -> new ArrayList<>()).add(directive);
+    /** Replicas are no clients here. */
+    private Directive withoutReplicaLimits(Directive directive) {
+        String rest = directive.value().replaceAll("(?i)\\b(replica|slave)(\\s+\\S+){3}", "");
+        if (!directive.name().equals(Options.CLIENT_OUTPUT_BUFFER_LIMIT.name()) || rest.equals(directive.value())) {
+            return directive;
+        }
+        ignored.add(directive.name() + " replica");
+        return new Directive(directive.place(), directive.name(), List.of(rest));
+    }
+
+    /** People raise Redis's limits as a precaution, so one that is beyond ours does not stop the start. */
+    private String checked(Option<?> option, String text, Directive line) {
+        Long ceiling = Options.CEILINGS.get(option);
+        if (ceiling != null && Units.parseBytes(text).orElse(0) > ceiling) {
+            lowered.put(option.name(), ceiling);
+            return ceiling.toString();
+        }
+        try {
+            option.parse(text);
+            return text;
+        } catch (IllegalArgumentException e) {
+            IllegalArgumentException refusal = line.refusal(e.getMessage() + commentHint(line));
+            refusal.initCause(e.getCause());
+            throw refusal;
         }
     }
 
@@ -75,17 +140,8 @@ public final class Directives {
         if (option.is(Option.Trait.REPEATABLE)) {
             return old + Option.SEPARATOR + added;
         }
-        boolean adds = option.is(Option.Trait.CUMULATIVE) || (option.equals(SnapshotOptions.SAVE) && !added.isBlank());
+        boolean adds = option.is(Option.Trait.CUMULATIVE) || (option.is(Option.Trait.ADDITIVE) && !added.isBlank());
         return adds ? old + " " + added : added;
-    }
-
-    /** Only as much as could be a name is quoted, since {@code requirepass=secret} is one word. */
-    private static String unknown(String word) {
-        String name = word.replaceFirst("(?s)[^\\w-].*", "");
-        String nearest = Options.nearest(name, Stream.concat(Stream.of("include"), RedisDirectives.names()));
-        return name.equals(word) || name.isEmpty()
-                ? "unknown directive '" + name + "'; did you mean '" + nearest + "'?"
-                : "a space must follow the directive, as in '" + nearest + " value'";
     }
 
     private static String commentHint(Directive directive) {

@@ -4,6 +4,7 @@ import io.streu.memory.Units;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -93,6 +94,12 @@ public record Format<T>(String label, Function<String, T> parser, Function<T, St
     static void require(boolean condition, String complaint) {
         if (!condition) {
             throw new IllegalArgumentException(complaint);
+        }
+    }
+
+    static void require(boolean condition, Supplier<String> complaint) {
+        if (!condition) {
+            throw new IllegalArgumentException(complaint.get());
         }
     }
 

@@ -7,6 +7,9 @@ import java.util.List;
 public final class MonitoringOptions {
     static final List<Option<?>> ALL = new ArrayList<>();
 
+    /** The system property that is true if the log follows these options, and not the set-up of a program that embeds the server. */
+    public static final String OWNS_THE_LOG = "streu.ownsTheLog";
+
     /** Stands for the client port plus 1000. */
     public static final int USUAL_HTTP_PORT = -1;
 
@@ -26,9 +29,24 @@ public final class MonitoringOptions {
             "How much to log: debug, verbose, notice, warning or nothing.",
             Option.Trait.LIVE);
 
-    public static final Option<String> LOG_FORMAT =
-            Option.declare(ALL, "log-format", Format.oneOf(List.of("plain", "json")), "plain", "plain lines, or json.");
-
+    public static final Option<String> LOG_FORMAT = Option.declare(
+            ALL,
+            "log-format",
+            Format.oneOf(List.of("plain", "legacy", "json", "logfmt")),
+            "plain",
+            "plain lines, json or logfmt. legacy is Valkey's name for plain.");
+    public static final Option<String> LOGFILE = Option.declare(
+            ALL,
+            "logfile",
+            Format.text("PATH"),
+            "",
+            "The file for the log, in place of standard output. A relative path starts from dir.");
+    public static final Option<String> PIDFILE = Option.declare(
+            ALL,
+            "pidfile",
+            Format.text("PATH"),
+            "",
+            "A file that holds the process id while the server runs. A relative path starts from dir.");
     public static final Option<Integer> SLOWLOG_THRESHOLD = Option.declare(
             ALL,
             "slowlog-log-slower-than",

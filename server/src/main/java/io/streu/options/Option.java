@@ -1,13 +1,16 @@
 package io.streu.options;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** The declaration of an option. */
 public record Option<T>(String name, Format<T> format, String defaultText, String description, Set<Trait> traits) {
     /** Between the values of a repeatable option. */
     public static final String SEPARATOR = ";";
+
+    /** A URI's login, or a flag that wrong quotes have made part of another's value. */
+    private static final Pattern MAY_HOLD_A_PASSWORD = Pattern.compile("(?i)[@=]|--|pass|secret|auth");
 
     public enum Trait {
         /** CONFIG SET may change it. */
@@ -16,6 +19,8 @@ public record Option<T>(String name, Format<T> format, String defaultText, Strin
         WORDS,
         /** Given again, it adds to its value. */
         REPEATABLE,
+        /** Given again in the same source, it adds words to its value, unless it is given empty. */
+        ADDITIVE,
         /** A new value is read as further words of the old one. */
         CUMULATIVE,
         /** Its value may come from the file that a variable such as STREU_REQUIREPASS_FILE names. */
@@ -42,7 +47,9 @@ public record Option<T>(String name, Format<T> format, String defaultText, Strin
         try {
             return format.parser().apply(text);
         } catch (IllegalArgumentException e) {
-            String complaint = "invalid " + name + " '" + text + "': " + e.getMessage();
+            boolean isHidden =
+                    is(Trait.SECRET) || MAY_HOLD_A_PASSWORD.matcher(text).find();
+            String complaint = "invalid " + name + (isHidden ? "" : " '" + text + "'") + ": " + e.getMessage();
             throw new IllegalArgumentException(complaint.replaceAll("\\p{Cntrl}", "?"), e);
         }
     }
@@ -51,7 +58,7 @@ public record Option<T>(String name, Format<T> format, String defaultText, Strin
         return traits.contains(trait);
     }
 
-    public String environmentVariable() {
-        return "STREU_" + name.toUpperCase(Locale.ROOT).replace('-', '_');
+    boolean takesSeveralWords() {
+        return is(Trait.WORDS) || is(Trait.REPEATABLE);
     }
 }

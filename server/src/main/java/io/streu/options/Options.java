@@ -29,16 +29,21 @@ import org.apache.commons.text.similarity.LevenshteinDistance;
 public final class Options {
     private static final List<Option<?>> ALL = new ArrayList<>();
 
-    /** Older names that Redis still answers to. */
+    /** Other names that Redis or Valkey answers to. */
     static final Map<String, String> ALIASES = Map.of(
             "hash-max-ziplist-entries",
             "hash-max-listpack-entries",
             "hash-max-ziplist-value",
             "hash-max-listpack-value",
             "min-slaves-to-write",
-            "min-replicas-to-write");
+            "min-replicas-to-write",
+            "commandlog-execution-slower-than",
+            "slowlog-log-slower-than",
+            "commandlog-slow-execution-max-len",
+            "slowlog-max-len");
 
     private static final int MAX_THREADS = 1024;
+    private static final long MAX_QUERY_BYTES = 1 << 30;
 
     public static final Option<Integer> PORT = declare(
             ALL,
@@ -52,7 +57,7 @@ public final class Options {
             "bind",
             addresses(),
             "127.0.0.1 -::1",
-            "The addresses to listen on. * is all of them, and a leading - makes one optional.",
+            "The addresses to listen on. * is all of IPv4, * ::* is all of both kinds, and a leading - makes one optional.",
             WORDS);
 
     public static final Option<String> UNIXSOCKET =
@@ -65,6 +70,8 @@ public final class Options {
             "0",
             "The permissions of that socket, such as 770. 0 leaves them to the umask.");
 
+    public static final Option<String> UNIXSOCKETGROUP =
+            declare(ALL, "unixsocketgroup", Format.text("NAME"), "", "The group that owns that socket.");
     public static final Option<Boolean> PROTECTED_MODE = declare(
             ALL,
             "protected-mode",
@@ -129,6 +136,13 @@ public final class Options {
             "Closes clients that have been idle for so many seconds, except subscribers. 0 is never.",
             LIVE);
 
+    public static final Option<Integer> TCP_KEEPALIVE = declare(
+            ALL,
+            "tcp-keepalive",
+            Format.integer(0, Integer.MAX_VALUE),
+            "300",
+            "Probes a connection that has been silent for so many seconds, and closes it after as long again with no answer. 0 is never.",
+            LIVE);
     public static final Option<EventClasses> NOTIFY_KEYSPACE_EVENTS = declare(
             ALL,
             "notify-keyspace-events",
@@ -148,7 +162,7 @@ public final class Options {
     public static final Option<Long> CLIENT_QUERY_BUFFER_LIMIT = declare(
             ALL,
             "client-query-buffer-limit",
-            Format.bytes(1 << 20, 1 << 30),
+            Format.bytes(1 << 20, MAX_QUERY_BYTES),
             "1gb",
             "A client is cut off when its requests that have arrived and not run exceed this.",
             LIVE);
@@ -171,14 +185,17 @@ public final class Options {
             String.valueOf(Keyspaces.USUAL_DATABASES),
             "The number of keyspaces that are always there, and have only a number.");
 
-    static {
-        declare(
-                ALL,
-                "proto-max-bulk-len",
-                Format.bytes(RequestParser.MAX_BULK_BYTES, RequestParser.MAX_BULK_BYTES),
-                "512mb",
-                "The longest key or value, which is fixed.");
-    }
+    public static final Option<Long> PROTO_MAX_BULK_LEN = declare(
+            ALL,
+            "proto-max-bulk-len",
+            Format.bytes(1 << 20, RequestParser.MAX_BULK_BYTES),
+            "512mb",
+            "The longest key or value, up to the default.",
+            LIVE);
+
+    /** The highest values of options that Redis lets go higher. */
+    static final Map<Option<?>, Long> CEILINGS =
+            Map.of(PROTO_MAX_BULK_LEN, (long) RequestParser.MAX_BULK_BYTES, CLIENT_QUERY_BUFFER_LIMIT, MAX_QUERY_BYTES);
 
     private Options() {}
 
@@ -210,7 +227,7 @@ public final class Options {
                 .orElseThrow();
     }
 
-    /** Its name, and any older ones. */
+    /** Its name, and any others. */
     public static List<String> namesOf(Option<?> option) {
         return Stream.concat(
                         Stream.of(option.name()),

@@ -6,57 +6,114 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The directives of Redis 5 to 7.4 and Valkey 8 that are not options here. */
+/**
+ * The directives of Redis 5 to 8 and Valkey 8 and 9 that are not options here. One is refused if ignoring it would lose data or let
+ * someone in, and is otherwise ignored.
+ */
 final class RedisDirectives {
+    /**
+     * Why a directive is refused.
+     *
+     * @param exception describes the values that do no harm, or is empty
+     * @param isHarmless takes the directive's value and the password
+     */
+    record Refusal(String name, String reason, String exception, BiPredicate<String, String> isHarmless) {
+        Refusal(String name, String reason) {
+            this(name, reason, "", (value, password) -> false);
+        }
+    }
+
     private static final String NO_ACL =
             "there are no ACL users, so its limits on access would be lost; use requirepass";
-    private static final String NO_REPLICATION =
-            "Streu cannot replicate a Redis server, and would serve other data; load a snapshot instead";
 
-    private static final Map<String, String> DANGERS = Map.of(
-            "replicaof", NO_REPLICATION,
-            "slaveof", NO_REPLICATION,
-            "aclfile", NO_ACL,
-            "user", NO_ACL,
-            "rename-command", "commands cannot be renamed, so one that it hides would be open to every client",
-            "loadmodule", "there are no modules, so their commands and data would be missing",
-            "sentinel", "Streu is not a Sentinel");
+    static final List<Refusal> REFUSED = List.of(
+            replication("replicaof"),
+            replication("slaveof"),
+            new Refusal("aclfile", NO_ACL, "an empty path", (value, password) -> value.isEmpty()),
+            new Refusal(
+                    "user",
+                    NO_ACL,
+                    "`default on nopass ~* &* +@all`, or the same with the password of `requirepass`",
+                    RedisDirectives::saysNothingNew),
+            new Refusal(
+                    "rename-command", "commands cannot be renamed, so one that it hides would be open to every client"),
+            new Refusal("loadmodule", "there are no modules, so their commands and data would be missing"),
+            new Refusal("sentinel", "Streu is not a Sentinel"),
+            shutdown("shutdown-on-sigterm"),
+            shutdown("shutdown-on-sigint"));
 
-    private static final Set<String> HARMLESS = readList();
+    static final Set<String> IGNORED = readList();
 
     private RedisDirectives() {}
 
     static Stream<String> names() {
-        return Stream.concat(DANGERS.keySet().stream(), HARMLESS.stream());
+        return Stream.concat(REFUSED.stream().map(Refusal::name), IGNORED.stream());
     }
 
-    /** Why the server must not start without honouring the directive, if it must not. */
-    static Optional<String> danger(Directive directive) {
-        String value = directive.value().toLowerCase(Locale.ROOT);
-        return Optional.ofNullable(
-                switch (directive.name()) {
-                    case "replicaof", "slaveof" -> value.equals("no one") ? null : NO_REPLICATION;
-                    case "aclfile" -> value.isEmpty() ? null : NO_ACL;
-                    case "shutdown-on-sigterm", "shutdown-on-sigint" ->
-                        Format.words(value).contains("save")
-                                ? "a signal saves only if there are save points; set those instead"
-                                : null;
-                    default -> DANGERS.get(directive.name());
-                });
+    static boolean isKnown(String name) {
+        return names().anyMatch(name::equalsIgnoreCase);
     }
 
-    /** Whether a directive that is no danger is Redis's, and means nothing here. */
-    static boolean isMeaningless(Directive directive) {
-        return HARMLESS.contains(directive.name())
-                || DANGERS.containsKey(directive.name())
-                || (directive.name().equals("client-output-buffer-limit")
-                        && directive.value().matches("(?i)(replica|slave)( \\S+){3}"));
+    /** Why the server must not go on without honouring the directive, if it must not. */
+    static Optional<String> danger(Directive directive, String password) {
+        return REFUSED.stream()
+                .filter(refusal -> refusal.name().equals(directive.name())
+                        && !refusal.isHarmless().test(directive.value(), password))
+                .map(Refusal::reason)
+                .findFirst();
+    }
+
+    private static Refusal replication(String name) {
+        return new Refusal(
+                name,
+                "Streu cannot replicate a Redis server, and would serve other data; load a snapshot instead",
+                "`no one`",
+                (value, password) -> value.equalsIgnoreCase("no one"));
+    }
+
+    private static Refusal shutdown(String name) {
+        return new Refusal(
+                name,
+                "a signal saves only if there are save points; set those instead",
+                "any value without `save`",
+                (value, password) -> Format.words(value).stream().noneMatch("save"::equalsIgnoreCase));
+    }
+
+    /** CONFIG REWRITE leaves such a line in every file. A user with no rules is disabled, and so is as good as none. */
+    private static boolean saysNothingNew(String value, String password) {
+        List<String> words = Format.words(value);
+        if (words.isEmpty() || !words.getFirst().equals("default")) {
+            return words.size() == 1;
+        }
+        Set<String> logins = Set.of(">" + password, "#" + sha256(password));
+        Set<String> rules = words.stream()
+                .skip(1)
+                .map(rule -> !password.isEmpty() && logins.contains(rule) ? "nopass" : rule.toLowerCase(Locale.ROOT))
+                .filter(rule -> !rule.matches("(skip-)?sanitize-payload|alldbs"))
+                .map(rule -> Map.of("allkeys", "~*", "allchannels", "&*", "allcommands", "+@all")
+                        .getOrDefault(rule, rule))
+                .collect(Collectors.toSet());
+        return rules.equals(Set.of("on", "nopass", "~*", "&*", "+@all"));
+    }
+
+    private static String sha256(String text) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
+        } catch (NoSuchAlgorithmException e) {
+            throw new LinkageError("every Java has SHA-256", e);
+        }
     }
 
     private static Set<String> readList() {

@@ -29,7 +29,8 @@ public final class SnapshotOptions {
             "3600 1 300 100 60 10000",
             "Saves when, for any pair, so many seconds have passed with so many changes; and at a clean stop. \"\" is never.",
             Option.Trait.LIVE,
-            Option.Trait.WORDS);
+            Option.Trait.WORDS,
+            Option.Trait.ADDITIVE);
 
     public static final Option<Boolean> STOP_WRITES = Option.declare(
             ALL,

@@ -3,11 +3,14 @@ package io.streu.peer;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.BindException;
+import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.ServerSocket;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.ServerSocketChannel;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -25,7 +28,7 @@ final class ClusterPort {
             List<ServerSocket> sockets = new ArrayList<>();
             try {
                 for (InetAddress address : addresses) {
-                    ServerSocket socket = new ServerSocket();
+                    ServerSocket socket = newSocket(address);
                     int port = sockets.isEmpty() ? wanted : sockets.getFirst().getLocalPort();
                     sockets.add(socket);
                     socket.setReuseAddress(true);
@@ -40,6 +43,13 @@ final class ClusterPort {
             }
         }
         throw failure;
+    }
+
+    /** A plain socket that is bound to 0.0.0.0 takes IPv6 too. */
+    private static ServerSocket newSocket(InetAddress address) throws IOException {
+        return address instanceof Inet4Address && address.isAnyLocalAddress()
+                ? ServerSocketChannel.open(StandardProtocolFamily.INET).socket()
+                : new ServerSocket();
     }
 
     /** The address at which others most likely reach a node that listens on this one. */

@@ -5,6 +5,7 @@ import io.streu.cluster.Timing;
 import io.streu.placement.Placement;
 import java.net.InetAddress;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param peerAddress what they dial; its host or port may be empty or 0, to be found out
  * @param seeds client ports of members, or none for a node that founds a cluster
  * @param expected how many new nodes among the seeds may found a cluster, or 0 if this node only joins
- * @param tls for mutual TLS, or null
+ * @param currentTls gives null without TLS; a certificate may be renewed at any time
  */
 public record ClusterSettings(
         List<InetAddress> bind,
@@ -23,11 +24,16 @@ public record ClusterSettings(
         List<Endpoint> seeds,
         int expected,
         String secret,
-        @Nullable PeerTls tls,
+        Supplier<@Nullable PeerTls> currentTls,
         Timing timing,
         @Nullable Double weight,
         String replaces,
         @Nullable Placement placement) {
+    @Nullable
+    PeerTls tls() {
+        return currentTls.get();
+    }
+
     /** An orchestrator gives a name to one node at a time, whereas an IP address may pass to another while the first is away. */
     boolean ownsItsName() {
         String host = peerAddress.host();

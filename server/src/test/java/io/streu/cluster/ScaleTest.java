@@ -22,7 +22,7 @@ class ScaleTest {
     @Test
     void sharesStayWithinAPartitionAndTheMapStaysSmall() {
         Hello hello = new Hello(
-                new Address("10.0.0.100", "", false, 6379, "10.0.0.100:16379", 6379, 0),
+                new Address("10.0.0.100", "", false, 6379, "10.0.0.100:16379", 6379, 0, false),
                 true,
                 null,
                 "",

@@ -95,7 +95,7 @@ final class SimulatedNode implements Surroundings {
             load();
         }
         Hello hello = new Hello(
-                new Address(id, "", false, 1, address, 1, 0),
+                new Address(id, "", false, 1, address, 1, 0, false),
                 !wasAdmitted,
                 weight,
                 replaces,

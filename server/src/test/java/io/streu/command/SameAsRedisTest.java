@@ -174,7 +174,8 @@ class SameAsRedisTest {
             List<?> their = (List<?>) ((List<?>) theirs.read()).getFirst();
             if (their == null) {
                 assertThat(command.name)
-                        .matches("put|client\\|setinfo|keyspace.*|cluster\\|(peer|weight|drain|plan|rebalance|recover)");
+                        .matches(
+                                "put|client\\|setinfo|keyspace.*|cluster\\|(peer|weight|drain|plan|rebalance|recover)");
             } else {
                 assertThat(our.subList(0, 8)).as(command.name).isEqualTo(their.subList(0, 8));
             }

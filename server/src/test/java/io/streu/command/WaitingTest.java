@@ -38,8 +38,8 @@ class WaitingTest {
             call.holdReplyUntil(event);
             call.reply.ok();
         });
-        ClientLimits limits =
-                new ClientLimits(10, true, 1 << 20, new ClientLimits.Unread(0, 0, 0), new ClientLimits.Unread(0, 0, 0));
+        ClientLimits limits = new ClientLimits(
+                10, true, 1 << 20, new ClientLimits.Unread(0, 0, 0), new ClientLimits.Unread(0, 0, 0), 0);
         frontend = Frontend.start(server, () -> limits, List.of(Transport.values()), 1);
         int port = frontend.listen(List.of(BindAddress.parse("127.0.0.1")), 0, null);
         waiter = new Client(port);

@@ -7,8 +7,8 @@ import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * A configuration file is refused in one line that names the place, or else the server takes each of its values, and takes
@@ -18,7 +18,7 @@ public final class ConfigFuzzer {
     private static final FileSystem FILES = Jimfs.newFileSystem(com.google.common.jimfs.Configuration.unix());
 
     /** Its value would be looked up among real files. */
-    private static final Set<String> LEFT_OUT = Set.of("dir");
+    private static final List<Directive> OVERRIDES = List.of(new Directive("", "dir", List.of(".")));
 
     private ConfigFuzzer() {}
 
@@ -29,7 +29,10 @@ public final class ConfigFuzzer {
         Path file = Files.write(folder.resolveSibling("redis.conf"), bytes);
         Map<String, String> texts;
         try {
-            texts = new Directives(file).texts(LEFT_OUT);
+            texts = new Directives()
+                    .add(DirectiveReader.read(file))
+                    .add(OVERRIDES)
+                    .texts();
         } catch (IllegalArgumentException e) {
             assertThat(e).isExactlyInstanceOf(IllegalArgumentException.class);
             assertThat(e.getMessage()).containsPattern("\\.conf line \\d+: ").doesNotContain("\n", "\r");

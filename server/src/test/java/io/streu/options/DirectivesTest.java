@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.streu.StreuServer;
 import io.streu.testing.Client;
 import io.streu.testing.Program;
 import io.streu.testing.RedisServer;
+import io.streu.testing.Servers;
 import io.streu.testing.StreuProcess;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -15,11 +17,11 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DirectivesTest {
     private static final String SAMPLE = """
@@ -58,8 +60,8 @@ class DirectivesTest {
                     folder.resolve("redis.conf"),
                     (marked ? "\uFEFF" : "") + SAMPLE.replace("\n", lineEnd),
                     Charset.forName(charset));
-            Directives config = new Directives(file);
-            assertThat(config.texts(Set.of()))
+            Directives config = read(file);
+            assertThat(config.texts())
                     .isEqualTo(Map.of(
                             "port",
                             "7001",
@@ -72,7 +74,9 @@ class DirectivesTest {
                             "save",
                             " 900 1 300 10",
                             "keyspace",
-                            "users STRATEGY cuckoo;3 MAXMEMORY 1mb"));
+                            "users STRATEGY cuckoo;3 MAXMEMORY 1mb",
+                            "client-output-buffer-limit",
+                            ""));
             assertThat(config.ignored()).containsExactly("hz", "client-output-buffer-limit replica");
         }
     }
@@ -82,8 +86,8 @@ class DirectivesTest {
         Files.createDirectory(folder.resolve("conf.d"));
         write("conf.d/b.conf", "port 3\ntimeout 3");
         write("conf.d/a.conf", "port 2\nmaxclients 2");
-        assertThat(new Directives(write("redis.conf", "port 1\ninclude conf.d/*.conf\ninclude none/*.conf\ntimeout 4"))
-                        .texts(Set.of()))
+        assertThat(read(write("redis.conf", "port 1\ninclude conf.d/*.conf\ninclude none/*.conf\ntimeout 4"))
+                        .texts())
                 .isEqualTo(Map.of("port", "3", "maxclients", "2", "timeout", "4"));
     }
 
@@ -93,6 +97,12 @@ class DirectivesTest {
             replicaof 10.0.0.1 6379     | cannot replicate
             aclfile users.acl           | no ACL users
             user ada on >hunter2 +@all  | no ACL users
+            user default on nopass ~* &* +@all -flushall | no ACL users
+            user default on >hunter2 ~* &* +@all | no ACL users
+            user default off            | no ACL users
+            requirepasshunter2          | a space must follow
+            join redis://:hunter2@a:1   | invalid join
+            save 60 1 --requirepass hunter2 | Invalid save parameters
             rename-command CONFIG ""    | cannot be renamed
             loadmodule search.so        | no modules
             maxmemroy 1gb               | did you mean 'maxmemory'
@@ -110,7 +120,7 @@ class DirectivesTest {
             """)
     void aRefusalNamesTheLineAndTheCauseButNoPassword(String line, String cause) throws IOException {
         Path file = write("redis.conf", "# first\n\n" + line);
-        assertThatThrownBy(() -> new Directives(file).texts(Set.of()))
+        assertThatThrownBy(() -> read(file).texts())
                 .hasMessageContainingAll("redis.conf line 3: ", cause)
                 .hasMessageNotContaining("hunter2");
     }
@@ -118,7 +128,7 @@ class DirectivesTest {
     @Test
     void anotherCodePageMattersOnlyOutsideComments() throws IOException {
         Path file = Files.writeString(folder.resolve("redis.conf"), "# Größe\nrequirepass Größe", ISO_8859_1);
-        assertThatThrownBy(() -> new Directives(file)).hasMessageContainingAll("line 2", "save the file as UTF-8");
+        assertThatThrownBy(() -> read(file)).hasMessageContainingAll("line 2", "save the file as UTF-8");
     }
 
     @Test
@@ -136,16 +146,51 @@ class DirectivesTest {
         Path stock = Path.of(System.getenv().getOrDefault("REDIS_CONF", "/etc/redis/redis.conf"));
         Program.skipUnless(Files.isReadable(stock), "Debian's redis.conf is not readable");
         Path file = write(
-                "redis.conf", "include " + stock + "\nmaxmemory 10mb\ndir /no/such\nunixsocket s\nunixsocketperm 770");
+                "redis.conf",
+                "include " + stock
+                        + "\nlogfile ''\npidfile pid\nmaxmemory 10mb\ndir /no/such\nunixsocket s\nunixsocketperm 770");
         try (StreuProcess streu = new StreuProcess(folder, file, "--dir", folder);
                 Client client = streu.connect(folder.resolve("s"))) {
             assertThat(client.map("CONFIG GET maxmemory save"))
                     .isEqualTo(Map.of("maxmemory", "10485760", "save", "3600 1 300 100 60 10000"));
-            streu.program.awaitOutput("WARN .*no effect: tcp-backlog, tcp-keepalive, daemonize, .*\n");
+            streu.program.awaitOutput("WARN .*no effect: tcp-backlog, daemonize, .*\n");
             assertThat(streu.program.output()).containsOnlyOnce("WARN");
             assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("s"))))
                     .isEqualTo("rwxrwx---");
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "user default on nopass ~* &* +@all",
+                "user default on nopass sanitize-payload allkeys allchannels allcommands",
+                "requirepass abc\nuser default on #ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad ~* &* +@all",
+                "replicaof NO ONE"
+            })
+    void aLineThatSaysNothingNewIsIgnored(String lines) throws IOException {
+        Directives directives = read(write("redis.conf", lines));
+        assertThat(directives.texts().keySet()).isSubsetOf("requirepass");
+        assertThat(directives.ignored()).hasSize(1);
+    }
+
+    @Test
+    void configSetFollowsTheSameRules() {
+        try (StreuServer server = Servers.start("hz", "20", "proto-max-bulk-len", "4gb");
+                Client client = new Client(server.port())) {
+            assertThat(client.map("CONFIG GET proto-max-bulk-len")).containsValue("536870912");
+            assertThat(client.run("CONFIG SET LazyFree-Lazy-Expire yes timeout 7"))
+                    .isEqualTo("OK");
+            assertThat(client.call("CONFIG", "SET", "client-output-buffer-limit", "slave 1 1 1 pubsub 2 2 2"))
+                    .isEqualTo("OK");
+            assertThat(client.error("CONFIG SET timeout 8 aclfile users.acl")).contains("aclfile", "no ACL users");
+            assertThat(client.map("CONFIG GET timeout client-output-buffer-limit"))
+                    .containsValues("7", "normal 1073741824 134217728 10 pubsub 2 2 2");
+        }
+    }
+
+    private static Directives read(Path file) {
+        return new Directives().add(DirectiveReader.read(file));
     }
 
     private Path write(String name, String text) throws IOException {

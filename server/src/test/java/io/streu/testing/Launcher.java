@@ -14,7 +14,8 @@ import java.util.stream.Collectors;
 /** Gives a {@link StreuProcess} the heap and the compiler that {@code bin/streu} would, for tests of its memory. */
 public final class Launcher {
     private static final Path SCRIPT = Path.of("src/dist/bin/streu");
-    private static final Pattern JVM_OPTION = Pattern.compile("(?<=\\s)-(X(?!X:AOT)|Dio\\.netty)\\S+");
+    private static final Pattern JVM_OPTION =
+            Pattern.compile("(?<=\\s)-(X(?!X:(?:AOT|CompressedClass|ReservedCode))|Dio\\.netty)\\S+");
 
     private Launcher() {}
 

@@ -15,10 +15,10 @@ LABEL org.opencontainers.image.title="Streu" \
 COPY --from=build /image/system /
 COPY --from=build --chown=999:999 /image/empty /data
 # Whoever publishes the port decides who may connect, so the server takes everyone.
-ENV PATH=/opt/streu/bin:/usr/bin JAVA_HOME=/opt/java STREU_BIND="*" STREU_PROTECTED_MODE=no STREU_HTTP_PORT=7379
+ENV PATH=/opt/streu/bin:/usr/local/bin:/usr/bin JAVA_HOME=/opt/java STREU_BIND="* -::*" STREU_PROTECTED_MODE=no STREU_HTTP_PORT=7379
 USER 999:999
 WORKDIR /data
 VOLUME /data
 EXPOSE 6379 7379 16379
 HEALTHCHECK --interval=5s --timeout=4s --start-period=2m CMD ["healthcheck"]
-ENTRYPOINT ["streu", "serve"]
+ENTRYPOINT ["docker-entrypoint.sh"]

@@ -72,7 +72,7 @@ spec:
       labels: { app.kubernetes.io/name: streu }
     spec:
       serviceAccountName: streu
-      # Kubernetes would otherwise set STREU_PORT to the Service's URL, and the server would take that for an option.
+      # The nodes find each other by name, and need no variables for the namespace's services.
       enableServiceLinks: false
       # This covers the hook's 300 s, the handover's 120 s, and the last save.
       terminationGracePeriodSeconds: 600

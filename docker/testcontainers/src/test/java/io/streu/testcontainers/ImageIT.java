@@ -2,6 +2,7 @@ package io.streu.testcontainers;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.awaitility.Awaitility.await;
 
@@ -9,6 +10,7 @@ import com.github.dockerjava.api.model.ExposedPort;
 import io.streu.client.Codec;
 import io.streu.client.Keyspace;
 import io.streu.client.StreuClient;
+import java.io.File;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
@@ -17,8 +19,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.testcontainers.containers.ComposeContainer;
+import org.testcontainers.containers.DockerComposeContainer;
 import org.testcontainers.containers.Network;
+import org.testcontainers.containers.wait.strategy.Wait;
+import org.testcontainers.containers.wait.strategy.WaitStrategy;
 import org.testcontainers.images.builder.Transferable;
+import org.testcontainers.lifecycle.Startable;
 import org.testcontainers.lifecycle.Startables;
 
 /** Needs a Linux engine that has the image "streu". */
@@ -92,6 +99,21 @@ class ImageIT {
                 assertThat(client.keyspace().call("CONFIG", "GET", "maxclients").toString())
                         .contains("77");
             }
+        }
+    }
+
+    /** The app starts only once the three servers have passed their health checks. */
+    @Test
+    @SuppressWarnings("deprecation") // Debian has only Compose 1
+    void aComposeFileWrittenForRedisRunsUnchanged() throws Exception {
+        File file = new File("src/test/resources/written-for-redis.yaml");
+        WaitStrategy results = Wait.forLogMessage("results maxmemory 67108864 OK 1\\s*", 1);
+        boolean hasCompose2 =
+                new ProcessBuilder("docker", "compose", "version").start().waitFor() == 0;
+        try (Startable compose = hasCompose2
+                ? new ComposeContainer(file).withPull(false).waitingFor("app", results)
+                : new DockerComposeContainer<>(file).withPull(false).waitingFor("app", results)) {
+            assertThatNoException().isThrownBy(compose::start);
         }
     }
 

@@ -1,6 +1,7 @@
 package io.streu.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.streu.StreuServer;
 import io.streu.testing.Client;
@@ -10,12 +11,15 @@ import io.streu.testing.Servers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -89,6 +93,70 @@ class ArchiveIT {
             assertThat(client.map("CONFIG GET threads maxmemory"))
                     .isEqualTo(Map.of("threads", "3", "maxmemory", "10485760"));
             streu.awaitOutput("no effect: \\[STREU_TYPO]");
+        }
+    }
+
+    @Test
+    void startsBesideAKubernetesServiceOfItsNameAndSurvivesAHangUp() {
+        Map<String, String> variables = Map.of(
+                "STREU_HTTP_PORT", "tcp://127.0.0.1:6379",
+                "STREU_PORT_6379_TCP_ADDR", "127.0.0.1",
+                "STREU_SERVICE_HOST", "127.0.0.1",
+                "STREU_MAXMEMORY", "");
+        try (Program streu = streu(variables, "serve", "--port 0", "--maxmemory-samples", "10", "--appendfsync", "no");
+                Client client =
+                        new Client(Integer.parseInt(streu.awaitOutput(READY).group(1)))) {
+            streu.awaitOutput("no effect: maxmemory-samples, appendfsync\n");
+            Program.run("sh", "-c", "kill -HUP " + streu.pid());
+            assertThat(client.run("PING")).isEqualTo("PONG");
+            assertThat(Program.run("ps", "-o", "ignored=", "-p", streu.pid()).strip())
+                    .as("the mask of ignored signals")
+                    .matches(".*[13579bdf]");
+            client.send("SHUTDOWN\r\n");
+            assertThat(streu.awaitExit()).isZero();
+            assertThat(streu.output()).containsOnlyOnce("WARN");
+        }
+    }
+
+    @Test
+    void theLogFileMayBeRotatedAndThePidFileGoesWithTheServer() throws IOException {
+        Path dir = Files.createDirectory(folder.resolve("data"));
+        try (Program streu = streu(Map.of(), "serve", "-", "--dir", "data", "--log-format", "logfmt")) {
+            streu.type("port 0\nlogfile streu.log\npidfile streu.pid\n");
+            Path log = dir.resolve("streu.log");
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> Files.exists(log) && Files.readString(log).contains("message=\"Ready"));
+            assertThat(dir.resolve("streu.pid")).hasContent(streu.pid() + "\n");
+            Files.move(log, dir.resolve("streu.log.1"));
+            Program.run("sh", "-c", "kill " + streu.pid());
+            assertThat(streu.awaitExit()).isZero();
+            assertThat(log).content().hasLineCount(1).contains("Stopped.");
+            assertThat(dir.resolve("streu.pid")).doesNotExist();
+            assertThat(streu.output()).isEmpty();
+        }
+        try (Program streu = streu(Map.of(), "serve", "--port", "0", "--logfile", "no/log", "--pidfile", "no/pid")) {
+            streu.awaitOutput("(?s)logfile .* cannot be written.*Cannot write pidfile.*Ready");
+        }
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void underALimitOnAddressesItEvictsInTime() {
+        String limited =
+                "ulimit -v $1; JAVA_HOME=$2 exec \"$0\" serve --port 0 --threads 2 --dbfilename '' --save --maxmemory 1gb";
+        Path link = folder.resolve("link");
+        try (Program streu = Program.start("sh", "-c", limited, link, 1_000_000, System.getProperty("java.home"));
+                Client client =
+                        new Client(Integer.parseInt(streu.awaitOutput(READY).group(1)))) {
+            assertThat(streu.output()).contains("ulimit -v");
+            for (int key = 0; key < 10_000; key++) {
+                assertThat(client.run("SETRANGE " + key + " 100000 x")).isEqualTo(100_001L);
+            }
+            assertThat(client.info("evicted_keys")).isPositive();
+        }
+        try (Program streu = Program.start("sh", "-c", limited, link, 300_000, System.getProperty("java.home"))) {
+            assertThat(streu.awaitExit()).isNotZero();
+            assertThat(streu.output()).hasLineCount(1).contains("ulimit -v");
         }
     }
 

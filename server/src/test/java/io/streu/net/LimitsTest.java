@@ -38,6 +38,19 @@ class LimitsTest {
     }
 
     @Test
+    void protoMaxBulkLenBoundsRequestsAndStrings() {
+        try (StreuServer server = Servers.start("proto-max-bulk-len", "1mb");
+                Client client = new Client(server.port())) {
+            assertThat(client.call("SET", "k", "x".repeat(1 << 20))).isEqualTo("OK");
+            assertThat(client.error("APPEND k x")).contains("proto-max-bulk-len");
+            client.run("CONFIG SET proto-max-bulk-len 2mb");
+            assertThat(client.run("APPEND k x")).isEqualTo((1L << 20) + 1);
+            client.send("*2\r\n$4\r\nECHO\r\n$2097153\r\n");
+            assertThat(client.readToEnd()).contains("invalid bulk length");
+        }
+    }
+
+    @Test
     void itListensOnLoopbackByDefault() {
         assertThat(client.map("CONFIG GET bind")).containsEntry("bind", "127.0.0.1 -::1");
     }

@@ -5,14 +5,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.streu.StreuServer;
+import io.streu.testing.Certificate;
 import io.streu.testing.Client;
+import io.streu.testing.Cluster;
 import io.streu.testing.Program;
 import io.streu.testing.Servers;
+import io.streu.testing.StreuProcess;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -98,7 +104,14 @@ class TlsTest {
     @Test
     void protocolsAndCiphersCanBeNarrowed() throws IOException {
         String allowed = "ECDHE-RSA-AES256-GCM-SHA384";
-        try (StreuServer server = start("tls-auth-clients", "no", "tls-protocols", "TLSv1.2", "tls-ciphers", allowed)) {
+        try (StreuServer server = start(
+                "tls-auth-clients",
+                "no",
+                "tls-protocols",
+                "TLSv1.2",
+                "tls-ciphers",
+                allowed
+                        + ":ECDHE-ARIA128-GCM-SHA256:!aNULL:ECDHE-RSA-AES128-GCM-SHA256:!ECDHE-RSA-AES128-GCM-SHA256")) {
             assertThat(server.port()).isZero();
             assertThat(cli("--tls-ciphers " + allowed + " ping")).isEqualTo("PONG\n");
             assertThat(cli("--tls-ciphers ECDHE-RSA-AES128-GCM-SHA256 ping")).doesNotContain("PONG");
@@ -120,6 +133,71 @@ class TlsTest {
                         .close())
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining(reason);
+    }
+
+    @Test
+    void configSetTakesANewPairAndRefusesABadOne() throws IOException {
+        Certificate next = Certificate.make(folder, "next");
+        try (StreuServer server = start("tls-auth-clients", "no", "port", "" + Cluster.freePort());
+                Client client = new Client(server.port())) {
+            assertThat(client.error("CONFIG SET timeout 5 tls-cert-file " + next.file()))
+                    .contains("does not belong");
+            assertThat(client.map("CONFIG GET timeout tls-cert-file")).containsValues("0", file("rsa.crt"));
+            assertThat(subjectAt(port)).contains("localhost");
+            assertThat(client.run("CONFIG SET tls-cert-file " + next.file() + " tls-key-file " + next.keyFile()))
+                    .isEqualTo("OK");
+            assertThat(subjectAt(port)).contains("next");
+        }
+    }
+
+    /** As Kubernetes does it, by exchanging a link to the folder. */
+    @Test
+    void renewedFilesReachClientsAndNodesAndBadOnesDoNot(@TempDir Path dir) throws IOException {
+        for (String name : List.of("first", "second", "broken")) {
+            Certificate made = Certificate.make(Files.createDirectory(dir.resolve(name)), name);
+            Files.move(Path.of(made.file()), dir.resolve(name + "/tls.crt"));
+            Files.copy(
+                    Path.of(name.equals("broken") ? file("ec.key") : made.keyFile()), dir.resolve(name + "/tls.key"));
+        }
+        Program.run("ln", "-s", "first", dir.resolve("live"));
+        List<Integer> ports = List.of(Cluster.freePort(), Cluster.freePort());
+        try (StreuProcess streu = new StreuProcess(
+                dir,
+                "--tls-cert-file live/tls.crt --tls-key-file live/tls.key --tls-ca-cert-file live/tls.crt",
+                "--cluster-enabled yes --tls-cluster yes --tls-port " + ports.getFirst() + " --cluster-port "
+                        + ports.getLast())) {
+            streu.port();
+            Program.run("ln", "-sfn", "broken", dir.resolve("live"));
+            streu.program.awaitOutput("the old ones stay in use: .*does not belong");
+            assertThat(ports).map(TlsTest::subjectAt).allMatch(subject -> subject.contains("first"));
+            Program.run("ln", "-sfn", "second", dir.resolve("live"));
+            streu.program.awaitOutput("new connections use them");
+            assertThat(ports).map(TlsTest::subjectAt).allMatch(subject -> subject.contains("second"));
+        }
+    }
+
+    /** The shell is the Java client in a process of its own, which can be given a hosts file. */
+    @Test
+    void theClientChecksAHostNameWithAnUnderscore(@TempDir Path dir) throws IOException {
+        Certificate certificate = Certificate.make(dir, "server", "my_cache");
+        Path hosts = Files.writeString(dir.resolve("hosts"), "127.0.0.1 my_cache my_other\n");
+        try (StreuServer server = start(
+                "tls-auth-clients", "no", "tls-cert-file", certificate.file(), "tls-key-file", certificate.keyFile())) {
+            assertThat(server.port()).isZero();
+            Map.of("rediss://my_cache", "PONG", "valkeys://my_cache", "PONG", "rediss://my_other", "not for my_other")
+                    .forEach((uri, outcome) -> {
+                        List<String> command = StreuProcess.command(
+                                "cli", "-u", uri + ":" + port, "--cacert", certificate.file(), "ping");
+                        command.add(1, "-Djdk.net.hosts.file=" + hosts);
+                        try (Program shell = new Program(new ProcessBuilder(command))) {
+                            shell.awaitOutput(outcome);
+                        }
+                    });
+        }
+    }
+
+    private static String subjectAt(int port) {
+        return Program.run("sh", "-c", "openssl s_client -connect 127.0.0.1:" + port + " 2>&1 | grep ^subject=");
     }
 
     private StreuServer start(String... options) throws IOException {

@@ -120,6 +120,17 @@ class JoiningTest {
         }
     }
 
+    @Test
+    void anUnknownEndpointLeavesTheHostToTheClient() {
+        try (Cluster cluster =
+                new Cluster(folder, false, "cluster-preferred-endpoint-type", "unknown-endpoint").grow(2)) {
+            assertThat(cluster.run(0, "CLUSTER SLOTS").toString())
+                    .contains("[null, " + cluster.port(1) + ", " + cluster.id(1) + ", [ip, 127.0.0.1]]");
+            assertThat(IntStream.range(0, 20).mapToObj(key -> String.valueOf(cluster.run(0, "GET " + key))))
+                    .anyMatch(reply -> reply.matches(".*MOVED \\d+ :" + cluster.port(1) + ".*"));
+        }
+    }
+
     /** The folder of a node that stopped cleanly, with a snapshot of the ledger and entries after it. It never changes. */
     @Test
     void format1Opens() {

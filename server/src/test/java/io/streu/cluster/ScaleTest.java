@@ -43,9 +43,11 @@ class ScaleTest {
             for (int nodes = 2; nodes <= 100; nodes++) {
                 Draft draft = new Draft(map, Set.of());
                 Orders.admit(draft, id(nodes), 1, hello);
+                draft.voters = draft.members.stream().limit(5).map(Member::id).toList();
                 draft.aim();
                 long moves = draft.toMap(1).partitionsToMove();
-                while (draft.toMap(1).isRebalancing()) {
+                for (int round = 0; draft.toMap(1).isRebalancing(); round++) {
+                    assertThat(round).isLessThan(1024);
                     new Scheduler(draft, member -> true).run();
                     List.copyOf(draft.transfers).forEach(draft::complete);
                 }

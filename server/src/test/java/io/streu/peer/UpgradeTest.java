@@ -19,6 +19,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("long")
 @Timeout(400)
 class UpgradeTest {
+    /** The release reads maps slowly. With seven nodes on two busy cores, a short lease lapses while they change. */
+    private static final String[] PATIENT = {"cluster-node-timeout", "10000", "shutdown-timeout", "60"};
+
     @TempDir
     Path folder;
 
@@ -33,7 +36,8 @@ class UpgradeTest {
     @ParameterizedTest
     @ValueSource(ints = {3, 7})
     void aRollingRestartUnderLoadLosesNothing(int size) {
-        try (Cluster cluster = new Cluster(folder, true).withArchive(released).grow(size)) {
+        try (Cluster cluster =
+                new Cluster(folder, true, PATIENT).withArchive(released).grow(size)) {
             assertThat(cluster.info(0, "voters"))
                     .as("a field that the release lacks")
                     .isEmpty();
@@ -48,6 +52,9 @@ class UpgradeTest {
                     cluster.eventually(
                             () -> cluster.info(node, "state") + " " + cluster.info(node, "rebalancing"),
                             "ok 0"::equals);
+                    assertThat(cluster.info(node, "lost_partitions"))
+                            .as(cluster::logs)
+                            .isEqualTo("0");
                     plain.awaitRequests(200);
                     replicated.awaitRequests(200);
                 }

@@ -38,10 +38,8 @@ public final class Voters {
     }
 
     static boolean areInPlace(ClusterMap map, List<String> voters) {
-        boolean hasCandidate =
-                map.members().stream().anyMatch(member -> member.isStaying() && !voters.contains(member.id()));
         boolean hasVacancy = voters.size() < WANTED || voters.stream().anyMatch(id -> isDown(map, id));
-        return !(hasCandidate && hasVacancy) && voters.stream().noneMatch(id -> isLeaving(map, id));
+        return !(hasCandidate(map, voters) && hasVacancy) && voters.stream().noneMatch(id -> isLeaving(map, id));
     }
 
     /** Null if nothing needs to change, or nothing can now. */
@@ -77,7 +75,10 @@ public final class Voters {
                     !adds
                             ? changed(unwanted.getFirst(), candidate)
                             : voters.size() < WANTED ? changed(null, candidate) : null);
-        } else if (voters.stream().anyMatch(id -> isLeaving(map, id) && !id.equals(leader))) {
+        } else if (!hasCandidate(map, voters)
+                && voters.stream().anyMatch(id -> isLeaving(map, id) && !id.equals(leader))) {
+            // A new leader may not have heard a candidate yet. Going on without it would leave fewer voters than there
+            // could be.
             // One that is down goes too, but only if those that leave cannot go otherwise.
             choices = unwanted.stream()
                     .sorted(Comparator.comparing(id -> !isLeaving(map, id)))
@@ -122,6 +123,10 @@ public final class Voters {
                 .map(ledger::leaseOf)
                 .filter(Ledger.Lease::isFirstRevision)
                 .isPresent();
+    }
+
+    private static boolean hasCandidate(ClusterMap map, List<String> voters) {
+        return map.members().stream().anyMatch(member -> member.isStaying() && !voters.contains(member.id()));
     }
 
     private static boolean isDown(ClusterMap map, String id) {

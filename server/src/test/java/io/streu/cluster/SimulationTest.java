@@ -135,6 +135,30 @@ class SimulationTest {
         }
     }
 
+    @Test
+    void aVoterThatLeavesWaitsForASuccessorThatTheLeaderHasNotHeard() {
+        try (Simulation simulation = settled()) {
+            RaftGroup group = simulation.raft.group;
+            SimulatedNode leader = simulation.raft.leader;
+            String leaving = group.voters().stream()
+                    .filter(id -> !id.equals(leader.id))
+                    .findFirst()
+                    .orElseThrow();
+            simulation.nodes.stream()
+                    .filter(node -> !group.countsOn(node.id))
+                    .forEach(node ->
+                            simulation.network.cut(node, leader, simulation.network.now + 4 * Simulation.TIMEOUT));
+            IntStream.range(0, Simulation.STEPS_PER_TIMEOUT).forEach(step -> simulation.step(true));
+            var unused = leader.agent.order(Order.of(Order.Kind.DRAIN, leaving));
+            for (int step = 0; step < 4 * Simulation.STEPS_PER_TIMEOUT; step++) {
+                simulation.step(true);
+                assertThat(simulation.raft.group.voters()).hasSize(5);
+            }
+            simulation.settle();
+            assertThat(simulation.map().member(leaving)).isEmpty();
+        }
+    }
+
     private static Simulation settled() {
         Simulation simulation = new Simulation(1, Simulation.Bug.NONE);
         simulation.found(7);

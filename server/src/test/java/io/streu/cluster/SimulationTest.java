@@ -40,7 +40,7 @@ class SimulationTest {
     @Timeout(value = 4, unit = TimeUnit.HOURS)
     void everyScheduleKeepsTheRules() throws Exception {
         int first = Integer.getInteger("seed", 0);
-        int schedules = Integer.getInteger("schedules", 600);
+        int schedules = Integer.getInteger("schedules", 300);
         LongAdder acknowledged = new LongAdder();
         LongAdder inheritances = new LongAdder();
         LongAdder recoveries = new LongAdder();

@@ -33,6 +33,7 @@ public final class Agent {
     private final DataPlane data;
     private final Reporter reporter;
     private final Coordinator coordinator;
+    private final RollCallFence fence;
     private final OrderQueue orders = new OrderQueue();
 
     private volatile Ledger ledger = Ledger.EMPTY;
@@ -44,12 +45,6 @@ public final class Agent {
 
     private @Nullable Member self;
     private @Nullable Recovery recovery;
-
-    /** A node that has answered a roll call stays at the ledger that it answered with, until this time or the next generation. */
-    private long fencedUntilNanos;
-
-    /** The latest ledger that came meanwhile. Raft gives none twice, and a leader that lacked it would never make another. */
-    private @Nullable Ledger withheld;
 
     private long mapChangedAtNanos;
     private boolean stopping;
@@ -69,7 +64,7 @@ public final class Agent {
         this.reporter = new Reporter(id, world, timing);
         this.coordinator = new Coordinator(id, world, timing);
         this.seenStampNanos = clock.nanos() - timing.timeoutNanos();
-        this.fencedUntilNanos = world.nanos();
+        this.fence = new RollCallFence(world, timing);
     }
 
     public String id() {
@@ -171,12 +166,10 @@ public final class Agent {
         if (closed || !next.follows(last)) {
             return;
         }
-        if (isSameGeneration && world.nanos() - fencedUntilNanos < 0) {
-            withheld = withheld == null || next.follows(withheld) ? next : withheld;
-            return;
-        }
         if (!isSameGeneration) {
-            fencedUntilNanos = world.nanos();
+            fence.lift();
+        } else if (fence.withholds(next)) {
+            return;
         }
         ledger = next;
         coordinator.observe(next, admitted().isDone());
@@ -216,11 +209,7 @@ public final class Agent {
 
     /** Does what is due for the lease and the ledger, and returns the nanoseconds after which it should be called again. */
     public synchronized long tick() {
-        Ledger late = withheld;
-        if (late != null) {
-            withheld = null;
-            apply(late);
-        }
+        Optional.ofNullable(fence.takeWithheld()).ifPresent(this::apply);
         routes.noticeLapse();
         if (self != null && routes().isLeased()) {
             orders.advance(ledger, self.number());
@@ -324,7 +313,7 @@ public final class Agent {
     private Message.Presence answerTo(Message.RollCall call) {
         boolean hasLease = hasLease();
         if (!hasLease) {
-            fencedUntilNanos = world.nanos() + timing.timeoutNanos() + timing.patienceNanos(0);
+            fence.raise();
         }
         return new Message.Presence(id, call.serial(), hasLease, ledger);
     }

@@ -84,11 +84,21 @@ final class Subscriber {
     }
 
     CompletableFuture<Boolean> add(Topic topic, Listener listener) {
+        boolean isFirst = listeners.isEmpty();
         listeners.computeIfAbsent(topic, absent -> new ArrayList<>()).add(listener);
         if (topic.mayMatchKeyEvents()) {
             keyEventTopics.add(topic);
         }
-        assignTopics();
+        if (isFirst || hasNewOwners()) {
+            assignTopics();
+        } else {
+            connections.forEach((node, connection) -> {
+                if (topicsFor(node).contains(topic)) {
+                    connection.subscribe(topic);
+                }
+            });
+            confirmIfDone(topic);
+        }
         return listener.confirmed;
     }
 
@@ -96,7 +106,7 @@ final class Subscriber {
         if (listeners.computeIfPresent(topic, (same, all) -> all.remove(listener) && all.isEmpty() ? null : all)
                 == null) {
             keyEventTopics.remove(topic);
-            assignTopics();
+            connections.values().forEach(connection -> connection.unsubscribe(topic));
         }
     }
 
@@ -115,8 +125,7 @@ final class Subscriber {
             main = Collections.min(
                     owners, Comparator.comparingInt(node -> connectionTo(node).failures()));
         }
-        owners.forEach(
-                node -> connectionTo(node).subscribeToExactly(node.equals(main) ? listeners.keySet() : keyEventTopics));
+        owners.forEach(node -> connectionTo(node).subscribeToExactly(topicsFor(node)));
         listeners.keySet().forEach(this::confirmIfDone);
     }
 
@@ -145,13 +154,21 @@ final class Subscriber {
         return KEY_EVENT_PREFIXES.stream().anyMatch(channel::startsWith);
     }
 
+    private Set<Topic> topicsFor(Node node) {
+        return node.equals(main) ? listeners.keySet() : keyEventTopics;
+    }
+
+    private boolean hasNewOwners() {
+        return !owners.equals(engine.topology.owners());
+    }
+
     private SubscriberConnection connectionTo(Node node) {
         return connections.computeIfAbsent(node, absent -> new SubscriberConnection(engine, this, node));
     }
 
     private void check() {
         List.copyOf(connections.values()).forEach(SubscriberConnection::check);
-        if (!listeners.isEmpty() && !owners.equals(engine.topology.owners())) {
+        if (!listeners.isEmpty() && hasNewOwners()) {
             assignTopics();
         }
     }

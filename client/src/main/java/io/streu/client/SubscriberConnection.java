@@ -15,7 +15,7 @@ final class SubscriberConnection {
     private final Subscriber subscriber;
     private final Node node;
     private final Set<Topic> confirmed = new HashSet<>();
-    private Set<Topic> topics = Set.of();
+    private final Set<Topic> topics = new HashSet<>();
     private @Nullable Link link;
     private boolean isDialling;
     private boolean isReading = true;
@@ -37,16 +37,26 @@ final class SubscriberConnection {
         return topics.contains(topic) && !confirmed.contains(topic);
     }
 
-    void subscribeToExactly(Set<Topic> wanted) {
-        Set<Topic> last = topics;
-        topics = Set.copyOf(wanted);
-        confirmed.retainAll(wanted);
-        last.stream().filter(topic -> !wanted.contains(topic)).forEach(topic -> send(topic, "UNSUBSCRIBE"));
-        wanted.stream().filter(topic -> !last.contains(topic)).forEach(topic -> send(topic, "SUBSCRIBE"));
-        if (link == null && !isDialling && !topics.isEmpty()) {
+    void subscribe(Topic topic) {
+        if (topics.add(topic)) {
+            send(topic, "SUBSCRIBE");
+        }
+        if (link == null && !isDialling && !engine.loop.isShuttingDown()) {
             isDialling = true;
             engine.loop.schedule(this::dial, failures == 0 ? 0 : Dialer.backOffMillis(failures), TimeUnit.MILLISECONDS);
         }
+    }
+
+    void unsubscribe(Topic topic) {
+        confirmed.remove(topic);
+        if (topics.remove(topic)) {
+            send(topic, "UNSUBSCRIBE");
+        }
+    }
+
+    void subscribeToExactly(Set<Topic> wanted) {
+        topics.stream().filter(topic -> !wanted.contains(topic)).toList().forEach(this::unsubscribe);
+        wanted.forEach(this::subscribe);
     }
 
     void check() {

@@ -104,7 +104,7 @@ final class Drain implements Callable<Integer> {
     private Session connect() throws IOException {
         Target target = connection.target();
         String password = target.login().isEmpty() ? new Environment(variables).valueOf(Options.REQUIREPASS) : null;
-        if (password != null && !password.isEmpty()) {
+        if (password != null) {
             target = target.withPassword(password);
         }
         // The client gives a connection half of its time-out, and must not give up before the deadline.

@@ -25,10 +25,9 @@ public final class Main {
         Security.setProperty("networkaddress.cache.ttl", "1"); // a container's name gets a new address with each start
         Security.setProperty("networkaddress.cache.negative.ttl", "0");
         Logging.toStandardError();
-        Environment environment = new Environment(variables);
         boolean serves = arguments.length > 0 && arguments[0].equals("serve");
         int status = serves
-                ? serve(List.of(arguments).subList(1, arguments.length), environment)
+                ? serve(List.of(arguments).subList(1, arguments.length), new Environment(variables))
                 : execute(arguments, variables);
         Logging.finish();
         System.exit(status);

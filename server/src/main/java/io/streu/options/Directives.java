@@ -111,8 +111,11 @@ public final class Directives {
 
     /** Replicas are no clients here. */
     private Directive withoutReplicaLimits(Directive directive) {
+        if (!directive.name().equals(Options.CLIENT_OUTPUT_BUFFER_LIMIT.name())) {
+            return directive;
+        }
         String rest = directive.value().replaceAll("(?i)\\b(replica|slave)(\\s+\\S+){3}", "");
-        if (!directive.name().equals(Options.CLIENT_OUTPUT_BUFFER_LIMIT.name()) || rest.equals(directive.value())) {
+        if (rest.equals(directive.value())) {
             return directive;
         }
         ignored.add(directive.name() + " replica");

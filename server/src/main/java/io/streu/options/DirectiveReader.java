@@ -32,6 +32,7 @@ final class DirectiveReader {
     private final List<Directive> directives = new ArrayList<>();
     private final Set<Path> open = new HashSet<>();
     private int files;
+    private String dir = "";
 
     private DirectiveReader() {}
 
@@ -86,6 +87,7 @@ final class DirectiveReader {
     private void add(Path file, Directive directive) throws IOException {
         if (!directive.name().equals("include")) {
             directives.add(directive);
+            dir = directive.name().equals("dir") ? directive.value() : dir;
             return;
         }
         if (directive.arguments().size() != 1) {
@@ -121,10 +123,11 @@ final class DirectiveReader {
         }
     }
 
-    /** A relative path starts from the working folder, as in Redis, or failing that from the including file's. */
-    private static List<Path> expand(Path including, String pattern) throws IOException {
+    /** A relative path starts from the working folder, or else from the last {@code dir}, or else from the including file's folder. */
+    private List<Path> expand(Path including, String pattern) throws IOException {
         Path path = including.getFileSystem().getPath(pattern);
         List<Path> found = matches(path);
+        found = found.isEmpty() ? matches(including.getFileSystem().getPath(dir).resolve(pattern)) : found;
         found = found.isEmpty() ? matches(including.resolveSibling(pattern)) : found;
         return found.isEmpty() && !WILDCARD.matcher(pattern).find() ? List.of(path) : found;
     }

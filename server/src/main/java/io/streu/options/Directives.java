@@ -46,6 +46,9 @@ public final class Directives {
                 }
                 byOption.computeIfAbsent(option, absent -> new ArrayList<>()).add(withoutReplicaLimits(directive));
             } else if (RedisDirectives.isKnown(directive.name())) {
+                if (directive.arguments().size() > 1 && !RedisDirectives.takesSeveralWords(directive.name())) {
+                    throw notOneValue(directive.name(), directive);
+                }
                 foreign.add(directive);
                 ignored.add(directive.name());
             } else {
@@ -104,9 +107,13 @@ public final class Directives {
     private static void requireArguments(Option<?> option, Directive directive) {
         int count = directive.arguments().size();
         if (count == 0 ? !option.equals(SnapshotOptions.SAVE) : count > 1 && !option.takesSeveralWords()) {
-            throw directive.refusal(option.name() + " takes one value, in quotes if it is empty or has spaces"
-                    + commentHint(directive));
+            throw notOneValue(option.name(), directive);
         }
+    }
+
+    private static IllegalArgumentException notOneValue(String name, Directive directive) {
+        return directive.refusal(
+                name + " takes one value, in quotes if it is empty or has spaces" + commentHint(directive));
     }
 
     /** Replicas are no clients here. */

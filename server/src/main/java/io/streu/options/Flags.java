@@ -67,7 +67,8 @@ public final class Flags {
         boolean isInclude = name.equalsIgnoreCase("include");
         Format.require(isInclude || Directives.isKnown(name), () -> Directives.unknown(name, "--", ""));
         Option<?> option = Options.named(name).orElse(null);
-        boolean takesSeveral = option == null ? !isInclude : option.takesSeveralWords();
+        boolean takesSeveral =
+                option == null ? !isInclude && RedisDirectives.takesSeveralWords(name) : option.takesSeveralWords();
         List<String> values = new ArrayList<>();
         if (parts.length == 2 && flag.charAt(name.length()) == '=') {
             values.add(parts[1]);

@@ -10,7 +10,7 @@ public record Option<T>(String name, Format<T> format, String defaultText, Strin
     public static final String SEPARATOR = ";";
 
     /** A URI's login, or a flag that wrong quotes have made part of another's value. */
-    private static final Pattern MAY_HOLD_A_PASSWORD = Pattern.compile("(?i)[@=]|--|pass|secret|auth");
+    private static final Pattern MAY_HOLD_A_PASSWORD = Pattern.compile("(?i)[@=]|--|(^|\\s)-[a-z]\\s|pass|secret|auth");
 
     public enum Trait {
         /** CONFIG SET may change it. */

@@ -240,6 +240,10 @@ public final class Options {
                 "ADDRESS",
                 text -> {
                     Format.require(!text.isBlank(), "at least one address is needed");
+                    // What follows a stray flag may be a password, which must not be looked up as a name.
+                    Format.require(
+                            Format.words(text).stream().noneMatch(word -> word.matches("--.*|-\\p{Alpha}")),
+                            "a flag is no address");
                     return Format.words(text).stream().map(BindAddress::parse).toList();
                 },
                 addresses -> addresses.stream().map(BindAddress::toString).collect(Collectors.joining(" ")));

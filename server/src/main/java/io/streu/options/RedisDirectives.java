@@ -56,7 +56,16 @@ final class RedisDirectives {
 
     static final Set<String> IGNORED = readList();
 
+    private static final Set<String> IGNORED_LISTS =
+            Set.of("ignore-warnings", "latency-tracking-info-percentiles", "oom-score-adj-values", "rdma-bind");
+
     private RedisDirectives() {}
+
+    /** Any other takes one word, so that it cannot swallow a file's name or another directive unnoticed. */
+    static boolean takesSeveralWords(String name) {
+        String lowerCase = name.toLowerCase(Locale.ROOT);
+        return !IGNORED.contains(lowerCase) || IGNORED_LISTS.contains(lowerCase);
+    }
 
     static Stream<String> names() {
         return Stream.concat(REFUSED.stream().map(Refusal::name), IGNORED.stream());

@@ -106,7 +106,7 @@ public final class TlsOptions {
         return Stream.of(CERT_FILE, KEY_FILE, CA_CERT_FILE, CA_CERT_DIR)
                 .map(configuration::get)
                 .filter(path -> !path.isEmpty())
-                .map(Path::of)
+                .map(path -> locate(configuration, path))
                 .flatMap(path -> Files.isDirectory(path) ? authoritiesIn(path) : Stream.of(path))
                 .toList();
     }
@@ -117,10 +117,17 @@ public final class TlsOptions {
     }
 
     private static Path readable(Configuration configuration, Option<String> option) {
-        String path = configuration.get(option);
+        Path path = locate(configuration, configuration.get(option));
+        Format.require(Files.isReadable(path), "cannot read " + option.name() + " '" + configuration.get(option) + "'");
+        return path;
+    }
 
-        Format.require(Files.isReadable(Path.of(path)), "cannot read " + option.name() + " '" + path + "'");
-        return Path.of(path);
+    /** Redis makes {@code dir} its working folder, so its files may name paths from there. */
+    private static Path locate(Configuration configuration, String name) {
+        Path path = Path.of(name);
+        return Files.exists(path)
+                ? path
+                : configuration.get(SnapshotOptions.DIR).resolve(path);
     }
 
     private static List<String> names(String text) {

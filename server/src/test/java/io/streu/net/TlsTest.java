@@ -86,8 +86,12 @@ class TlsTest {
     @CsvSource({"ec.crt, ec.key, ''", "rsa.crt, locked.key, word"})
     void readsOtherKindsOfKey(String certificate, String key, String password) throws IOException {
         try (StreuServer server = start(
+                "dir",
+                folder.toString(),
+                "save",
+                "",
                 "tls-cert-file",
-                file(certificate),
+                certificate,
                 "tls-key-file",
                 file(key),
                 "tls-key-file-pass",

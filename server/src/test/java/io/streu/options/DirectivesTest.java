@@ -82,6 +82,15 @@ class DirectivesTest {
     }
 
     @Test
+    void anIncludeIsFoundUnderDir() throws IOException {
+        Path data = Files.createDirectory(folder.resolve("data"));
+        write("data/secret.conf", "requirepass x");
+        assertThat(read(write("redis.conf", "dir " + data + "\ninclude secr*.conf"))
+                        .texts())
+                .containsEntry("requirepass", "x");
+    }
+
+    @Test
     void includesAreReadInPlaceAndInOrder() throws IOException {
         Files.createDirectory(folder.resolve("conf.d"));
         write("conf.d/b.conf", "port 3\ntimeout 3");
@@ -100,6 +109,9 @@ class DirectivesTest {
             user default on nopass ~* &* +@all -flushall | no ACL users
             user default on >hunter2 ~* &* +@all | no ACL users
             user default off            | no ACL users
+            hz 10 requirepass hunter2   | hz takes one value
+            bind 0.0.0.0 --requirepass hunter2 | invalid bind
+            bind 0.0.0.0 -a hunter2     | invalid bind
             requirepasshunter2          | a space must follow
             join redis://:hunter2@a:1   | invalid join
             save 60 1 --requirepass hunter2 | Invalid save parameters

@@ -92,7 +92,7 @@ class FlagsTest {
         Path file = Files.writeString(
                 folder.resolve("redis.conf"),
                 "timeout 1\nmaxclients 5\nappendonly yes\nclient-output-buffer-limit normal 0 0 0");
-        String flags = "--client-output-buffer-limit,pubsub,1,1,1,--appendonly,no,--timeout,2";
+        String flags = "--client-output-buffer-limit,pubsub,1,1,1,--appendonly,no,--timeout,2,--daemonize,no";
         for (String line : List.of(file + "," + flags, flags + "," + file)) {
             assertThat(settings(line))
                     .containsAllEntriesOf(Map.of(

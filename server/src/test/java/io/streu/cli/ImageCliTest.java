@@ -1,14 +1,19 @@
 package io.streu.cli;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.StreuServer;
 import io.streu.testing.Client;
 import io.streu.testing.Cluster;
 import io.streu.testing.Program;
+import io.streu.testing.Relay;
 import io.streu.testing.Servers;
+import java.io.IOException;
+import java.nio.file.Path;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -47,6 +52,16 @@ class ImageCliTest {
     @Test
     void refusesWhatItLacks() {
         assertThat(run(SCRIPT, "$CLI --tls ping 2>&1")).contains("lacks --tls", "status 1");
+    }
+
+    @Test
+    void aLengthInAReplyIsNeverEvaluated(@TempDir Path folder) throws IOException {
+        Path trace = folder.resolve("ran");
+        byte[] forged = ("*line[$(touch " + trace + ")]\r\n").getBytes(US_ASCII);
+        try (Relay relay = new Relay(server.port(), () -> (bytes, isReply) -> isReply ? forged : bytes)) {
+            assertThat(run(SCRIPT, "$CLI -p " + relay.port() + " ping 2>&1")).contains("Protocol error", "status 1");
+        }
+        assertThat(trace).doesNotExist();
     }
 
     private String run(String program, String line) {

@@ -28,6 +28,9 @@ final class Topology {
     private long answered;
     private boolean isStale;
 
+    /** A server that is loading cannot say whether it is part of a cluster, so it is asked again. */
+    private boolean isUndecided;
+
     Topology(Engine engine) {
         this.engine = engine;
         this.owners = engine.settings.uri().seeds();
@@ -46,7 +49,7 @@ final class Topology {
         Node seed = seeds.get(0);
         return slotsAt(seed)
                 .thenApply(reply -> {
-                    isCluster = !reply.isError() || reply.text().startsWith("CLUSTERDOWN");
+                    decide(reply);
                     if (reply.isError() && reply.text().startsWith("NOAUTH")) {
                         reply.orThrow();
                     }
@@ -65,15 +68,15 @@ final class Topology {
         return bySlot[slot];
     }
 
-    /** A server that was loading at the start could not say that it is part of a cluster, but its redirects do. */
     void moved(int slot, Node owner) {
         isCluster = true;
+        isUndecided = false;
         bySlot[slot] = owner;
         doubt();
     }
 
     void doubt() {
-        isStale = isCluster;
+        isStale = isCluster || isUndecided;
         refreshIfDue();
     }
 
@@ -92,11 +95,21 @@ final class Topology {
         List<Node> candidates = sound.isEmpty() ? known : sound;
         Node node = candidates.get((int) (number % candidates.size()));
         slotsAt(node)
-                .thenApply(reply -> number > answered && adopt(reply, node))
+                .thenApply(reply -> {
+                    if (isUndecided) {
+                        decide(reply);
+                    }
+                    return number > answered && adopt(reply, node);
+                })
                 .whenComplete((isAdopted, failure) -> {
                     answered = Math.max(answered, number);
-                    isStale |= failure != null || !isAdopted;
+                    isStale |= (failure != null || !isAdopted) && (isCluster || isUndecided);
                 });
+    }
+
+    private void decide(Reply slots) {
+        isCluster = !slots.isError() || slots.text().startsWith("CLUSTERDOWN");
+        isUndecided = slots.isError() && slots.text().startsWith("LOADING");
     }
 
     private CompletableFuture<Reply> slotsAt(Node node) {

@@ -1,13 +1,17 @@
 package io.streu.client;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.streu.testing.Cluster;
+import io.streu.testing.Relay;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,6 +47,23 @@ class KeyEventsTest {
             await().until(() -> cluster.run(0, "PUBSUB NUMPAT").equals(0L));
             cluster.end(0);
             requireEachOnce(writer);
+        }
+    }
+
+    @Test
+    void aSubscriberWhoseSeedWasLoadingFindsTheOtherNodes() throws IOException {
+        AtomicBoolean isLoading = new AtomicBoolean(true);
+        Relay.Tap loadingOnce = (bytes, isReply) ->
+                isReply && new String(bytes, US_ASCII).contains(":16383") && isLoading.getAndSet(false)
+                        ? "-LOADING Redis is loading the dataset in memory\r\n".getBytes(US_ASCII)
+                        : bytes;
+        try (Cluster cluster = new Cluster(folder, false).grow(1);
+                Relay seed = new Relay(cluster.port(0), () -> loadingOnce);
+                StreuClient subscriber = StreuClient.connect("redis://127.0.0.1:" + seed.port())) {
+            assertThat(subscriber.isCluster()).isFalse();
+            subscriber.subscribe(SET_EVENTS, Codec.TEXT, byChannel::add);
+            cluster.grow(1);
+            await().until(() -> cluster.run(1, "PUBSUB CHANNELS").equals(List.of(SET_EVENTS)));
         }
     }
 

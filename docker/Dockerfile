@@ -14,8 +14,8 @@ LABEL org.opencontainers.image.title="Streu" \
       org.opencontainers.image.version="0.1.0"
 COPY --from=build /image/system /
 COPY --from=build --chown=999:999 /image/empty /data
-# Whoever publishes the port decides who may connect, so the server takes everyone.
-ENV PATH=/opt/streu/bin:/usr/local/bin:/usr/bin JAVA_HOME=/opt/java STREU_BIND="* -::*" STREU_PROTECTED_MODE=no STREU_HTTP_PORT=7379
+# Whoever publishes the port decides who may connect, so the server takes everyone unless its file says otherwise.
+ENV PATH=/opt/streu/bin:/usr/local/bin:/usr/bin JAVA_HOME=/opt/java STREU_DEFAULT_BIND="* -::*" STREU_DEFAULT_PROTECTED_MODE=no STREU_HTTP_PORT=7379
 USER 999:999
 WORKDIR /data
 VOLUME /data

@@ -26,6 +26,7 @@ import org.slf4j.LoggerFactory;
 final class Environment {
     private static final String PREFIX = "STREU_";
     private static final String LAUNCHER_VARIABLE = "STREU_JAVA_OPTS";
+    private static final String DEFAULT_PREFIX = PREFIX + "DEFAULT_";
     private static final String FILE_SUFFIX = "_FILE";
     private static final int MAX_SECRET_BYTES = 64 << 10;
 
@@ -37,16 +38,27 @@ final class Environment {
             "(?s)\\w*_(PORT=(tcp|udp|sctp)://|PORT_\\d+_(TCP|UDP|SCTP)\\w*=|SERVICE_(HOST|PORT)\\w*=).*");
 
     private final SortedMap<String, String> variables = new TreeMap<>();
+    private final List<Directive> defaults = new ArrayList<>();
 
     Environment(Map<String, String> all) {
         all.forEach((name, value) -> {
-            if (name.startsWith(PREFIX)
+            String defaulted = name.startsWith(DEFAULT_PREFIX) ? directiveOf(name.replace(DEFAULT_PREFIX, PREFIX)) : "";
+            if (Options.named(defaulted).isPresent()
+                    && !value.isEmpty()
+                    && !SERVICE_LINK.matcher(name + "=" + value).matches()) {
+                defaults.add(new Directive(name, defaulted, List.of(value)));
+            } else if (name.startsWith(PREFIX)
                     && !name.equals(LAUNCHER_VARIABLE)
                     && (!value.isEmpty() || MAY_BE_EMPTY.contains(name))
                     && !SERVICE_LINK.matcher(name + "=" + value).matches()) {
                 variables.put(name, value);
             }
         });
+    }
+
+    /** Those of variables such as {@code STREU_DEFAULT_BIND}, which a file overrides. */
+    List<Directive> defaults() {
+        return defaults;
     }
 
     /** A secret's file sorts after its variable, and so wins. */

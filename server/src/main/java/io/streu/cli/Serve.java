@@ -37,6 +37,7 @@ final class Serve {
     static void run(Flags flags, Environment environment) throws IOException, InterruptedException {
         Signals.ignoreHangUp();
         Directives directives = new Directives()
+                .add(environment.defaults())
                 .add(flags.fileDirectives())
                 .add(environment.directives())
                 .add(flags.directives());

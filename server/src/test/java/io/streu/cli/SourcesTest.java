@@ -107,6 +107,19 @@ class SourcesTest {
         assertThat(new Directives().add(environment.directives()).texts()).isEqualTo(Map.of("save", ""));
     }
 
+    @Test
+    void aFileOverridesADefaultFromTheEnvironment() throws IOException {
+        Environment environment =
+                new Environment(Map.of("STREU_DEFAULT_BIND", "*", "STREU_DEFAULT_PROTECTED_MODE", "no"));
+        Path file = Files.writeString(folder.resolve("redis.conf"), "bind 127.0.0.1");
+        assertThat(new Directives()
+                        .add(environment.defaults())
+                        .add(new Flags(List.of(file.toString())).fileDirectives())
+                        .add(environment.directives())
+                        .texts())
+                .isEqualTo(Map.of("bind", "127.0.0.1", "protected-mode", "no"));
+    }
+
     private Map<Object, Object> configuration(List<Directive> directives, String password) throws IOException {
         Files.deleteIfExists(folder.resolve("dump.rdb"));
         StreuServer.Builder builder = StreuServer.builder();

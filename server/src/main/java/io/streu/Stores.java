@@ -14,7 +14,7 @@ import io.streu.store.Keyspace;
 import io.streu.store.Keyspaces;
 import io.streu.store.Router;
 import io.streu.store.Store;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.List;
@@ -28,7 +28,7 @@ final class Stores {
     static Store open(Configuration configuration, boolean inCluster) {
         int locks = Store.locksFor(configuration.get(Options.THREADS));
         HashFamily hash = configuration.get(Options.HASH);
-        Definition defaults = new Definition(Design.of(configuration.get(Options.STRATEGY), hash), 0, null, 0);
+        Definition defaults = new Definition(TableConfig.of(configuration.get(Options.STRATEGY), hash), 0, null, 0);
         SecureRandom random = new SecureRandom();
         FastHash fastHash = hash == HashFamily.SIPHASH ? SipHash.draw(random) : Wyhash.draw(random);
         return new Store(

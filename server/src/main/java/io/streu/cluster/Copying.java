@@ -1,6 +1,6 @@
 package io.streu.cluster;
 
-import io.streu.snapshot.ChangeWriter;
+import io.streu.snapshot.EffectWriter;
 import io.streu.store.Access;
 import io.streu.store.Keyspace;
 import io.streu.store.Scanner;
@@ -81,7 +81,7 @@ final class Copying {
     private int copySome(Shard shard) {
         access.lock(access.store().lockOfShard(shard.partition()));
         try {
-            ChangeWriter lane = feed.laneOf(shard.partition());
+            EffectWriter lane = feed.laneOf(shard.partition());
             int before = lane.bytes();
             position = scanner.scanShard(shard.keyspace(), shard.partition(), position, FRAME_BYTES, lane::key);
             return lane.bytes() - before;

@@ -145,6 +145,6 @@ final class Custody {
                 .filter(keyspace -> keyspace.number() >= keyspaces.databases()
                         && !known.contains(keyspace.number() + " " + keyspace.name()))
                 .forEach(keyspaces::drop);
-        wanted.forEach(space -> keyspaces.impose(space.number(), space.name(), space.definition()));
+        wanted.forEach(space -> keyspaces.define(space.number(), space.name(), space.definition()));
     }
 }

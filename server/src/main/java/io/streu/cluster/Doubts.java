@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
-import io.streu.snapshot.ChangeWriter;
+import io.streu.snapshot.EffectWriter;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
@@ -45,7 +45,7 @@ final class Doubts {
         Store store = access.store();
         Entry entry = new Entry(access);
         for (Doubt doubt : doubts) {
-            ChangeWriter lane = subscription.feed().laneOf(doubt.partition());
+            EffectWriter lane = subscription.feed().laneOf(doubt.partition());
             for (Keyspace keyspace : store.keyspaces().all()) {
                 if (!subscription.covers(keyspace)
                         || (doubt.keyspace() != Doubt.EVERY && doubt.keyspace() != keyspace.number())) {
@@ -65,7 +65,7 @@ final class Doubts {
         }
     }
 
-    private static void resend(Access access, Keyspace keyspace, int partition, ChangeWriter lane) {
+    private static void resend(Access access, Keyspace keyspace, int partition, EffectWriter lane) {
         lane.flush(partition, keyspace);
         new Scanner(access).forEachInShard(keyspace, partition, lane::key);
     }

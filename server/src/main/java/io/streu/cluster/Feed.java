@@ -1,7 +1,7 @@
 package io.streu.cluster;
 
 import io.streu.memory.OutOfRoomException;
-import io.streu.snapshot.ChangeWriter;
+import io.streu.snapshot.EffectWriter;
 import io.streu.store.Access;
 import io.streu.store.Store;
 import java.nio.ByteBuffer;
@@ -48,7 +48,7 @@ final class Feed {
     @Nullable
     String trouble;
 
-    private final ChangeWriter[] lanes;
+    private final EffectWriter[] lanes;
     private volatile boolean wanted;
     private volatile boolean full;
     private volatile long confirmedBefore;
@@ -59,12 +59,12 @@ final class Feed {
     Feed(Member target, long id, int locks) {
         this.target = target;
         this.id = id;
-        this.lanes = Stream.generate(ChangeWriter::new).limit(locks).toArray(ChangeWriter[]::new);
+        this.lanes = Stream.generate(EffectWriter::new).limit(locks).toArray(EffectWriter[]::new);
     }
 
     /** For a caller that holds the shard's lock, and is about to write. */
-    ChangeWriter laneOf(int shard) {
-        ChangeWriter lane = lanes[shard & (lanes.length - 1)];
+    EffectWriter laneOf(int shard) {
+        EffectWriter lane = lanes[shard & (lanes.length - 1)];
         if (!wanted) {
             wanted = true;
         }
@@ -111,7 +111,7 @@ final class Feed {
             try {
                 bytes += lanes[lock].bytes();
                 parts.add(lanes[lock].take());
-                if (lanes[lock].hasOverflowed() || bytes > ChangeWriter.MAX_BYTES) {
+                if (lanes[lock].hasOverflowed() || bytes > EffectWriter.MAX_BYTES) {
                     throw new OutOfRoomException("a key is too large to send");
                 }
             } finally {
@@ -140,6 +140,6 @@ final class Feed {
                     ? waiting.completeExceptionally(new CancellationException("the write may be lost"))
                     : waiting.complete(null);
         }
-        Stream.of(lanes).forEach(ChangeWriter::close);
+        Stream.of(lanes).forEach(EffectWriter::close);
     }
 }

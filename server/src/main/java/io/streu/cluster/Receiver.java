@@ -1,7 +1,7 @@
 package io.streu.cluster;
 
 import io.streu.memory.OutOfRoomException;
-import io.streu.snapshot.ChangeReader;
+import io.streu.snapshot.EffectReader;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -43,7 +43,7 @@ final class Receiver implements AutoCloseable {
 
     private final Doubts doubts;
     private final Member self;
-    private final ChangeReader reader;
+    private final EffectReader reader;
     private final Map<Integer, Inflow> inflows = new TreeMap<>();
     private final Map<Integer, Transfer> incoming = new HashMap<>();
     private final Set<Integer> sealed = new HashSet<>();
@@ -54,7 +54,7 @@ final class Receiver implements AutoCloseable {
 
         this.doubts = doubts;
         this.self = self;
-        this.reader = new ChangeReader(store);
+        this.reader = new EffectReader(store);
     }
 
     void follow(ClusterMap next) {

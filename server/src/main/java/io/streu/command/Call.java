@@ -255,7 +255,7 @@ final class Call implements AutoCloseable {
 
     /** Postpones the request while a snapshot cannot keep up, or the last one is being made. Needs a lock. */
     void awaitWritable() {
-        CompletableFuture<Void> obstacle = server.saver.obstacle();
+        CompletableFuture<Void> obstacle = server.saver.writeBarrier();
         if (obstacle != null) {
             throw new Postponement(obstacle);
         }
@@ -302,7 +302,7 @@ final class Call implements AutoCloseable {
         if (!keyspace.admits(key(index))) {
             throw Refusal.because("key '" + quote(index) + "' is outside the universe of keyspace '" + keyspace.name()
                     + "', whose keys are the integers from 0 to "
-                    + (keyspace.design().universe() - 1));
+                    + (keyspace.config().universe() - 1));
         }
         return key;
     }

@@ -10,7 +10,7 @@ import io.streu.protocol.RequestParser;
 import io.streu.store.Definition;
 import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;
-import io.streu.store.Room;
+import io.streu.store.Reclaimer;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a request may run, makes room for it, and runs it under its locks. An event loop has one. */
@@ -24,7 +24,7 @@ final class Dispatcher implements AutoCloseable {
     private final Server server;
     private final Reply reply;
     private final Statistics.Lane counts;
-    private final Room room;
+    private final Reclaimer reclaimer;
     private final Stopwatch stopwatch;
     private final Call call;
 
@@ -40,7 +40,7 @@ final class Dispatcher implements AutoCloseable {
         this.reply = reply;
         this.counts = counts;
         this.stopwatch = new Stopwatch(server);
-        this.room = new Room(server.store);
+        this.reclaimer = new Reclaimer(server.store);
         this.prefetcher = new Prefetcher(server.store);
         this.queued = new Batch(server, prefetcher);
         this.call = new Call(server, reply, counts, this);
@@ -109,7 +109,7 @@ final class Dispatcher implements AutoCloseable {
         }
         if (transaction.needsRoom()) {
             try {
-                room.make(call.session().keyspace, transaction.bytesToWrite());
+                reclaimer.reclaim(call.session().keyspace, transaction.bytesToWrite());
             } catch (OutOfRoomException e) {
                 throw new Refusal(abort(OUT_OF_MEMORY));
             }
@@ -201,11 +201,11 @@ final class Dispatcher implements AutoCloseable {
     /** In a cluster, a write that is not ours must get its redirect, and evict nothing. */
     private void makeRoom(Request request) {
         Keyspace keyspace = call.keyspace();
-        if (!room.isThere(keyspace, request.bytes)) {
+        if (!reclaimer.hasCapacity(keyspace, request.bytes)) {
             if (routing != null) {
                 routing.check(request.slot);
             }
-            room.make(keyspace, request.bytes);
+            reclaimer.reclaim(keyspace, request.bytes);
         }
     }
 

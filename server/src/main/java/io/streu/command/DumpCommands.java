@@ -1,7 +1,7 @@
 package io.streu.command;
 
 import io.streu.memory.Bytes;
-import io.streu.snapshot.Payload;
+import io.streu.snapshot.DumpPayload;
 import io.streu.store.Entry;
 import java.io.IOException;
 
@@ -29,7 +29,7 @@ final class DumpCommands {
             call.reply.nil();
             return;
         }
-        Payload.dump(entry, call.reply::bulk);
+        DumpPayload.dump(entry, call.reply::bulk);
     }
 
     private static void restore(Call call) {
@@ -49,7 +49,7 @@ final class DumpCommands {
             } else {
                 call.requireRoom(call.keyspace(), bytes > call.arg(3).length() ? bytes : 0);
                 entry.delete();
-                Payload.restore(call.arg(3), entry, expiresAt);
+                DumpPayload.restore(call.arg(3), entry, expiresAt);
                 entry.restoreFrequency(options.frequency());
                 call.announce(Event.RESTORE, entry);
             }
@@ -60,13 +60,13 @@ final class DumpCommands {
     }
 
     private static long measure(Bytes payload) throws IOException {
-        if (!Payload.isSealed(payload)) {
+        if (!DumpPayload.hasValidFooter(payload)) {
             throw Refusal.because("DUMP payload version or checksum are wrong");
         }
-        if (Payload.foreignType(payload) != null) {
-            throw Refusal.because("Bad data format: it is a " + Payload.foreignType(payload) + ", which Streu lacks");
+        if (DumpPayload.foreignType(payload) != null) {
+            throw Refusal.because("Bad data format: it is a " + DumpPayload.foreignType(payload) + ", which Streu lacks");
         }
-        return Payload.measure(payload);
+        return DumpPayload.measure(payload);
     }
 
     /** The frequency is -1 if none is given. */

@@ -4,11 +4,11 @@ import io.streu.cluster.Agent;
 import io.streu.store.Entry;
 import io.streu.store.Explanation;
 import io.streu.store.Keyspace;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Probes;
 import io.streu.table.Segment;
 import io.streu.table.Strategy;
-import io.streu.table.Survey;
+import io.streu.table.ProbeSurvey;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -23,18 +23,18 @@ final class KeyspaceReports {
     private KeyspaceReports() {}
 
     static void info(Reply reply, Keyspace keyspace, @Nullable Agent agent) {
-        Design design = keyspace.design();
+        TableConfig config = keyspace.config();
         List<Segment> segments = keyspace.segments();
-        Survey survey = new Survey(segments);
+        ProbeSurvey survey = new ProbeSurvey(segments);
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
         fields.put("name", keyspace.name());
         fields.put("number", keyspace.number());
-        fields.put("strategy", design.strategy().label());
-        fields.put("hash", design.hash().label());
-        fields.put("max_load_factor", design.loadFactor());
-        fields.put("min_capacity", design.capacity());
-        fields.put("choices", design.strategy() == Strategy.CUCKOO ? design.choices() : null);
-        fields.put("universe", design.usesUniverse() ? design.universe() : null);
+        fields.put("strategy", config.strategy().label());
+        fields.put("hash", config.hash().label());
+        fields.put("max_load_factor", config.loadFactor());
+        fields.put("min_capacity", config.capacity());
+        fields.put("choices", config.strategy() == Strategy.CUCKOO ? config.choices() : null);
+        fields.put("universe", config.usesUniverse() ? config.universe() : null);
         fields.put("maxmemory", keyspace.definition().budgetBytes());
         fields.put("eviction", keyspace.policy().label());
         fields.put("evicted_keys", keyspace.evictedKeys());
@@ -45,7 +45,7 @@ final class KeyspaceReports {
         fields.put("degraded_partitions", lacking);
         fields.put("replica_keys", keyspace.copiedKeys());
         fields.put("keys", survey.keys);
-        fields.put("capacity", design.isDirect() ? design.universe() : survey.capacity);
+        fields.put("capacity", config.isDirect() ? config.universe() : survey.capacity);
         fields.put("slots", survey.buckets);
         fields.put("segments", segments.size());
         fields.put("load_factor", ratio(survey.keys, survey.buckets));
@@ -65,14 +65,14 @@ final class KeyspaceReports {
     static void explain(Reply reply, Entry entry) {
         Explanation explanation = Explanation.of(entry);
         Segment segment = explanation.segment();
-        Design design = segment == null ? entry.keyspace().design() : segment.design();
+        TableConfig config = segment == null ? entry.keyspace().config() : segment.config();
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
         fields.put("hash", HexFormat.of().toHexDigits(explanation.hash()));
         fields.put("shard", explanation.shard());
         fields.put("segment", segment == null ? 0 : segment.number());
         fields.put("depth", segment == null ? 0 : segment.depth());
-        fields.put("strategy", design.strategy().label());
-        fields.put("function", design.hash().label());
+        fields.put("strategy", config.strategy().label());
+        fields.put("function", config.hash().label());
         fields.put("slots", segment == null ? 0 : segment.table().buckets());
         fields.put("found", explanation.found() ? 1 : 0);
         fields.put(

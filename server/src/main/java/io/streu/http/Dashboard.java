@@ -8,7 +8,7 @@ import io.streu.cluster.Transfer;
 import io.streu.command.Server;
 import io.streu.store.Keyspace;
 import io.streu.table.Probes;
-import io.streu.table.Survey;
+import io.streu.table.ProbeSurvey;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -105,7 +105,7 @@ final class Dashboard {
                 .max(Comparator.comparingLong(age))
                 .filter(oldest -> age.applyAsLong(oldest) >= SURVEY_PERIOD_NANOS)
                 .ifPresent(keyspace -> {
-                    Survey survey = server.store().exclusively(() -> new Survey(keyspace.segments()));
+                    ProbeSurvey survey = server.store().exclusively(() -> new ProbeSurvey(keyspace.segments()));
                     surveys.put(keyspace, new Surveyed(now, Searches.of(survey.hits), Searches.of(survey.misses)));
                 });
     }
@@ -114,8 +114,8 @@ final class Dashboard {
         Keyspace keyspace = figures.keyspace();
         return new KeyspaceView(
                 keyspace.name(),
-                keyspace.design().strategy().label(),
-                keyspace.design().hash().label(),
+                keyspace.config().strategy().label(),
+                keyspace.config().hash().label(),
                 figures.keys(),
                 figures.usedBytes(),
                 figures.loadFactor(),

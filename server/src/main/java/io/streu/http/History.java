@@ -2,7 +2,7 @@ package io.streu.http;
 
 import io.streu.command.CommandStatistics;
 import io.streu.command.Server;
-import io.streu.store.Tally;
+import io.streu.store.KeyspaceCounters;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -50,8 +50,8 @@ final class History {
         long allCommands = statistics.used().stream()
                 .mapToLong(name -> statistics.total(name, CommandStatistics.Figure.CALLS))
                 .sum();
-        long allHits = sum(keyspaces, Tally.Count.HITS);
-        long allMisses = sum(keyspaces, Tally.Count.MISSES);
+        long allHits = sum(keyspaces, KeyspaceCounters.Count.HITS);
+        long allMisses = sum(keyspaces, KeyspaceCounters.Count.MISSES);
         Histogram second = latencies.getIntervalHistogram(lastLatencies);
         boolean hasTimes = second.getTotalCount() > 0;
         boolean hasReads = allHits >= hits && allMisses >= misses && allHits + allMisses > hits + misses;
@@ -76,9 +76,9 @@ final class History {
         return List.copyOf(points);
     }
 
-    private static long sum(List<KeyspaceFigures> keyspaces, Tally.Count count) {
+    private static long sum(List<KeyspaceFigures> keyspaces, KeyspaceCounters.Count count) {
         return keyspaces.stream()
-                .mapToLong(each -> each.keyspace().tally().get(count))
+                .mapToLong(each -> each.keyspace().counters().get(count))
                 .sum();
     }
 }

@@ -15,7 +15,7 @@ import io.streu.command.CommandStatistics;
 import io.streu.command.Server;
 import io.streu.store.Keyspace;
 import io.streu.store.Store;
-import io.streu.store.Tally;
+import io.streu.store.KeyspaceCounters;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -130,12 +130,12 @@ final class Meters implements AutoCloseable {
     private void addKeyspace(KeyspaceFigures first) {
         Keyspace keyspace = first.keyspace();
         Supplier<KeyspaceFigures> now = () -> figures.getOrDefault(keyspace, first);
-        for (Tally.Count count : Tally.Count.values()) {
+        for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) {
             String name = count.name().toLowerCase(Locale.ROOT);
             counter(
                     "keyspace." + name,
                     "The keyspace's " + name,
-                    () -> keyspace.tally().get(count));
+                    () -> keyspace.counters().get(count));
         }
         gauge("keyspace.keys", "Keys that this node owns", () -> now.get().keys());
         gauge(

@@ -7,11 +7,11 @@ import io.streu.report.Chart;
 import io.streu.report.Report;
 import io.streu.report.Sheet;
 import io.streu.shell.Target;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Sandbox;
 import io.streu.table.Strategy;
-import io.streu.table.Survey;
+import io.streu.table.ProbeSurvey;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -42,11 +42,11 @@ final class AdviseExperiment extends Experiment {
     @CommandLine.Mixin
     KeyOptions keyOptions = new KeyOptions();
 
-    private record Trial(Design design, double nanos, double bytes, int longest) {
+    private record Trial(TableConfig config, double nanos, double bytes, int longest) {
         String settings() {
-            return design.strategy().label()
-                    + (design.strategy() == Strategy.CUCKOO ? " CHOICES " + design.choices() : "") + " LOADFACTOR "
-                    + design.loadFactor();
+            return config.strategy().label()
+                    + (config.strategy() == Strategy.CUCKOO ? " CHOICES " + config.choices() : "") + " LOADFACTOR "
+                    + config.loadFactor();
         }
     }
 
@@ -61,17 +61,17 @@ final class AdviseExperiment extends Experiment {
         long[] records = (from == null ? keyOptions.read(random) : sampleServer(from, keyspace)).recordsIn(sandbox);
         long[] asked = sample(records, TIMED_KEYS, random);
         List<Trial> trials = new ArrayList<>();
-        for (Design design : showing("strategies", candidates())) {
+        for (TableConfig config : showing("strategies", candidates())) {
             // Tables are not freed one by one, so each trial gets a heap of its own.
             try (Sandbox own = new Sandbox(seed)) {
                 long[] copies = Arrays.stream(records)
                         .map(record -> own.record(sandbox.key(record).toArray()))
                         .toArray();
-                Directory directory = own.directory(design, random);
+                Directory directory = own.directory(config, random);
                 Arrays.stream(copies).forEach(record -> directory.add(own.key(record), record));
-                Survey survey = new Survey(directory.segments().toList());
+                ProbeSurvey survey = new ProbeSurvey(directory.segments().toList());
                 trials.add(new Trial(
-                        design,
+                        config,
                         nanosFor(asked, record -> directory.get(sandbox.key(record))),
                         (double) directory.tableBytes() / records.length,
                         Math.max(survey.hits.longest(), survey.misses.longest())));
@@ -134,22 +134,22 @@ final class AdviseExperiment extends Experiment {
     }
 
     /** Not direct, to which a keyspace with keys cannot change. */
-    private static List<Design> candidates() {
+    private static List<TableConfig> candidates() {
         return Stream.concat(
                         Stream.of(Strategy.values())
                                 .filter(strategy -> strategy != Strategy.DIRECT)
-                                .map(strategy -> Design.of(strategy, HashFamily.DEFAULT)),
+                                .map(strategy -> TableConfig.of(strategy, HashFamily.DEFAULT)),
                         Stream.of(
-                                design(Strategy.SWISS, 0.5, 2),
-                                design(Strategy.SWISS, 0.95, 2),
-                                design(Strategy.LINEAR, 0.5, 2),
-                                design(Strategy.CHAINING, 4, 2),
-                                design(Strategy.CUCKOO, 0.85, 3),
-                                design(Strategy.CUCKOO, 0.9, 4)))
+                                config(Strategy.SWISS, 0.5, 2),
+                                config(Strategy.SWISS, 0.95, 2),
+                                config(Strategy.LINEAR, 0.5, 2),
+                                config(Strategy.CHAINING, 4, 2),
+                                config(Strategy.CUCKOO, 0.85, 3),
+                                config(Strategy.CUCKOO, 0.9, 4)))
                 .toList();
     }
 
-    private static Design design(Strategy strategy, double load, int choices) {
-        return new Design(strategy, HashFamily.DEFAULT, load, 0, choices, Design.USUAL_UNIVERSE);
+    private static TableConfig config(Strategy strategy, double load, int choices) {
+        return new TableConfig(strategy, HashFamily.DEFAULT, load, 0, choices, TableConfig.DEFAULT_UNIVERSE);
     }
 }

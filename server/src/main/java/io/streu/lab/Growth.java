@@ -5,7 +5,7 @@ import io.streu.hash.HashFamily;
 import io.streu.report.Chart;
 import io.streu.report.Report;
 import io.streu.report.Sheet;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Sandbox;
 import io.streu.table.Strategy;
@@ -38,11 +38,11 @@ final class Growth {
         long[] atOnce = incremental.clone();
         long seed = random.nextLong();
         for (int pass = 0; pass < PASSES; pass++) {
-            Directory directory = sandbox.directory(Design.of(Strategy.SWISS, hash), new SplittableRandom(seed));
+            Directory directory = sandbox.directory(TableConfig.of(Strategy.SWISS, hash), new SplittableRandom(seed));
             keepLeast(incremental, index -> directory.add(sandbox.key(records[index]), records[index]));
             keepLeast(
                     atOnce,
-                    new Growth(sandbox, new Draws(hash, Design.USUAL_UNIVERSE, new SplittableRandom(seed)), records)
+                    new Growth(sandbox, new Draws(hash, TableConfig.DEFAULT_UNIVERSE, new SplittableRandom(seed)), records)
                             ::insert);
         }
         Sheet sheet = report.sheet(
@@ -75,7 +75,7 @@ final class Growth {
     }
 
     private void insert(int index) {
-        if (index >= table.buckets() * Strategy.SWISS.usualLoad(Design.MIN_CHOICES)) {
+        if (index >= table.buckets() * Strategy.SWISS.defaultLoad(TableConfig.MIN_CHOICES)) {
             sandbox.free(table);
             table = empty(2 * table.buckets());
             sandbox.fill(table, records, index);
@@ -84,6 +84,6 @@ final class Growth {
     }
 
     private Table empty(int buckets) {
-        return sandbox.table(Strategy.SWISS, buckets, functions, 0, Design.MIN_CHOICES);
+        return sandbox.table(Strategy.SWISS, buckets, functions, 0, TableConfig.MIN_CHOICES);
     }
 }

@@ -6,7 +6,7 @@ import io.streu.hash.Key;
 import io.streu.report.Chart;
 import io.streu.report.Report;
 import io.streu.report.Sheet;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Sandbox;
 import java.io.IOException;
 import java.util.Arrays;
@@ -97,7 +97,7 @@ final class HashesExperiment extends Experiment {
                                     .reduce(1, (a, b) -> a * b));
         }
         for (HashFamily family : showing("functions", List.of(HashFamily.values()))) {
-            List<HashFunction> functions = Stream.generate(() -> family.draw(random, Design.USUAL_UNIVERSE))
+            List<HashFunction> functions = Stream.generate(() -> family.draw(random, TableConfig.DEFAULT_UNIVERSE))
                     .limit(family.isSeeded() ? DRAWS : 1)
                     .toList();
             sets.forEach((name, set) -> addSpread(

@@ -5,12 +5,12 @@ import io.streu.hash.HashFamily;
 import io.streu.report.Chart;
 import io.streu.report.Report;
 import io.streu.report.Sheet;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Probes;
 import io.streu.table.Sandbox;
 import io.streu.table.Strategy;
-import io.streu.table.Survey;
+import io.streu.table.ProbeSurvey;
 import io.streu.table.Table;
 import io.streu.table.Theory;
 import java.io.IOException;
@@ -91,7 +91,7 @@ final class TablesExperiment extends Experiment {
     private void sweep(
             Sheet sheet, Sandbox sandbox, Strategy strategy, long[] records, int slots, SplittableRandom random) {
         for (double wanted : Arrays.stream(LOADS)
-                .filter(load -> load <= strategy.maxLoad(Design.MIN_CHOICES))
+                .filter(load -> load <= strategy.maxLoad(TableConfig.MIN_CHOICES))
                 .toArray()) {
             int count = (int) (wanted * slots);
             Table table = filled(sandbox, strategy, records, count, slots, random);
@@ -102,7 +102,7 @@ final class TablesExperiment extends Experiment {
                 Theory.Formula formula =
                         i < count ? strategy.theory().hit() : strategy.theory().miss();
                 (i < count ? hits : misses)
-                        .measure(table, sandbox.key(records[i]), formula.probes(load, Design.MIN_CHOICES));
+                        .measure(table, sandbox.key(records[i]), formula.probes(load, TableConfig.MIN_CHOICES));
             }
             IntSummaryStatistics runs = CLUSTERING.contains(strategy) ? runs(table) : null;
             sheet.add(
@@ -125,9 +125,9 @@ final class TablesExperiment extends Experiment {
 
     private Table filled(
             Sandbox sandbox, Strategy strategy, long[] records, int count, int slots, SplittableRandom random) {
-        Draws functions = new Draws(hash, Design.USUAL_UNIVERSE, random);
+        Draws functions = new Draws(hash, TableConfig.DEFAULT_UNIVERSE, random);
         for (int draw = 0; draw < MAX_DRAWS; draw++) {
-            Table table = sandbox.table(strategy, slots, functions, draw, Design.MIN_CHOICES);
+            Table table = sandbox.table(strategy, slots, functions, draw, TableConfig.MIN_CHOICES);
             if (sandbox.fill(table, records, count)) {
                 return table;
             }
@@ -167,10 +167,10 @@ final class TablesExperiment extends Experiment {
         for (Strategy strategy : showing(
                 "churn",
                 strategies.stream().filter(each -> each != Strategy.DIRECT).toList())) {
-            Directory directory = sandbox.directory(Design.of(strategy, hash), random);
+            Directory directory = sandbox.directory(TableConfig.of(strategy, hash), random);
             Arrays.stream(records, 0, held).forEach(record -> directory.add(sandbox.key(record), record));
             for (int round = 0, oldest = 0; round < CHURN_ROUNDS; round++) {
-                Survey survey = new Survey(directory.segments().toList());
+                ProbeSurvey survey = new ProbeSurvey(directory.segments().toList());
                 sheet.add(
                         strategy.label(),
                         round,
@@ -197,11 +197,11 @@ final class TablesExperiment extends Experiment {
                         "fails at",
                         "limit")
                 .chart(Chart.Kind.LINES, "choices", "load", "fails at", "limit");
-        for (int choices = Design.MIN_CHOICES; choices <= Design.MAX_CHOICES; choices++) {
+        for (int choices = TableConfig.MIN_CHOICES; choices <= TableConfig.MAX_CHOICES; choices++) {
             double total = 0;
             for (int trial = 0; trial < TRIALS; trial++) {
                 Table table = sandbox.table(
-                        Strategy.CUCKOO, slots, new Draws(hash, Design.USUAL_UNIVERSE, random), 0, choices);
+                        Strategy.CUCKOO, slots, new Draws(hash, TableConfig.DEFAULT_UNIVERSE, random), 0, choices);
                 sandbox.fill(table, records, records.length);
                 total += (double) table.size() / table.slots();
                 sandbox.free(table);

@@ -9,12 +9,12 @@ import io.streu.hash.HashFunction;
 import io.streu.report.Chart;
 import io.streu.report.Report;
 import io.streu.report.Sheet;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Probes;
 import io.streu.table.Sandbox;
 import io.streu.table.Strategy;
 import io.streu.table.Table;
-import io.streu.table.Trail;
+import io.streu.table.ProbeListener;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -68,7 +68,7 @@ final class TraceExperiment extends Experiment {
         Lab.require(hashes.size() == 1 || strategy.redraws(), strategy.label() + " takes one --hash");
         List<HashFunction> given =
                 hashes.stream().map(name -> function(name, random)).toList();
-        Draws later = new Draws(HashFamily.CARTER_WEGMAN, Design.USUAL_UNIVERSE, random);
+        Draws later = new Draws(HashFamily.CARTER_WEGMAN, TableConfig.DEFAULT_UNIVERSE, random);
         IntFunction<HashFunction> functions = number -> number < given.size() ? given.get(number) : later.apply(number);
         Sheet sheet = report.sheet(
                         "trace",
@@ -82,7 +82,7 @@ final class TraceExperiment extends Experiment {
                         "note")
                 .chart(Chart.Kind.BARS, "step", "probes", "probes");
         Table table =
-                sandbox.table(strategy, slots, hasChains() ? steps.size() : slots, functions, draw, Design.MIN_CHOICES);
+                sandbox.table(strategy, slots, hasChains() ? steps.size() : slots, functions, draw, TableConfig.MIN_CHOICES);
         for (String step : steps) {
             boolean deletes = step.startsWith(DELETE);
             String key = deletes ? step.substring(DELETE.length()) : step;
@@ -98,7 +98,7 @@ final class TraceExperiment extends Experiment {
             int slot = table.find(
                     sandbox.key(name),
                     (place, index) -> reads.add(
-                            (place == Trail.Place.SLOT ? "" : place.name().toLowerCase(Locale.ROOT) + ":") + index));
+                            (place == ProbeListener.Place.SLOT ? "" : place.name().toLowerCase(Locale.ROOT) + ":") + index));
             String note = "";
             if (deletes == (slot == Table.ABSENT)) {
                 note = deletes ? "absent" : "already there";
@@ -126,7 +126,7 @@ final class TraceExperiment extends Experiment {
         long[] records = LongStream.concat(occupied(old).mapToLong(old::get), LongStream.of(record))
                 .toArray();
         for (int tries = 0; strategy.redraws() && tries < MAX_DRAWS; tries++) {
-            Table table = sandbox.table(strategy, slots, functions, ++draw, Design.MIN_CHOICES);
+            Table table = sandbox.table(strategy, slots, functions, ++draw, TableConfig.MIN_CHOICES);
             if (sandbox.fill(table, records, records.length)) {
                 return table;
             }
@@ -172,10 +172,10 @@ final class TraceExperiment extends Experiment {
         if (!fixed.matches()) {
             return name.equals("last-letter")
                     ? key -> key.at(key.length() - 1) - 'a'
-                    : Lab.family(name).draw(random, Design.USUAL_UNIVERSE);
+                    : Lab.family(name).draw(random, TableConfig.DEFAULT_UNIVERSE);
         }
         IntUnaryOperator number = group -> Integer.parseInt(fixed.group(group));
-        HashFunction integer = HashFamily.DIVISION.draw(random, Design.USUAL_UNIVERSE);
+        HashFunction integer = HashFamily.DIVISION.draw(random, TableConfig.DEFAULT_UNIVERSE);
         return fixed.group(4) != null
                 ? key -> integer.code(key) / number.applyAsInt(4)
                 : CarterWegman.of(number.applyAsInt(1), number.applyAsInt(2), number.applyAsInt(3));

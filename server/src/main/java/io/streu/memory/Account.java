@@ -5,12 +5,12 @@ import java.util.function.LongConsumer;
 /** Allocates for one owner, and reports every byte that it takes or returns. Not thread-safe. */
 public final class Account {
     private final Allocator allocator;
-    private LongConsumer payer;
+    private LongConsumer onChange;
     private long bytes;
 
     public Account(Allocator allocator, LongConsumer payer) {
         this.allocator = allocator;
-        this.payer = payer;
+        this.onChange = payer;
     }
 
     /** An account that nobody follows. */
@@ -37,24 +37,24 @@ public final class Account {
     }
 
     /** Reports all blocks as returned now, for an owner that will free them bit by bit. */
-    public void writeOff() {
+    public void detachCharges() {
         redirect(change -> {});
     }
 
-    public LongConsumer payer() {
-        return payer;
+    public LongConsumer onChange() {
+        return onChange;
     }
 
     /** Moves all charges, past and future, to another payer. */
     public void redirect(LongConsumer next) {
-        payer.accept(-bytes);
-        payer = next;
-        payer.accept(bytes);
+        onChange.accept(-bytes);
+        onChange = next;
+        onChange.accept(bytes);
     }
 
     /** Counts bytes that were taken elsewhere. */
     public void charge(long change) {
         bytes += change;
-        payer.accept(change);
+        onChange.accept(change);
     }
 }

@@ -7,7 +7,7 @@ import io.netty.util.concurrent.FastThreadLocalThread;
 import io.streu.command.Interpreter;
 import io.streu.command.Server;
 import io.streu.command.Sessions;
-import io.streu.store.Janitor;
+import io.streu.store.Maintenance;
 import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.Queue;
@@ -50,7 +50,7 @@ final class Worker {
     private final Supplier<ClientLimits> limits;
     private final EventLoop loop;
     private final Interpreter interpreter;
-    private final Janitor janitor;
+    private final Maintenance maintenance;
     private final Queue<Connection> waiting = new ArrayDeque<>();
     private final Queue<Connection> dropped = new ConcurrentLinkedQueue<>();
 
@@ -76,7 +76,7 @@ final class Worker {
                 (Runnable body) -> thread = new FastThreadLocalThread(body, "streu-" + number),
                 transport.newHandlerFactory());
         this.interpreter = new Interpreter(server);
-        this.janitor = new Janitor(server.store(), number, crew, () -> execute(this::startChores));
+        this.maintenance = new Maintenance(server.store(), number, crew, () -> execute(this::startChores));
     }
 
     void start() {
@@ -260,7 +260,7 @@ final class Worker {
         long sliceNanos =
                 busy ? Math.clamp(servingNanos / 8, CHORE_SLICE_NANOS, MAX_CHORE_SLICE_NANOS) : CHORE_SLICE_NANOS;
         servingNanos = 0;
-        if (janitor.work(sliceNanos)) {
+        if (maintenance.work(sliceNanos)) {
             choresPending = true;
             executeAfterIo(this::doChores);
         }

@@ -5,7 +5,7 @@ import static io.streu.options.Option.Trait.LIVE;
 import static io.streu.options.Option.declare;
 
 import io.streu.store.Packing;
-import io.streu.store.Policy;
+import io.streu.store.EvictionPolicy;
 import io.streu.store.Store;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,10 +30,10 @@ public final class MemoryOptions {
             LIVE,
             COMPUTED_DEFAULT);
 
-    public static final Option<Policy> MAXMEMORY_POLICY = declare(
+    public static final Option<EvictionPolicy> MAXMEMORY_POLICY = declare(
             ALL,
             "maxmemory-policy",
-            Format.oneOf(Policy.values(), Policy::label),
+            Format.oneOf(EvictionPolicy.values(), EvictionPolicy::label),
             "s3-fifo",
             "Which keys are evicted at the limit: s3-fifo, or one of Redis's eight policies.",
             LIVE);

@@ -182,7 +182,7 @@ public final class Options {
             ALL,
             "databases",
             Format.integer(1, Keyspaces.MAX_DATABASES),
-            String.valueOf(Keyspaces.USUAL_DATABASES),
+            String.valueOf(Keyspaces.DEFAULT_DATABASES),
             "The number of keyspaces that are always there, and have only a number.");
 
     public static final Option<Long> PROTO_MAX_BULK_LEN = declare(

@@ -1,6 +1,6 @@
 package io.streu.peer;
 
-import io.streu.snapshot.ChangeWriter;
+import io.streu.snapshot.EffectWriter;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -86,7 +86,7 @@ final class Switchboard implements AutoCloseable {
             line.output().flush();
             List<Parcel> answers = new ArrayList<>();
             while (answers.size() < parcels.size()) {
-                answers.add(line.receive(ChangeWriter.MAX_BYTES));
+                answers.add(line.receive(EffectWriter.MAX_BYTES));
             }
             line.rest();
             spare.add(line);
@@ -154,7 +154,7 @@ final class Switchboard implements AutoCloseable {
     private void exchangeContacts(Line line) {
         try {
             line.send(contacts.toParcel());
-            contacts.learn(line.receive(ChangeWriter.MAX_BYTES));
+            contacts.learn(line.receive(EffectWriter.MAX_BYTES));
         } catch (IOException e) {
             // A node of the first revision hangs up, and its greeting still counts.
         }
@@ -179,7 +179,7 @@ final class Switchboard implements AutoCloseable {
             boolean isMember = !learn(handshake.asCallee(line)).cluster().isEmpty();
             line.rest();
             while (isMember && handshake.hasCluster()) {
-                line.send(answer(line.receive(ChangeWriter.MAX_BYTES)));
+                line.send(answer(line.receive(EffectWriter.MAX_BYTES)));
             }
         } catch (IOException e) {
             warnIfRefused(remote, e);

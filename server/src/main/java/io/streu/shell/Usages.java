@@ -2,7 +2,7 @@ package io.streu.shell;
 
 import io.streu.command.CommandUsages;
 import io.streu.hash.HashFamily;
-import io.streu.store.Policy;
+import io.streu.store.EvictionPolicy;
 import io.streu.table.Strategy;
 import java.util.List;
 import java.util.Locale;
@@ -50,7 +50,7 @@ final class Usages {
         return switch (typed.getLast().toLowerCase(Locale.ROOT)) {
             case "strategy" -> Stream.of(Strategy.values()).map(Strategy::label);
             case "hash" -> Stream.of(HashFamily.values()).map(HashFamily::label);
-            case "eviction" -> Stream.of(Policy.values()).map(Policy::label);
+            case "eviction" -> Stream.of(EvictionPolicy.values()).map(EvictionPolicy::label);
             default -> Stream.empty();
         };
     }

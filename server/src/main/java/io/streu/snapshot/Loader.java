@@ -10,7 +10,7 @@ import io.streu.memory.OutOfRoomException;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
-import io.streu.store.Room;
+import io.streu.store.Reclaimer;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.nio.channels.ReadableByteChannel;
@@ -43,13 +43,13 @@ public final class Loader implements AutoCloseable {
     public record Outcome(long keys, long expired, long evicted, SortedMap<String, Long> skipped) {}
 
     private final Store store;
-    private final Input input;
+    private final RdbInput input;
     private final Values values;
-    private final Catalog catalog;
+    private final KeyspaceCatalog catalog;
     private final Access access;
     private final Entry entry;
-    private final Room room;
-    private final Intake intake;
+    private final Reclaimer reclaimer;
+    private final BatchInserter inserter;
     private final Buffer keyCopy = new Buffer(0);
     private final Key key = new Key();
     private final SortedMap<String, Long> skipped = new TreeMap<>();
@@ -66,13 +66,13 @@ public final class Loader implements AutoCloseable {
     /** The channel holds exactly so many bytes. */
     public Loader(Store store, ReadableByteChannel channel, long size) {
         this.store = store;
-        this.input = new Input(channel, size);
+        this.input = new RdbInput(channel, size);
         this.values = new Values(input);
-        this.catalog = new Catalog(store.keyspaces());
+        this.catalog = new KeyspaceCatalog(store.keyspaces());
         this.access = new Access(store);
         this.entry = new Entry(access);
-        this.room = new Room(store);
-        this.intake = new Intake(store);
+        this.reclaimer = new Reclaimer(store);
+        this.inserter = new BatchInserter(store);
         this.keyspace = store.keyspaces().first();
     }
 
@@ -112,7 +112,7 @@ public final class Loader implements AutoCloseable {
                     nextReport = input.offset() + REPORT_BYTES;
                 }
             }
-            intake.flush();
+            inserter.flush();
             settle();
         } catch (IllegalArgumentException | OutOfRoomException e) {
             throw refusal(e);
@@ -126,7 +126,7 @@ public final class Loader implements AutoCloseable {
         input.close();
         values.close();
         keyCopy.close();
-        intake.close();
+        inserter.close();
     }
 
     private void readVersion() throws IOException {
@@ -156,7 +156,7 @@ public final class Loader implements AutoCloseable {
                                 ? "Valkey saved it in the middle of a slot migration; let that end, and save again"
                                 : "a module has attached data to a key, and Streu has no modules");
             case Rdb.AUXILIARY -> {
-                boolean isRank = input.string().is(Catalog.RANK);
+                boolean isRank = input.string().is(KeyspaceCatalog.RANK);
                 long number = input.string().toLong(0);
                 rank = isRank ? number : rank;
             }
@@ -187,9 +187,9 @@ public final class Loader implements AutoCloseable {
         store.hash(key);
         keyspace.route(key);
         Bytes string = type == Rdb.STRING ? input.string() : null;
-        if (string != null && rank == 0 && frequency < 0 && Intake.takes(key, string)) {
+        if (string != null && rank == 0 && frequency < 0 && BatchInserter.takes(key, string)) {
             keys++;
-            if (intake.add(keyspace, key, string, expiresAt)) {
+            if (inserter.add(keyspace, key, string, expiresAt)) {
                 settle();
             }
             return;
@@ -204,10 +204,10 @@ public final class Loader implements AutoCloseable {
     }
 
     private void settle() throws IOException {
-        if (intake.replaced() > 0) {
+        if (inserter.replaced() > 0) {
             throw input.corrupt("a key shortly before comes twice");
         }
-        while (room.trim()) {
+        while (reclaimer.evictExcess()) {
             // A large key may take several rounds.
         }
     }
@@ -233,7 +233,7 @@ public final class Loader implements AutoCloseable {
     }
 
     private void skip(int type, boolean allowed) throws IOException {
-        String kind = Foreign.nameOf(type);
+        String kind = UnsupportedTypes.nameOf(type);
         if (kind == null) {
             throw new CorruptSnapshotException(input.offset() - 1, "no type has the number " + type);
         }
@@ -242,7 +242,7 @@ public final class Loader implements AutoCloseable {
             throw new IllegalArgumentException(
                     what + " a " + kind + ", which Streu lacks; with 'skip-unsupported-keys yes' it loads the rest");
         }
-        new Foreign(input, version).skip(type);
+        new UnsupportedTypes(input, version).skip(type);
         skipped.merge(kind, 1L, Long::sum);
     }
 

@@ -91,7 +91,7 @@ public final class Saver {
     }
 
     /** What a command that writes must wait for, if anything. It must ask while it holds its locks. */
-    public @Nullable CompletableFuture<Void> obstacle() {
+    public @Nullable CompletableFuture<Void> writeBarrier() {
         Save save = running;
         CompletableFuture<Void> frozen = freeze;
         return frozen != null || save == null ? frozen : save.snapshot().backlog();

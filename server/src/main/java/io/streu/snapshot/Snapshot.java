@@ -46,7 +46,7 @@ public final class Snapshot {
         Lane header = new Lane();
         header.ascii(String.format(Locale.ROOT, "%s%04d", Rdb.MAGIC, Rdb.VERSION));
         fields.forEach(header::auxiliary);
-        new Catalog(store.keyspaces()).write(header);
+        new KeyspaceCatalog(store.keyspaces()).write(header);
         store.keyspaces().all().stream().filter(keyspace -> keyspace.size() > 0).forEach(header::announce);
         header.finish();
         capture = Capture.start(store, Lane::new);
@@ -127,7 +127,7 @@ public final class Snapshot {
         }
     }
 
-    private final class Lane extends Output implements Capture.Sink {
+    private final class Lane extends RdbOutput implements Capture.Sink {
         private final Buffer buffer;
         private List<Buffer> run = new ArrayList<>();
         private long runBytes;
@@ -149,7 +149,7 @@ public final class Snapshot {
             }
             select(entry.keyspace());
             if (rank != 0) {
-                auxiliary(Catalog.RANK, Long.toString(rank));
+                auxiliary(KeyspaceCatalog.RANK, Long.toString(rank));
             }
             key(entry);
             if (runBytes + bufferedBytes() >= RUN_BYTES) {

@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 final class Values implements AutoCloseable {
     private static final Bytes NO_VALUE = new Bytes();
 
-    private final Input input;
-    private final Packed packed = new Packed();
+    private final RdbInput input;
+    private final PackedReader packed = new PackedReader();
     private final Buffer nameCopy = new Buffer(0);
     private final Bytes name = new Bytes();
 
-    Values(Input input) {
+    Values(RdbInput input) {
         this.input = input;
     }
 

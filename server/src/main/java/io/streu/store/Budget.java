@@ -12,7 +12,7 @@ final class Budget {
     static final long UNLIMITED = Long.MAX_VALUE;
 
     /** The keyspaces of a budget that have one policy. They are one cache, with an evictor under each lock. */
-    record Pool(Budget budget, Policy policy, List<Evictor> evictors) {
+    record Pool(Budget budget, EvictionPolicy policy, List<Evictor> evictors) {
         long candidates() {
             long sum = 0;
             for (int i = 0; i < evictors.size(); i++) {
@@ -33,7 +33,7 @@ final class Budget {
         this.meter = new Meter(store.stripes.length);
     }
 
-    Pool poolFor(Policy policy) {
+    Pool poolFor(EvictionPolicy policy) {
         for (Pool pool : pools) {
             if (pool.policy() == policy) {
                 return pool;

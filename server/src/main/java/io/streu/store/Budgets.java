@@ -24,7 +24,7 @@ public final class Budgets {
     private final Budget shared;
     private volatile List<Budget> all;
     private volatile long limitBytes;
-    private Policy policy = Policy.S3_FIFO;
+    private EvictionPolicy policy = EvictionPolicy.S3_FIFO;
     private long reservedBytes;
 
     Budgets(Store store) {
@@ -48,7 +48,7 @@ public final class Budgets {
      *
      * @throws IllegalArgumentException if the keyspaces' budgets would exceed the total
      */
-    public void configure(long totalBytes, Policy usual) {
+    public void configure(long totalBytes, EvictionPolicy usual) {
         require(
                 totalBytes == 0 || totalBytes >= reservedBytes || totalBytes == limitBytes,
                 "keyspaces have budgets of " + reservedBytes + " bytes in all");

@@ -60,7 +60,7 @@ public final class Capture implements ChangeListener {
     /** Says, from any thread, that the sinks have room again. */
     public void resume() {
         for (Stripe stripe : store.stripes) {
-            stripe.alarm.run();
+            stripe.wakeMaintenance.run();
         }
     }
 

@@ -7,12 +7,12 @@ import io.streu.table.Table;
 import org.jspecify.annotations.Nullable;
 
 /** Moves records and tables out of sparse or high slabs, so that those can serve other sizes or go back to the system. */
-final class Compactor implements Chore {
+final class Compactor implements MaintenanceTask {
     private static final long MIN_NEW_GAP_BYTES = 64 << 10;
     private static final int DONE = -1;
 
     private final Stripe stripe;
-    private final Walk walk;
+    private final SegmentCursor cursor;
     private boolean walking;
 
     /** After the shards come the member tables. */
@@ -27,7 +27,7 @@ final class Compactor implements Chore {
 
     Compactor(Stripe stripe) {
         this.stripe = stripe;
-        this.walk = new Walk(stripe);
+        this.cursor = new SegmentCursor(stripe);
     }
 
     @Override
@@ -40,9 +40,9 @@ final class Compactor implements Chore {
     }
 
     private boolean compactShard() {
-        Segment segment = walk.next();
+        Segment segment = cursor.next();
         if (segment != null) {
-            compact(segment.table(), stripe.allocator, walk.shard().evictor);
+            compact(segment.table(), stripe.allocator, cursor.shard().evictor);
         }
         return segment != null;
     }
@@ -72,10 +72,10 @@ final class Compactor implements Chore {
         lastingGapBytes = walking ? gaps : Math.min(gaps, lastingGapBytes);
         lastingHoleBytes = walking ? holes : Math.min(holes, lastingHoleBytes);
         walking = stripe.debris.isEmpty()
-                && stripe.unsettled.isEmpty()
+                && stripe.rehashing.isEmpty()
                 && Math.max(gaps - lastingGapBytes, holes - lastingHoleBytes) > Math.max(MIN_NEW_GAP_BYTES, used / 12);
         if (walking) {
-            walk.start(shard -> true);
+            cursor.start(shard -> true);
             tableNumber = 0;
             tablePosition = 0;
         }

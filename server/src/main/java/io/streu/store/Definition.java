@@ -2,7 +2,7 @@ package io.streu.store;
 
 import io.streu.hash.HashFamily;
 import io.streu.memory.Units;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Strategy;
 import java.util.EnumMap;
 import java.util.List;
@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  * @param replicas the further copies that a cluster keeps
  */
 public record Definition(
-        Design design, long budgetBytes, @Nullable Policy eviction, int replicas) {
+        TableConfig config, long budgetBytes, @Nullable EvictionPolicy eviction, int replicas) {
     public static final int MAX_REPLICAS = 4;
-    public static final Definition STANDARD = new Definition(Design.STANDARD, 0, null, 0);
+    public static final Definition STANDARD = new Definition(TableConfig.STANDARD, 0, null, 0);
 
     private enum Setting {
         STRATEGY,
@@ -57,7 +57,7 @@ public record Definition(
                         ? eviction
                         : policy.equalsIgnoreCase("default")
                                 ? null
-                                : choose("eviction policy", policy, Policy.values(), Policy::label),
+                                : choose("eviction policy", policy, EvictionPolicy.values(), EvictionPolicy::label),
                 (int) integer(given, Setting.REPLICAS, replicas, 0, MAX_REPLICAS));
     }
 
@@ -65,29 +65,29 @@ public record Definition(
     public void requireFit(boolean inCluster) {
         require(inCluster || replicas == 0, "REPLICAS needs other nodes, and this server is not in a cluster");
         require(
-                !inCluster || !design.isDirect(),
+                !inCluster || !config.isDirect(),
                 "direct places keys by their value, so it cannot be used in a cluster");
     }
 
     /** Replicated keys are not to be lost to a flood, unless the keyspace says so. */
-    Policy policyOr(Policy usual) {
-        return eviction != null ? eviction : replicas > 0 ? Policy.NOEVICTION : usual;
+    EvictionPolicy policyOr(EvictionPolicy usual) {
+        return eviction != null ? eviction : replicas > 0 ? EvictionPolicy.NOEVICTION : usual;
     }
 
     /** The words that make this definition out of the {@link #STANDARD} one. */
     public List<String> words() {
         Map<Setting, Object> given = new EnumMap<>(Setting.class);
-        given.put(Setting.STRATEGY, design.strategy().label());
-        if (!design.isDirect()) {
-            given.put(Setting.HASH, design.hash().label());
-            given.put(Setting.LOADFACTOR, design.loadFactor());
-            given.put(Setting.CAPACITY, design.capacity());
+        given.put(Setting.STRATEGY, config.strategy().label());
+        if (!config.isDirect()) {
+            given.put(Setting.HASH, config.hash().label());
+            given.put(Setting.LOADFACTOR, config.loadFactor());
+            given.put(Setting.CAPACITY, config.capacity());
         }
-        if (design.strategy() == Strategy.CUCKOO) {
-            given.put(Setting.CHOICES, design.choices());
+        if (config.strategy() == Strategy.CUCKOO) {
+            given.put(Setting.CHOICES, config.choices());
         }
-        if (design.usesUniverse()) {
-            given.put(Setting.UNIVERSE, design.universe());
+        if (config.usesUniverse()) {
+            given.put(Setting.UNIVERSE, config.universe());
         }
         given.put(Setting.MAXMEMORY, budgetBytes);
         given.put(Setting.EVICTION, eviction == null ? "default" : eviction.label());
@@ -99,33 +99,33 @@ public record Definition(
                 .toList();
     }
 
-    private Design designWith(Map<Setting, String> given) {
+    private TableConfig designWith(Map<Setting, String> given) {
         Strategy strategy = value(
                 given,
                 Setting.STRATEGY,
-                design.strategy(),
+                config.strategy(),
                 word -> choose("strategy", word, Strategy.values(), Strategy::label));
-        Design base = strategy == Strategy.DIRECT ? Design.of(strategy, HashFamily.DEFAULT) : design;
+        TableConfig base = strategy == Strategy.DIRECT ? TableConfig.of(strategy, HashFamily.DEFAULT) : config;
         HashFamily hash = value(
                 given, Setting.HASH, base.hash(), word -> choose("hash", word, HashFamily.values(), HashFamily::label));
-        boolean sameStrategy = strategy == design.strategy();
+        boolean sameStrategy = strategy == config.strategy();
         int choices = (int) integer(
                 given,
                 Setting.CHOICES,
-                sameStrategy ? design.choices() : Design.MIN_CHOICES,
-                Design.MIN_CHOICES,
-                Design.MAX_CHOICES);
+                sameStrategy ? config.choices() : TableConfig.MIN_CHOICES,
+                TableConfig.MIN_CHOICES,
+                TableConfig.MAX_CHOICES);
         double usualLoad =
-                sameStrategy && choices == design.choices() ? design.loadFactor() : strategy.usualLoad(choices);
+                sameStrategy && choices == config.choices() ? config.loadFactor() : strategy.defaultLoad(choices);
         // One that is out of use is not among the words, so it would not outlast a restart.
-        long universe = design.usesUniverse() ? design.universe() : Design.USUAL_UNIVERSE;
-        Design changed = new Design(
+        long universe = config.usesUniverse() ? config.universe() : TableConfig.DEFAULT_UNIVERSE;
+        TableConfig changed = new TableConfig(
                 strategy,
                 hash,
                 value(given, Setting.LOADFACTOR, usualLoad, Definition::loadFactor),
-                integer(given, Setting.CAPACITY, base.capacity(), 0, Design.MAX_CAPACITY),
+                integer(given, Setting.CAPACITY, base.capacity(), 0, TableConfig.MAX_CAPACITY),
                 choices,
-                integer(given, Setting.UNIVERSE, universe, 1, Design.MAX_UNIVERSE));
+                integer(given, Setting.UNIVERSE, universe, 1, TableConfig.MAX_UNIVERSE));
         require(
                 strategy == Strategy.CUCKOO || !given.containsKey(Setting.CHOICES),
                 "CHOICES is only for the cuckoo strategy");

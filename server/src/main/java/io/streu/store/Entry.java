@@ -39,7 +39,7 @@ public final class Entry {
 
     /** Moves to a key, whose bytes must stay where they are meanwhile. One that has expired is removed on the way. */
     public Entry find(Keyspace keyspace, Key key) {
-        aim(keyspace, key);
+        moveToKey(keyspace, key);
         Shard shard = keyspace.shards[shardNumber];
         record = shard == null ? 0 : shard.directory.get(this.key);
         expireIfDue();
@@ -56,7 +56,7 @@ public final class Entry {
 
     /** Counts a hit or a miss for its keyspace. */
     public void countLookUp() {
-        keyspace.tally().add(exists() ? Tally.Count.HITS : Tally.Count.MISSES);
+        keyspace.counters().add(exists() ? KeyspaceCounters.Count.HITS : KeyspaceCounters.Count.MISSES);
     }
 
     public Keyspace keyspace() {
@@ -206,7 +206,7 @@ public final class Entry {
     void visit(Keyspace keyspace, long record) {
         records.viewKey(record, key);
         store.hash(key);
-        aim(keyspace, key);
+        moveToKey(keyspace, key);
         this.record = record;
     }
 
@@ -231,7 +231,7 @@ public final class Entry {
         if (record != 0 && access.hasPassed(records.expiresAt(record)) && store.roles[shardNumber] == Role.ACTIVE) {
             remove(Change.EXPIRED);
             store.expiredKeys.increment();
-            keyspace.tally().add(Tally.Count.EXPIRIES);
+            keyspace.counters().add(KeyspaceCounters.Count.EXPIRIES);
         }
     }
 
@@ -243,14 +243,14 @@ public final class Entry {
             shard().evictedKeys++;
             remove(Change.EVICTED);
             stripe().evictedKeys++;
-            keyspace.tally().add(Tally.Count.EVICTIONS);
+            keyspace.counters().add(KeyspaceCounters.Count.EVICTIONS);
         }
         return bytes;
     }
 
     boolean isEvictable() {
-        Policy policy = keyspace.policy();
-        return exists() && policy != Policy.NOEVICTION && (!policy.isOnlyExpiring() || expiresAt() != NEVER);
+        EvictionPolicy policy = keyspace.policy();
+        return exists() && policy != EvictionPolicy.NOEVICTION && (!policy.isOnlyExpiring() || expiresAt() != NEVER);
     }
 
     Form form() {
@@ -297,7 +297,7 @@ public final class Entry {
         }
     }
 
-    private void aim(Keyspace keyspace, Key key) {
+    private void moveToKey(Keyspace keyspace, Key key) {
         this.key.pointAt(key);
         keyspace.route(this.key);
         this.shardNumber = access.shardOf(this.key);

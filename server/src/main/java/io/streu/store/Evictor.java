@@ -13,22 +13,22 @@ import org.jspecify.annotations.Nullable;
 abstract class Evictor {
     final Budget budget;
     final Stripe stripe;
-    final Policy policy;
+    final EvictionPolicy policy;
     final Records records;
 
-    /** Each at its {@link Shard#seat}. */
+    /** Each at its {@link Shard#evictorIndex}. */
     final List<@Nullable Shard> shards = new ArrayList<>();
 
-    final Hand hand;
+    final ClockHand hand;
     long keys;
     long expiringKeys;
 
-    Evictor(Store store, Budget budget, Stripe stripe, Policy policy) {
+    Evictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
         this.budget = budget;
         this.stripe = stripe;
         this.policy = policy;
         this.records = store.records;
-        this.hand = new Hand(store, shards, policy.isOnlyExpiring());
+        this.hand = new ClockHand(store, shards, policy.isOnlyExpiring());
     }
 
     /** A new key has this record. */
@@ -49,29 +49,29 @@ abstract class Evictor {
     void displaced(long record) {}
 
     /** Points the entry at the key that should go next. There must be {@link #candidates}. */
-    abstract boolean aimAtVictim(Entry entry);
+    abstract boolean selectVictim(Entry entry);
 
     /** How many keys the policy may evict. Without the lock this may be out of date. */
     final long candidates() {
-        return policy == Policy.NOEVICTION ? 0 : policy.isOnlyExpiring() ? expiringKeys : keys;
+        return policy == EvictionPolicy.NOEVICTION ? 0 : policy.isOnlyExpiring() ? expiringKeys : keys;
     }
 
     final void charge(long bytes) {
         budget.meter.add(stripe.number, bytes);
     }
 
-    void seat(Shard shard) {
+    void addShard(Shard shard) {
         if (!shards.contains(null)) {
             shards.add(null);
         }
-        shard.seat = shards.indexOf(null);
-        shards.set(shard.seat, shard);
+        shard.evictorIndex = shards.indexOf(null);
+        shards.set(shard.evictorIndex, shard);
         keys += shard.directory.size();
         expiringKeys += shard.expiringKeys;
     }
 
-    void unseat(Shard shard) {
-        shards.set(shard.seat, null);
+    void removeShard(Shard shard) {
+        shards.set(shard.evictorIndex, null);
         keys -= shard.directory.size();
         expiringKeys -= shard.expiringKeys;
     }

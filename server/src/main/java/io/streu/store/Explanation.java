@@ -3,7 +3,7 @@ package io.streu.store;
 import io.streu.hash.Key;
 import io.streu.table.Segment;
 import io.streu.table.Table;
-import io.streu.table.Trail;
+import io.streu.table.ProbeListener;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,7 @@ public record Explanation(long hash, int shard, @Nullable Segment segment, List<
 
     /** The key is the start of the one that was there, if any. */
     public record Step(
-            Trail.Place place,
+            ProbeListener.Place place,
             int index,
             Content content,
             @Nullable String key) {}
@@ -48,8 +48,8 @@ public record Explanation(long hash, int shard, @Nullable Segment segment, List<
         return new Explanation(key.hash(), number, segment, steps, slot != Table.ABSENT);
     }
 
-    private static Step step(Records records, Table table, Trail.Place place, int index, Key wanted) {
-        if (place != Trail.Place.SLOT && place != Trail.Place.CANDIDATE) {
+    private static Step step(Records records, Table table, ProbeListener.Place place, int index, Key wanted) {
+        if (place != ProbeListener.Place.SLOT && place != ProbeListener.Place.CANDIDATE) {
             return new Step(place, index, Content.PASSED, null);
         }
         if (table.get(index) == 0) {

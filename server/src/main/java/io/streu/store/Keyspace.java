@@ -3,7 +3,7 @@ package io.streu.store;
 import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Layout;
 import io.streu.table.Segment;
 import java.util.Arrays;
@@ -29,7 +29,7 @@ public final class Keyspace {
     private Budget.Pool sparedPool;
     private final int number;
     private final String name;
-    private final Tally tally = new Tally();
+    private final KeyspaceCounters counters = new KeyspaceCounters();
     private boolean hasHadShards;
     private Definition definition;
     private boolean direct;
@@ -41,11 +41,11 @@ public final class Keyspace {
         this.name = name;
 
         this.pool = store.budgets().usualPool();
-        this.sparedPool = pool.budget().poolFor(store.router.isPartitioned() ? Policy.NOEVICTION : pool.policy());
+        this.sparedPool = pool.budget().poolFor(store.router.isPartitioned() ? EvictionPolicy.NOEVICTION : pool.policy());
         this.definition = definition;
         this.layout = layout;
         this.replicated = definition.replicas() > 0;
-        this.direct = layout.design().isDirect();
+        this.direct = layout.config().isDirect();
         this.shards = new Shard[store.router.shards()];
     }
 
@@ -61,16 +61,16 @@ public final class Keyspace {
         return definition;
     }
 
-    public Design design() {
-        return definition.design();
+    public TableConfig config() {
+        return definition.config();
     }
 
-    public Tally tally() {
-        return tally;
+    public KeyspaceCounters counters() {
+        return counters;
     }
 
     public boolean hasBeenUsed() {
-        return hasHadShards || tally.get(Tally.Count.MISSES) > 0;
+        return hasHadShards || counters.get(KeyspaceCounters.Count.MISSES) > 0;
     }
 
     /** Keys over slots, or 0. */
@@ -93,7 +93,7 @@ public final class Keyspace {
 
     /** Whether the key can exist here. */
     public boolean admits(Bytes key) {
-        return !direct || Long.compareUnsigned(key.toLong(-1), design().universe()) < 0;
+        return !direct || Long.compareUnsigned(key.toLong(-1), config().universe()) < 0;
     }
 
     /** Gives a key that has its fast hash the one by which it is routed here. */
@@ -148,7 +148,7 @@ public final class Keyspace {
     }
 
     /** Its own, or else the store's. */
-    public Policy policy() {
+    public EvictionPolicy policy() {
         return pool.policy();
     }
 
@@ -182,11 +182,11 @@ public final class Keyspace {
 
     /** A keyspace that enters or leaves direct must be empty. */
     void redefine(Definition next, Layout nextLayout) {
-        boolean sameRouting = direct == next.design().isDirect();
+        boolean sameRouting = direct == next.config().isDirect();
 
         definition = next;
         layout = nextLayout;
-        direct = next.design().isDirect();
+        direct = next.config().isDirect();
         replicated = next.replicas() > 0;
         store.budgets().assign(this);
         if (!sameRouting) {
@@ -200,8 +200,8 @@ public final class Keyspace {
     void join(Budget.Pool next) {
         if (!next.equals(pool)) {
             pool = next;
-            sparedPool = store.router.isPartitioned() ? next.budget().poolFor(Policy.NOEVICTION) : next;
-            liveShards().forEach(Shard::rejoin);
+            sparedPool = store.router.isPartitioned() ? next.budget().poolFor(EvictionPolicy.NOEVICTION) : next;
+            liveShards().forEach(Shard::updateEvictor);
         }
     }
 
@@ -211,7 +211,7 @@ public final class Keyspace {
     }
 
     void followRoles() {
-        liveShards().forEach(Shard::rejoin);
+        liveShards().forEach(Shard::updateEvictor);
         reserveCapacity();
     }
 
@@ -222,7 +222,7 @@ public final class Keyspace {
     /** Makes all shards now if they are to have room in advance. */
     void reserveCapacity() {
         try {
-            for (int shard = 0; shard < shards.length && design().capacity() > 0 && !dropped; shard++) {
+            for (int shard = 0; shard < shards.length && config().capacity() > 0 && !dropped; shard++) {
                 if (store.roles[shard] != Role.PASSIVE) {
                     shard(shard);
                 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streu.memory.Account;
 import io.streu.memory.OutOfRoomException;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Layout;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Keyspaces {
     /** Of Redis's databases, whose names are their numbers, and which are always there. */
-    public static final int USUAL_DATABASES = 16;
+    public static final int DEFAULT_DATABASES = 16;
 
     public static final int MAX_DATABASES = 4096;
 
@@ -129,7 +129,7 @@ public final class Keyspaces {
 
     public Keyspace create(String name, Definition definition) {
         checkCreate(name, definition);
-        return impose(nextNumber.get(), name, definition);
+        return define(nextNumber.get(), name, definition);
     }
 
     public void checkCreate(String name, Definition definition) {
@@ -137,7 +137,7 @@ public final class Keyspaces {
         requireNew(name, byName.size() - databases);
         require(nextNumber.get() < Integer.MAX_VALUE, "the keyspace numbers are used up");
         definition.requireFit(store.router.isPartitioned());
-        requireRoom(definition.design().capacity() > 0 ? estimateBytes(newLayout(definition), 0) : 0, definition, null);
+        requireRoom(definition.config().capacity() > 0 ? estimateBytes(newLayout(definition), 0) : 0, definition, null);
     }
 
     /** Checks the name of a keyspace that is to join so many named ones. */
@@ -155,13 +155,13 @@ public final class Keyspaces {
 
     public void alter(Keyspace keyspace, Definition definition) {
         checkAlter(keyspace, definition);
-        impose(keyspace.number(), keyspace.name(), definition);
+        define(keyspace.number(), keyspace.name(), definition);
     }
 
     public void checkAlter(Keyspace keyspace, Definition definition) {
         definition.requireFit(store.router.isPartitioned());
-        Design from = keyspace.design();
-        Design to = definition.design();
+        TableConfig from = keyspace.config();
+        TableConfig to = definition.config();
         if (keyspace.size() > 0) {
             require(from.isDirect() == to.isDirect(), "direct can be set or left only while the keyspace is empty");
             require(
@@ -178,7 +178,7 @@ public final class Keyspaces {
     }
 
     /** Makes or alters a keyspace with no check, as a cluster has decided. Tables for which there is no room wait. */
-    public Keyspace impose(int number, String name, Definition definition) {
+    public Keyspace define(int number, String name, Definition definition) {
         Keyspace keyspace = byNumber.get(number);
         if (keyspace == null) {
             keyspace = add(number, name, definition);
@@ -187,7 +187,7 @@ public final class Keyspaces {
         } else if (definition.equals(keyspace.definition()) && store.router.isPartitioned()) {
             return keyspace;
         } else {
-            keyspace.redefine(definition, keyspace.layout.changedTo(definition.design(), random));
+            keyspace.redefine(definition, keyspace.layout.changedTo(definition.config(), random));
         }
         anyDirect |= keyspace.isDirect();
         anyReplicated |= keyspace.isReplicated();
@@ -222,7 +222,7 @@ public final class Keyspaces {
     }
 
     private Layout newLayout(Definition definition) {
-        return new Layout(definition.design(), store.router.shards(), random);
+        return new Layout(definition.config(), store.router.shards(), random);
     }
 
     /** Counts in what other keyspaces have been promised, and have not taken yet. */
@@ -237,7 +237,7 @@ public final class Keyspaces {
             if (other != asking
                     && competes
                     && other.progress() < 1
-                    && !other.design().isDirect()) {
+                    && !other.config().isDirect()) {
                 free -= Math.max(0, estimateBytes(other.layout, other.size()) - other.tableBytes());
             }
         }

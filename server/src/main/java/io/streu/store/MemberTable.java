@@ -5,7 +5,7 @@ import io.streu.memory.Account;
 import io.streu.memory.Allocator;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Layout;
 import io.streu.table.Segment;
@@ -27,7 +27,7 @@ public final class MemberTable implements Members, AutoCloseable {
     private static final int OBJECT_BYTES = 400;
 
     private static final int FREED_AT_ONCE = 512;
-    private static final Layout LAYOUT = new Layout(Design.STANDARD, 1, new SplittableRandom());
+    private static final Layout LAYOUT = new Layout(TableConfig.STANDARD, 1, new SplittableRandom());
     private static final Bytes NO_VALUE = new Bytes();
 
     Account account;
@@ -117,14 +117,14 @@ public final class MemberTable implements Members, AutoCloseable {
         if (size() > FREED_AT_ONCE) {
             closeLater();
         } else {
-            account.writeOff();
+            account.detachCharges();
             stripe.ownSlabs.remove(account.allocator());
-            directory.segments().forEach(segment -> Reaper.free(segment, account, stripe));
+            directory.segments().forEach(segment -> LazyFreer.free(segment, account, stripe));
         }
     }
 
     void closeLater() {
-        account.writeOff();
+        account.detachCharges();
         stripe.discard(directory, account, () -> {});
     }
 
@@ -176,7 +176,7 @@ public final class MemberTable implements Members, AutoCloseable {
 
     private void moveToOwnSlabs() {
         MemberTable twin = new MemberTable(stripe, new Allocator(stripe.allocator.heap())).filledFrom(this);
-        twin.account.redirect(account.payer());
+        twin.account.redirect(account.onChange());
         close();
         account = twin.account;
         directory = twin.directory;

@@ -5,7 +5,7 @@ import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.Heap;
 import io.streu.memory.Memory;
-import io.streu.table.Referents;
+import io.streu.table.RecordAccess;
 
 /**
  * The layout of a record: one block with a header, the key and the value.
@@ -23,7 +23,7 @@ import io.streu.table.Referents;
  * that setting one never copies a large value. The usage belongs to the {@link Evictor}, and the mark to the
  * {@link Capture}.
  */
-final class Records implements Referents {
+final class Records implements RecordAccess {
     static final int MAX_USAGE = 1023;
 
     /** A deadline one later would mean none. */

@@ -35,7 +35,7 @@ public final class Scanner {
 
     /** Visits every key, in the same order as long as nothing changes: that of insertion, if it is kept. Needs every lock. */
     public void forEach(Keyspace keyspace, Consumer<Entry> visitor) {
-        if (keyspace.design().isOrdered()) {
+        if (keyspace.config().isOrdered()) {
             forEachByRank(keyspace, visitor);
             return;
         }

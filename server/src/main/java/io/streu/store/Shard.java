@@ -25,7 +25,7 @@ final class Shard {
     Evictor evictor;
 
     /** Its place among its evictor's shards. */
-    int seat;
+    int evictorIndex;
 
     long expiringKeys;
     long sumOfExpirySeconds;
@@ -39,7 +39,7 @@ final class Shard {
     /** That of the records which no capture is owed. */
     int mark;
 
-    private boolean owed;
+    private boolean awaitsCapture;
     private Runnable afterCapture = () -> {};
 
     Shard(Keyspace keyspace, int number, Stripe stripe) {
@@ -49,10 +49,10 @@ final class Shard {
         this.evictor = keyspace.poolOf(number).evictors().get(stripe.number);
         this.account = new Account(stripe.allocator, evictor::charge);
         this.directory = new Directory(account, stripe.rebuilder, keyspace.layout);
-        evictor.seat(this);
+        evictor.addShard(this);
         stripe.shards.add(this);
         if (directory.progress() < 1) {
-            stripe.settleSoon(this);
+            stripe.rehashSoon(this);
         }
     }
 
@@ -61,12 +61,12 @@ final class Shard {
     }
 
     /** Moves to the evictor that its keyspace and its role call for. */
-    void rejoin() {
+    void updateEvictor() {
         Evictor next = keyspace.poolOf(number).evictors().get(stripe.number);
         if (!next.equals(evictor)) {
-            evictor.unseat(this);
+            evictor.removeShard(this);
             evictor = next;
-            evictor.seat(this);
+            evictor.addShard(this);
             account.redirect(evictor::charge);
         }
     }
@@ -78,10 +78,10 @@ final class Shard {
     /** Hands its records to the janitor, and completes when they are freed. */
     CompletableFuture<?> discard() {
         CompletableFuture<Boolean> freed = new CompletableFuture<>();
-        account.writeOff();
-        evictor.unseat(this);
+        account.detachCharges();
+        evictor.removeShard(this);
         stripe.shards.remove(this);
-        stripe.unsettled.remove(this);
+        stripe.rehashing.remove(this);
         whenCaptured(() -> stripe.discard(directory, account, () -> freed.complete(true)));
         return freed;
     }
@@ -90,9 +90,9 @@ final class Shard {
     void adoptLayout() {
         Runnable adopt = () -> {
             directory.changeTo(keyspace.layout);
-            stripe.settleSoon(this);
+            stripe.rehashSoon(this);
         };
-        if (directory.layout().design().isOrdered()) {
+        if (directory.layout().config().isOrdered()) {
             whenCaptured(adopt);
         } else {
             adopt.run();
@@ -105,13 +105,13 @@ final class Shard {
 
     void beginCapture() {
         mark ^= 1;
-        owed = true;
+        awaitsCapture = true;
         afterCapture = () -> {};
         stripe.uncaptured.add(this);
     }
 
     void endCapture() {
-        owed = false;
+        awaitsCapture = false;
         afterCapture.run();
     }
 
@@ -166,12 +166,12 @@ final class Shard {
         if (evictor.policy.isOnlyExpiring()) {
             return expiringBytes + collectionBytes;
         }
-        return account.bytes() - (keyspace.design().capacity() > 0 ? directory.tableBytes() : 0);
+        return account.bytes() - (keyspace.config().capacity() > 0 ? directory.tableBytes() : 0);
     }
 
     /** A later action replaces one that is waiting. */
     private void whenCaptured(Runnable action) {
-        if (owed) {
+        if (awaitsCapture) {
             afterCapture = action;
         } else {
             action.run();

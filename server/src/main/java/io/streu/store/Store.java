@@ -60,7 +60,7 @@ public final class Store implements AutoCloseable {
                 Wyhash.draw(new SplittableRandom(seed)),
                 InstantSource.system(),
                 Definition.STANDARD,
-                Keyspaces.USUAL_DATABASES,
+                Keyspaces.DEFAULT_DATABASES,
                 new Random(seed));
     }
 
@@ -259,13 +259,13 @@ public final class Store implements AutoCloseable {
     /** Block by block, so that what remains has leaked. */
     private void freeEverything() {
         for (Stripe stripe : stripes) {
-            stripe.alarm = () -> {};
+            stripe.wakeMaintenance = () -> {};
             stripe.uncaptured.forEach(Shard::endCapture);
             List.copyOf(stripe.shards).forEach(shard -> {
                 var unused = shard.discard();
             });
-            Reaper reaper = new Reaper(stripe);
-            while (reaper.step()) {
+            LazyFreer freer = new LazyFreer(stripe);
+            while (freer.step()) {
                 // Each step frees a segment.
             }
         }

@@ -36,7 +36,7 @@ final class Stripe {
     final Bytes memberValue = new Bytes();
 
     /** Shards whose tables are not yet as their keyspace is defined. */
-    final SequencedSet<Shard> unsettled = new LinkedHashSet<>();
+    final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
 
     /** Flushed shards and deleted collections, whose records are still to be freed. */
     final Queue<Debris> debris = new ArrayDeque<>();
@@ -53,7 +53,7 @@ final class Stripe {
     long evictedKeys;
 
     /** Wakes this stripe's janitor. */
-    Runnable alarm = () -> {};
+    Runnable wakeMaintenance = () -> {};
 
     Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {
         this.prefetcher = prefetcher;
@@ -63,9 +63,9 @@ final class Stripe {
         this.rebuilder = new Rebuilder(heap, records);
     }
 
-    void settleSoon(Shard shard) {
-        if (unsettled.add(shard) && unsettled.size() == 1) {
-            alarm.run();
+    void rehashSoon(Shard shard) {
+        if (rehashing.add(shard) && rehashing.size() == 1) {
+            wakeMaintenance.run();
         }
     }
 
@@ -73,7 +73,7 @@ final class Stripe {
         ownSlabs.remove(account.allocator());
         debris.add(new Debris(directory, account, whenFreed));
         if (debris.size() == 1) {
-            alarm.run();
+            wakeMaintenance.run();
         }
     }
 

@@ -15,22 +15,22 @@ class ChainingTable extends WordTable {
     private final int buckets;
     private int freed = ABSENT;
 
-    ChainingTable(Blueprint blueprint) {
-        this(blueprint, 0);
+    ChainingTable(TableSpec spec) {
+        this(spec, 0);
     }
 
-    ChainingTable(Blueprint blueprint, int extraBytes) {
-        super(blueprint, blueprint.keys(), blueprint.buckets() * Integer.BYTES + extraBytes);
-        this.function = blueprint.function();
-        this.buckets = blueprint.buckets();
+    ChainingTable(TableSpec spec, int extraBytes) {
+        super(spec, spec.keys(), spec.buckets() * Integer.BYTES + extraBytes);
+        this.function = spec.function();
+        this.buckets = spec.buckets();
     }
 
     @Override
-    public final int find(Key key, Trail trail) {
+    public final int find(Key key, ProbeListener listener) {
         int bucket = function.bucket(key, buckets);
-        trail.visit(Trail.Place.HEAD, bucket);
+        listener.visit(ProbeListener.Place.HEAD, bucket);
         for (int node = head(bucket); node != ABSENT; node = next(node)) {
-            trail.visit(Trail.Place.SLOT, node);
+            listener.visit(ProbeListener.Place.SLOT, node);
             if (holds(word(node), key)) {
                 return node;
             }

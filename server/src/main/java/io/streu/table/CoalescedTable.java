@@ -13,15 +13,15 @@ final class CoalescedTable extends WordTable {
     private final HashFunction function;
     private int freeCursor;
 
-    CoalescedTable(Blueprint blueprint) {
-        super(blueprint, blueprint.buckets(), 0);
-        this.function = blueprint.function();
+    CoalescedTable(TableSpec spec) {
+        super(spec, spec.buckets(), 0);
+        this.function = spec.function();
     }
 
     @Override
-    public int find(Key key, Trail trail) {
+    public int find(Key key, ProbeListener listener) {
         for (int slot = home(key); slot != ABSENT; slot = next(slot)) {
-            trail.visit(Trail.Place.SLOT, slot);
+            listener.visit(ProbeListener.Place.SLOT, slot);
             if (holds(word(slot), key)) {
                 return slot;
             }

@@ -16,11 +16,11 @@ final class CuckooTable extends WordTable {
     private final HashFunction[] functions;
     private final int width;
 
-    CuckooTable(Blueprint blueprint) {
-        super(blueprint, Math.ceilDiv(blueprint.buckets(), blueprint.choices()) * blueprint.choices(), 0);
-        functions = new HashFunction[blueprint.choices()];
+    CuckooTable(TableSpec spec) {
+        super(spec, Math.ceilDiv(spec.buckets(), spec.choices()) * spec.choices(), 0);
+        functions = new HashFunction[spec.choices()];
         width = slots / functions.length;
-        Arrays.setAll(functions, i -> blueprint.functions().apply(blueprint.draw() * functions.length + i));
+        Arrays.setAll(functions, i -> spec.functions().apply(spec.draw() * functions.length + i));
     }
 
     /** The load at which inserts begin to fail, with so many choices. */
@@ -34,10 +34,10 @@ final class CuckooTable extends WordTable {
     }
 
     @Override
-    public int find(Key key, Trail trail) {
+    public int find(Key key, ProbeListener listener) {
         for (int table = 0; table < functions.length; table++) {
             int slot = slotIn(table, key);
-            trail.visit(Trail.Place.SLOT, slot);
+            listener.visit(ProbeListener.Place.SLOT, slot);
             if (holds(word(slot), key)) {
                 return slot;
             }

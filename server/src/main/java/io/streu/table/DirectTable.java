@@ -11,17 +11,17 @@ import io.streu.hash.Key;
 final class DirectTable extends WordTable {
     private long firstKey;
 
-    DirectTable(Blueprint blueprint) {
-        super(blueprint, blueprint.buckets(), 0);
+    DirectTable(TableSpec spec) {
+        super(spec, spec.buckets(), 0);
     }
 
     @Override
-    public int find(Key key, Trail trail) {
+    public int find(Key key, ProbeListener listener) {
         int slot = slotOf(key);
         if (slot == ABSENT) {
             return ABSENT;
         }
-        trail.visit(Trail.Place.SLOT, slot);
+        listener.visit(ProbeListener.Place.SLOT, slot);
         return word(slot) == 0 ? ABSENT : slot;
     }
 

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * doubles, and a key is always in exactly one place: there is no second table to search while a resize goes on.
  *
  * <p>Every rebuilt segment gets the current {@link Layout}, and until then keeps the one that it was built with. So
- * changing the layout needs nothing more than a cursor that {@link #settle} moves over the segments.
+ * changing the layout needs nothing more than a cursor that {@link #rehashStep} moves over the segments.
  *
  * <p>Not thread-safe, except for {@link #tableOf}.
  */
@@ -42,7 +42,7 @@ public final class Directory {
     private Layout layout;
 
     /** The segments before this position are as the layout wants them. */
-    private long settled;
+    private long rehashedTo;
 
     private long size;
     private long tableBytes;
@@ -60,7 +60,7 @@ public final class Directory {
         segmentsAtDepth[0] = 1;
         tableBytes = only.table().bytes();
         buckets = only.table().buckets();
-        settled = layout.minDepth() == 0 ? Segment.END : 0;
+        rehashedTo = layout.minDepth() == 0 ? Segment.END : 0;
     }
 
     public long size() {
@@ -97,7 +97,7 @@ public final class Directory {
     public void add(Key key, long reference) {
         long rank = layout.nextRank();
         Segment segment = segmentOf(key);
-        if (rank != 0 && !segment.design().isOrdered()) {
+        if (rank != 0 && !segment.config().isOrdered()) {
             segment = rebuild(segment, 1, 0); // the key's rank must be kept from now on
         }
         for (int refusals = 0; segment.isFull() || !segment.table().add(key, reference, rank); ) {
@@ -190,12 +190,12 @@ public final class Directory {
     /** Begins to change to a layout that routes keys as the present one does. */
     public void changeTo(Layout next) {
         layout = next;
-        settled = 0;
+        rehashedTo = 0;
     }
 
     /** The part of the directory, from 0 to 1, that is as the layout wants it. */
     public double progress() {
-        return (double) settled / Segment.END;
+        return (double) rehashedTo / Segment.END;
     }
 
     /**
@@ -203,11 +203,11 @@ public final class Directory {
      *
      * @throws OutOfRoomException with nothing changed
      */
-    public boolean settle() {
-        if (settled == Segment.END) {
+    public boolean rehashStep() {
+        if (rehashedTo == Segment.END) {
             return false;
         }
-        Segment segment = segmentAt(settled);
+        Segment segment = segmentAt(rehashedTo);
         int keys = segment.table().size();
         if (segment.depth() < layout.minDepth() || mustSplit(segment, keys)) {
             split(segment);
@@ -217,7 +217,7 @@ public final class Directory {
             if (!layout.buildsLike(segment.layout) || segment.buckets != layout.bucketsFor(keys, segment.depth())) {
                 rebuild(segment, 0, 0);
             }
-            settled = segment.end();
+            rehashedTo = segment.end();
         }
         return true;
     }
@@ -227,7 +227,7 @@ public final class Directory {
             throw new OutOfRoomException("no hash function that was drawn can place this key");
         }
         int keys = segment.table().size();
-        boolean unlucky = !segment.isFull() && segment.design().strategy().redraws();
+        boolean unlucky = !segment.isFull() && segment.config().strategy().redraws();
         // Tombstones alone are cleared at the same size only if that frees a quarter of the table.
         int wanted = unlucky && refusals <= PLAIN_REDRAWS ? keys + 1 : keys + keys / 3 + 1;
         if (mustSplit(segment, wanted)) {

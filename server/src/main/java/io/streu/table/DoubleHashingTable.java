@@ -5,8 +5,8 @@ package io.streu.table;
  * once. The size is a prime, to which every stride is coprime.
  */
 final class DoubleHashingTable extends ProbingTable {
-    DoubleHashingTable(Blueprint blueprint) {
-        super(blueprint, primeFrom(blueprint.buckets()));
+    DoubleHashingTable(TableSpec spec) {
+        super(spec, primeFrom(spec.buckets()));
     }
 
     @Override

@@ -22,7 +22,7 @@ public final class Layout {
     /** Under a quarter, or a full segment would be rebuilt at its size and not split. */
     private static final double MAX_STAGGER = 0.2;
 
-    private final Design design;
+    private final TableConfig config;
     private final int shards;
     private final Draws functions;
     private final AtomicLong ranks;
@@ -32,20 +32,20 @@ public final class Layout {
     private final int minDepth;
     private final boolean isStandard;
 
-    public Layout(Design design, int shards, RandomGenerator random) {
-        this(design, shards, new Draws(design.hash(), design.universe(), random), new AtomicLong());
+    public Layout(TableConfig config, int shards, RandomGenerator random) {
+        this(config, shards, new Draws(config.hash(), config.universe(), random), new AtomicLong());
     }
 
-    private Layout(Design design, int shards, Draws functions, AtomicLong ranks) {
-        this.design = design;
-        this.isStandard = design.equals(Design.STANDARD);
+    private Layout(TableConfig config, int shards, Draws functions, AtomicLong ranks) {
+        this.config = config;
+        this.isStandard = config.equals(TableConfig.STANDARD);
         this.shards = shards;
         this.functions = functions;
         this.ranks = ranks;
-        byValue = design.isDirect() ? new ByValue(shards) : null;
-        segmentBuckets = Integer.highestOneBit((int) (Directory.SEGMENT_SLOTS / Math.max(1, design.loadFactor())));
+        byValue = config.isDirect() ? new ByValue(shards) : null;
+        segmentBuckets = Integer.highestOneBit((int) (Directory.SEGMENT_SLOTS / Math.max(1, config.loadFactor())));
         // A direct table refuses a key only when another page is in it, and then even one key is a reason to split.
-        segmentKeys = design.isDirect() ? 1 : limit(segmentBuckets);
+        segmentKeys = config.isDirect() ? 1 : limit(segmentBuckets);
         int depth = 0;
         while (depth < MAX_DEPTH && reservedKeys(depth) > segmentKeys) {
             depth++;
@@ -54,14 +54,14 @@ public final class Layout {
     }
 
     /** The layout that follows this one. It keeps the order of keys, and the functions if it can. */
-    public Layout changedTo(Design next, RandomGenerator random) {
-        boolean sameFunctions = next.hash() == design.hash() && next.universe() == design.universe();
+    public Layout changedTo(TableConfig next, RandomGenerator random) {
+        boolean sameFunctions = next.hash() == config.hash() && next.universe() == config.universe();
         return new Layout(
                 next, shards, sameFunctions ? functions : new Draws(next.hash(), next.universe(), random), ranks);
     }
 
-    public Design design() {
-        return design;
+    public TableConfig config() {
+        return config;
     }
 
     /** Replaces the key's fast hash, if keys here are routed by their value. */
@@ -84,12 +84,12 @@ public final class Layout {
     }
 
     Table build(Account account, Workspace workspace, int buckets, int draw) {
-        return design.strategy()
-                .build(new Blueprint(account, workspace, buckets, limit(buckets), functions, draw, design.choices()));
+        return config.strategy()
+                .build(new TableSpec(account, workspace, buckets, limit(buckets), functions, draw, config.choices()));
     }
 
     long nextRank() {
-        return design.isOrdered() ? ranks.incrementAndGet() : 0;
+        return config.isOrdered() ? ranks.incrementAndGet() : 0;
     }
 
     /** For a key that was there before its keyspace kept an order. It comes before all that were added since. */
@@ -104,12 +104,12 @@ public final class Layout {
     /** Whether a table built by the other layout could have been built by this one. */
     boolean buildsLike(Layout other) {
         return this == other
-                || (functions == other.functions && design.withCapacity(0).equals(other.design.withCapacity(0)));
+                || (functions == other.functions && config.withCapacity(0).equals(other.config.withCapacity(0)));
     }
 
     /** The keys and tombstones at which a table is full. */
     int limit(int buckets) {
-        return (int) (buckets * design.loadFactor());
+        return (int) (buckets * config.loadFactor());
     }
 
     /**
@@ -133,7 +133,7 @@ public final class Layout {
 
     /** The size for a table of so many keys: a power of two, with room for a third more if a segment has that. */
     int bucketsFor(int keys, int depth) {
-        if (design.isDirect()) {
+        if (config.isDirect()) {
             return keys == 0 ? 0 : ByValue.PAGE_KEYS;
         }
         long wanted = keys + keys / 3L;
@@ -150,7 +150,7 @@ public final class Layout {
 
     /** A segment's share of the capacity, and four standard deviations more, since keys do not arrive evenly. */
     private long reservedKeys(int depth) {
-        double share = (double) design.capacity() / shards / (1 << depth);
+        double share = (double) config.capacity() / shards / (1 << depth);
         return (long) Math.ceil(share + 4 * Math.sqrt(share));
     }
 }

@@ -10,16 +10,16 @@ import io.streu.hash.Key;
 class LinearTable extends WordTable {
     private final HashFunction function;
 
-    LinearTable(Blueprint blueprint) {
-        super(blueprint, blueprint.buckets(), 0);
-        this.function = blueprint.function();
+    LinearTable(TableSpec spec) {
+        super(spec, spec.buckets(), 0);
+        this.function = spec.function();
     }
 
     @Override
-    public int find(Key key, Trail trail) {
+    public int find(Key key, ProbeListener listener) {
         int slot = home(key);
         for (int travelled = 0; travelled < slots; travelled++, slot = next(slot)) {
-            trail.visit(Trail.Place.SLOT, slot);
+            listener.visit(ProbeListener.Place.SLOT, slot);
             long word = word(slot);
             if (word == 0) {
                 break;

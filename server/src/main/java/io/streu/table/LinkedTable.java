@@ -27,8 +27,8 @@ final class LinkedTable extends ChainingTable {
     /** Restored ranks arrive in any order, and the list is sorted when it is next read. */
     private boolean unsorted;
 
-    LinkedTable(Blueprint blueprint) {
-        super(blueprint, blueprint.keys() * NODE_BYTES);
+    LinkedTable(TableSpec spec) {
+        super(spec, spec.keys() * NODE_BYTES);
     }
 
     @Override

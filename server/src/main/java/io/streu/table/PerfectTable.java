@@ -33,24 +33,24 @@ final class PerfectTable extends WordTable {
     private int freshSlot;
     private int rowSlots;
 
-    PerfectTable(Blueprint blueprint) {
-        super(blueprint, SLOTS_PER_KEY * blueprint.keys() + 16, blueprint.buckets() * Long.BYTES);
-        functions = blueprint.functions();
-        firstNumber = blueprint.draw();
+    PerfectTable(TableSpec spec) {
+        super(spec, SLOTS_PER_KEY * spec.keys() + 16, spec.buckets() * Long.BYTES);
+        functions = spec.functions();
+        firstNumber = spec.draw();
         first = functions.apply(firstNumber);
-        buckets = blueprint.buckets();
+        buckets = spec.buckets();
     }
 
     @Override
-    public int find(Key key, Trail trail) {
+    public int find(Key key, ProbeListener listener) {
         int bucket = first.bucket(key, buckets);
-        trail.visit(Trail.Place.BUCKET, bucket);
+        listener.visit(ProbeListener.Place.BUCKET, bucket);
         long row = row(bucket);
         if (keysOf(row) == 0) {
             return ABSENT;
         }
         int slot = slotIn(row, key);
-        trail.visit(Trail.Place.SLOT, slot);
+        listener.visit(ProbeListener.Place.SLOT, slot);
         return holds(word(slot), key) ? slot : ABSENT;
     }
 

@@ -12,21 +12,21 @@ abstract class ProbingTable extends WordTable {
 
     private final HashFunction function;
 
-    ProbingTable(Blueprint blueprint, int slots) {
-        super(blueprint, slots, 0);
-        this.function = blueprint.function();
+    ProbingTable(TableSpec spec, int slots) {
+        super(spec, slots, 0);
+        this.function = spec.function();
     }
 
     /** How far from home the i-th probe is, for i from 1. With home itself, the first m cover the table. */
     abstract long offset(long i, long code);
 
     @Override
-    public final int find(Key key, Trail trail) {
+    public final int find(Key key, ProbeListener listener) {
         long code = function.code(key);
         int home = function.bucket(code, slots);
         for (int i = 0; i < slots; i++) {
             int slot = probe(home, i, code);
-            trail.visit(Trail.Place.SLOT, slot);
+            listener.visit(ProbeListener.Place.SLOT, slot);
             long word = word(slot);
             if (word == 0) {
                 break;

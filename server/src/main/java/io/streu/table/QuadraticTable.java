@@ -6,8 +6,8 @@ package io.streu.table;
  * paths from different homes do not pile up as in linear probing.
  */
 final class QuadraticTable extends ProbingTable {
-    QuadraticTable(Blueprint blueprint) {
-        super(blueprint, usableSize(blueprint.buckets()));
+    QuadraticTable(TableSpec spec) {
+        super(spec, usableSize(spec.buckets()));
     }
 
     @Override

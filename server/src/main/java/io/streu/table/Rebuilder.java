@@ -18,7 +18,7 @@ public final class Rebuilder {
 
     private final Heap heap;
     private final Workspace workspace;
-    private final Referents referents;
+    private final RecordAccess records;
     private final Key key = new Key();
     private long[] references = new long[0];
     private long[] hashes = new long[0];
@@ -30,10 +30,10 @@ public final class Rebuilder {
     @SuppressWarnings("UnusedVariable") // written so that the compiler keeps the loads
     private long touched;
 
-    public Rebuilder(Heap heap, Referents referents) {
+    public Rebuilder(Heap heap, RecordAccess records) {
         this.heap = heap;
-        this.referents = referents;
-        this.workspace = new Workspace(referents);
+        this.records = records;
+        this.workspace = new Workspace(records);
     }
 
     public Workspace workspace() {
@@ -51,7 +51,7 @@ public final class Rebuilder {
         ensureCapacity(count + table.size() + 1);
         int first = count;
         int end = first;
-        boolean ordered = segment.design().isOrdered();
+        boolean ordered = segment.config().isOrdered();
         for (int slot = 0, slots = table.slots(); slot < slots; slot++) {
             references[end] = table.get(slot);
             ranks[end] = ordered ? table.rank(slot) : 0;
@@ -75,7 +75,7 @@ public final class Rebuilder {
      */
     Segment build(Account account, Layout layout, long start, int depth, int spareKeys, int firstDraw) {
         int keys = pick(start, depth);
-        if (layout.design().isOrdered()) {
+        if (layout.config().isOrdered()) {
             sortByRank(layout, keys);
         }
         for (int draws = 0; draws < MAX_DRAWS; draws++) {
@@ -92,7 +92,7 @@ public final class Rebuilder {
     private boolean fill(Table table, int keys) {
         for (int i = 0; i < keys; i++) {
             int at = picked[i];
-            referents.viewKey(references[at], key);
+            records.viewKey(references[at], key);
             key.setHash(hashes[at]);
             if (!table.add(key, references[at], ranks[at])) {
                 return false;
@@ -104,7 +104,7 @@ public final class Rebuilder {
     private long earliestDeadline(int keys) {
         long deadline = Long.MAX_VALUE;
         for (int i = 0; i < keys && anyExpires; i++) {
-            deadline = Math.min(deadline, referents.deadline(references[picked[i]]));
+            deadline = Math.min(deadline, records.deadline(references[picked[i]]));
         }
         return deadline;
     }

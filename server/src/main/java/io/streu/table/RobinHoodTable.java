@@ -8,15 +8,15 @@ import io.streu.hash.Key;
  * nearer home than the wanted one would be.
  */
 final class RobinHoodTable extends LinearTable {
-    RobinHoodTable(Blueprint blueprint) {
-        super(blueprint);
+    RobinHoodTable(TableSpec spec) {
+        super(spec);
     }
 
     @Override
-    public int find(Key key, Trail trail) {
+    public int find(Key key, ProbeListener listener) {
         int slot = home(key);
         for (int travelled = 0; travelled < slots; travelled++, slot = next(slot)) {
-            trail.visit(Trail.Place.SLOT, slot);
+            listener.visit(ProbeListener.Place.SLOT, slot);
             long word = word(slot);
             if (word == 0 || displacement(slot) < travelled) {
                 break;

@@ -15,7 +15,7 @@ import java.util.function.IntFunction;
 import java.util.random.RandomGenerator;
 
 /** Records that are nothing but keys, on a heap of their own, so that tables can be studied without a store. For one thread. */
-public final class Sandbox implements Referents, AutoCloseable {
+public final class Sandbox implements RecordAccess, AutoCloseable {
     private final Heap heap = new Heap(1L << 35);
     final Account account = new Account(new Allocator(heap));
     private final Workspace workspace = new Workspace(this);
@@ -59,12 +59,12 @@ public final class Sandbox implements Referents, AutoCloseable {
     /** Only chains can hold more keys than there are buckets. */
     public Table table(
             Strategy strategy, int buckets, int keys, IntFunction<HashFunction> functions, int draw, int choices) {
-        return strategy.build(new Blueprint(account, workspace, buckets, keys, functions, draw, choices));
+        return strategy.build(new TableSpec(account, workspace, buckets, keys, functions, draw, choices));
     }
 
     /** An empty directory, as a shard has one. */
-    public Directory directory(Design design, RandomGenerator random) {
-        return new Directory(account, rebuilder(), new Layout(design, 1, random));
+    public Directory directory(TableConfig config, RandomGenerator random) {
+        return new Directory(account, rebuilder(), new Layout(config, 1, random));
     }
 
     /** Inserts the records until the table refuses one, and says whether it took all. */

@@ -57,7 +57,7 @@ public final class Segment {
     public long reach(long from, long keys) {
         double share = (keys + Math.sqrt((double) keys)) / Math.max(1, table.size());
         // The keys of a direct page are not spread over its positions.
-        return design().isDirect() ? end() : Math.min(end(), from + (long) Math.ceil(Math.min(1, share) * span(depth)));
+        return config().isDirect() ? end() : Math.min(end(), from + (long) Math.ceil(Math.min(1, share) * span(depth)));
     }
 
     /** The bits that the hashes of its keys begin with. */
@@ -66,8 +66,8 @@ public final class Segment {
     }
 
     /** The design by which it was built, which its keyspace may have left since. */
-    public Design design() {
-        return layout.design();
+    public TableConfig config() {
+        return layout.config();
     }
 
     /** The keys that it can hold. */

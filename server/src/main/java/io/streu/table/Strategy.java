@@ -18,25 +18,25 @@ public enum Strategy {
     LINKED(LinkedTable::new, 1, 8, Theory.CHAINING),
     DIRECT(DirectTable::new, 1, 1, Theory.DIRECT);
 
-    private final Function<Blueprint, Table> constructor;
-    private final double usualLoad;
+    private final Function<TableSpec, Table> constructor;
+    private final double defaultLoad;
     private final double maxLoad;
     private final Theory theory;
 
-    Strategy(Function<Blueprint, Table> constructor, double usualLoad, double maxLoad, Theory theory) {
+    Strategy(Function<TableSpec, Table> constructor, double usualLoad, double maxLoad, Theory theory) {
         this.constructor = constructor;
-        this.usualLoad = usualLoad;
+        this.defaultLoad = usualLoad;
         this.maxLoad = maxLoad;
         this.theory = theory;
     }
 
     /** An empty table, which may also be used bare, without a directory. */
-    public Table build(Blueprint blueprint) {
-        return constructor.apply(blueprint);
+    public Table build(TableSpec spec) {
+        return constructor.apply(spec);
     }
 
-    public double usualLoad(int choices) {
-        return this == CUCKOO ? Math.min(usualLoad, Math.round(100 * maxLoad(choices) - 6) / 100.0) : usualLoad;
+    public double defaultLoad(int choices) {
+        return this == CUCKOO ? Math.min(defaultLoad, Math.round(100 * maxLoad(choices) - 6) / 100.0) : defaultLoad;
     }
 
     public double maxLoad(int choices) {

@@ -29,23 +29,23 @@ final class SwissTable extends Table {
     private final int groups;
     private final HashFunction function;
 
-    SwissTable(Blueprint blueprint) {
-        super(blueprint, groupsFor(blueprint.buckets()) * GROUP_BYTES);
-        this.groups = groupsFor(blueprint.buckets());
-        this.function = blueprint.function();
+    SwissTable(TableSpec spec) {
+        super(spec, groupsFor(spec.buckets()) * GROUP_BYTES);
+        this.groups = groupsFor(spec.buckets());
+        this.function = spec.function();
     }
 
     @Override
-    public int find(Key key, Trail trail) {
+    public int find(Key key, ProbeListener listener) {
         long code = key.hash();
         int group = home(key);
         for (int step = 1; step <= groups; step++) {
-            trail.visit(Trail.Place.GROUP, group);
+            listener.visit(ProbeListener.Place.GROUP, group);
             long tags = tags(group);
             for (long matches = matches(tags, tag(code)); matches != 0; matches &= matches - 1) {
                 int slot = firstSlot(group, matches);
-                trail.visit(Trail.Place.CANDIDATE, slot);
-                if (referents.hasKey(reference(slot), key)) {
+                listener.visit(ProbeListener.Place.CANDIDATE, slot);
+                if (records.hasKey(reference(slot), key)) {
                     return slot;
                 }
             }

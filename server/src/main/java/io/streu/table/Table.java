@@ -20,7 +20,7 @@ public abstract class Table {
     /** The slot of a key that is not there. */
     public static final int ABSENT = -1;
 
-    final Referents referents;
+    final RecordAccess records;
     final Workspace workspace;
     int size;
     int tombstones;
@@ -29,17 +29,17 @@ public abstract class Table {
     private final int bytes;
     private long block;
 
-    Table(Blueprint blueprint, int bytes) {
-        this.workspace = blueprint.workspace();
-        this.referents = workspace.referents;
-        this.heap = blueprint.account().allocator().heap();
+    Table(TableSpec spec, int bytes) {
+        this.workspace = spec.workspace();
+        this.records = workspace.records;
+        this.heap = spec.account().allocator().heap();
         this.bytes = SizeClasses.roundUp(Math.max(1, bytes));
-        this.block = blueprint.account().allocate(this.bytes);
+        this.block = spec.account().allocate(this.bytes);
         Memory.clear(heap.addressOf(block), bytes);
     }
 
     /** Returns the key's slot, or {@link #ABSENT}, and tells the trail where it looked. */
-    public abstract int find(Key key, Trail trail);
+    public abstract int find(Key key, ProbeListener listener);
 
     /** Adds a key that is absent. If there is no room, answers false and holds the same keys as before. */
     public abstract boolean insert(Key key, long reference);
@@ -91,15 +91,15 @@ public abstract class Table {
     }
 
     public final int find(Key key) {
-        return find(key, Trail.NONE);
+        return find(key, ProbeListener.NONE);
     }
 
     final long referenceOf(Key key) {
         if (this instanceof SwissTable swiss) {
-            int slot = swiss.find(key, Trail.NONE);
+            int slot = swiss.find(key, ProbeListener.NONE);
             return slot == ABSENT ? 0 : swiss.get(slot);
         }
-        int slot = find(key, Trail.NONE);
+        int slot = find(key, ProbeListener.NONE);
         return slot == ABSENT ? 0 : get(slot);
     }
 

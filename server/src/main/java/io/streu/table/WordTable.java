@@ -26,8 +26,8 @@ abstract class WordTable extends Table {
     private final int tagShift;
 
     /** The slots come first in the block, and then so many bytes for the strategy. */
-    WordTable(Blueprint blueprint, int slots, int extraBytes) {
-        super(blueprint, checked(slots) * Long.BYTES + extraBytes);
+    WordTable(TableSpec spec, int slots, int extraBytes) {
+        super(spec, checked(slots) * Long.BYTES + extraBytes);
         this.slots = slots;
         this.tagShift = Heap.BLOCK_BITS + Integer.SIZE - Integer.numberOfLeadingZeros(slots);
     }
@@ -86,7 +86,7 @@ abstract class WordTable extends Table {
     }
 
     final boolean holds(long word, Key key) {
-        return mayHold(word, key) && referents.hasKey(reference(word), key);
+        return mayHold(word, key) && records.hasKey(reference(word), key);
     }
 
     /** Guesses along a chain whose links are notes, each a slot's number plus one. */

@@ -5,19 +5,19 @@ import java.util.BitSet;
 
 /** The records behind some tables, and scratch space for working on them. Tables under one lock share one. */
 public final class Workspace {
-    final Referents referents;
+    final RecordAccess records;
     final BitSet marks = new BitSet();
     private final Key key = new Key();
     private long[] words = new long[0];
 
-    public Workspace(Referents referents) {
-        this.referents = referents;
+    public Workspace(RecordAccess records) {
+        this.records = records;
     }
 
     /** A record's key with its fast hash, valid until the next is asked for. */
     Key keyOf(long reference) {
-        referents.viewKey(reference, key);
-        key.setHash(referents.hash(key));
+        records.viewKey(reference, key);
+        key.setHash(records.hash(key));
         return key;
     }
 

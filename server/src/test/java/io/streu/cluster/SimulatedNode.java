@@ -6,7 +6,7 @@ import io.streu.snapshot.Loader;
 import io.streu.snapshot.Snapshot;
 import io.streu.store.Access;
 import io.streu.store.Definition;
-import io.streu.store.Janitor;
+import io.streu.store.Maintenance;
 import io.streu.store.Store;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -42,7 +42,7 @@ final class SimulatedNode implements Surroundings {
     private final double clockRate;
     private final String replaces;
     private final Double weight;
-    private Janitor janitor;
+    private Maintenance maintenance;
     private long clockOffset;
     private long wallOffsetMillis;
     private long frozenUntil;
@@ -90,7 +90,7 @@ final class SimulatedNode implements Surroundings {
                 Definition.STANDARD,
                 3,
                 new Random(1));
-        janitor = new Janitor(store, 0, 1, () -> {});
+        maintenance = new Maintenance(store, 0, 1, () -> {});
         if (!cleanEpochs.isEmpty()) {
             load();
         }
@@ -165,7 +165,7 @@ final class SimulatedNode implements Surroundings {
     void stopCleanly() {
         Snapshot saved = store.exclusively(() -> new Snapshot(store, Map.of()));
         cleanEpochs = agent.epochs();
-        while (janitor.work(Long.MAX_VALUE)) {
+        while (maintenance.work(Long.MAX_VALUE)) {
             // Each call works until it is done.
         }
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();

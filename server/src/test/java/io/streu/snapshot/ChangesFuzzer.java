@@ -23,8 +23,8 @@ public final class ChangesFuzzer {
     private ChangesFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] changes) throws IOException {
-        try (Inspected first = replica();
-                ChangeReader reader = new ChangeReader(first.store)) {
+        try (InspectedStore first = replica();
+                EffectReader reader = new EffectReader(first.store)) {
             boolean readable = visit(reader, changes);
             try {
                 reader.apply(changes, (shard, keyspace) -> ADMITTED.get(shard) && isSmall(first));
@@ -38,11 +38,11 @@ public final class ChangesFuzzer {
         }
     }
 
-    private static boolean isSmall(Inspected replica) {
+    private static boolean isSmall(InspectedStore replica) {
         return replica.store.usedBytes() <= MAX_BYTES;
     }
 
-    private static boolean visit(ChangeReader reader, byte[] changes) {
+    private static boolean visit(EffectReader reader, byte[] changes) {
         try {
             reader.visitKeys(changes, (shard, keyspace, key) -> {
                 assertThat(shard).isBetween(0, PARTITIONS - 1);
@@ -54,10 +54,10 @@ public final class ChangesFuzzer {
         }
     }
 
-    private static void copy(Inspected first) throws IOException {
-        try (Inspected second = replica();
-                ChangeWriter writer = new ChangeWriter();
-                ChangeReader reader = new ChangeReader(second.store)) {
+    private static void copy(InspectedStore first) throws IOException {
+        try (InspectedStore second = replica();
+                EffectWriter writer = new EffectWriter();
+                EffectReader reader = new EffectReader(second.store)) {
             first.forEach((entry, rank) -> {
                 assertThat(ADMITTED.get(entry.shardNumber())).isTrue();
                 writer.key(entry, rank);
@@ -67,8 +67,8 @@ public final class ChangesFuzzer {
         }
     }
 
-    private static Inspected replica() {
-        Inspected replica = new Inspected(new SlotRouter(PARTITIONS));
+    private static InspectedStore replica() {
+        InspectedStore replica = new InspectedStore(new SlotRouter(PARTITIONS));
         replica.store.setRoles(Collections.nCopies(PARTITIONS, Role.PASSIVE).toArray(Role[]::new));
         replica.store.keyspaces().alter(replica.store.keyspaces().numbered(1), List.of("STRATEGY", "linked"));
         return replica;

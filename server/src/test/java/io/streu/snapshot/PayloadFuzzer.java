@@ -16,29 +16,29 @@ public final class PayloadFuzzer {
 
     public static void fuzzerTestOneInput(byte[] bytes) throws IOException {
         try (Buffer payload = Buffer.of(sealed(bytes))) {
-            assertThat(Payload.isSealed(payload.view())).isTrue();
+            assertThat(DumpPayload.hasValidFooter(payload.view())).isTrue();
             try {
-                Payload.measure(payload.view());
+                DumpPayload.measure(payload.view());
             } catch (CorruptSnapshotException e) {
                 return;
             }
-            try (Inspected target = new Inspected(Router.byHash(2));
+            try (InspectedStore target = new InspectedStore(Router.byHash(2));
                     Buffer dumped = new Buffer(0)) {
                 target.access.lock(target.store.allLocks());
                 Bytes dump = new Bytes();
                 Entry first = restore(target, "first", payload.view());
-                Object value = Inspected.valueOf(first);
-                Payload.dump(first, view -> dumped.hold(view, dump));
-                assertThat(Payload.isSealed(dump)).isTrue();
-                assertThat(Payload.measure(dump)).isPositive();
-                assertThat(Inspected.valueOf(restore(target, "second", dump))).isEqualTo(value);
+                Object value = InspectedStore.valueOf(first);
+                DumpPayload.dump(first, view -> dumped.hold(view, dump));
+                assertThat(DumpPayload.hasValidFooter(dump)).isTrue();
+                assertThat(DumpPayload.measure(dump)).isPositive();
+                assertThat(InspectedStore.valueOf(restore(target, "second", dump))).isEqualTo(value);
             }
         }
     }
 
-    private static Entry restore(Inspected target, String key, Bytes payload) throws IOException {
+    private static Entry restore(InspectedStore target, String key, Bytes payload) throws IOException {
         Entry entry = target.find(target.store.keyspaces().first(), key);
-        Payload.restore(payload, entry, Entry.NEVER);
+        DumpPayload.restore(payload, entry, Entry.NEVER);
         return entry;
     }
 

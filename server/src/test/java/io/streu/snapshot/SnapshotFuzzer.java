@@ -16,7 +16,7 @@ public final class SnapshotFuzzer {
     private SnapshotFuzzer() {}
 
     public static void fuzzerTestOneInput(byte[] bytes) throws IOException {
-        try (Inspected first = new Inspected(Router.byHash(2))) {
+        try (InspectedStore first = new InspectedStore(Router.byHash(2))) {
             try {
                 load(first, Arrays.copyOf(bytes, bytes.length + Long.BYTES)); // a checksum of zero is not checked
             } catch (IOException e) {
@@ -24,7 +24,7 @@ public final class SnapshotFuzzer {
                 return;
             }
             first.finishBackgroundWork();
-            try (Inspected second = new Inspected(Router.byHash(2))) {
+            try (InspectedStore second = new InspectedStore(Router.byHash(2))) {
                 long evicted = load(second, save(first)).evicted();
                 assertThat(definitions(second)).isEqualTo(definitions(first));
                 if (evicted == 0) {
@@ -34,7 +34,7 @@ public final class SnapshotFuzzer {
         }
     }
 
-    private static Loader.Outcome load(Inspected target, byte[] bytes) throws IOException {
+    private static Loader.Outcome load(InspectedStore target, byte[] bytes) throws IOException {
         try (Loader loader =
                 new Loader(target.store, Channels.newChannel(new ByteArrayInputStream(bytes)), bytes.length)) {
             loader.readHeader();
@@ -42,7 +42,7 @@ public final class SnapshotFuzzer {
         }
     }
 
-    private static byte[] save(Inspected source) throws IOException {
+    private static byte[] save(InspectedStore source) throws IOException {
         Snapshot snapshot = source.store.exclusively(() -> new Snapshot(source.store, Map.of()));
         source.finishBackgroundWork();
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -50,7 +50,7 @@ public final class SnapshotFuzzer {
         return bytes.toByteArray();
     }
 
-    private static List<String> definitions(Inspected inspected) {
+    private static List<String> definitions(InspectedStore inspected) {
         return inspected.store.keyspaces().all().stream()
                 .map(keyspace -> keyspace.number() + " " + keyspace.name()
                         + keyspace.definition().words())

@@ -9,7 +9,7 @@ import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.store.Access;
 import io.streu.store.Entry;
-import io.streu.store.Janitor;
+import io.streu.store.Maintenance;
 import io.streu.store.Store;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -105,8 +105,8 @@ class StreamTest {
     })
     void aChangeThatCannotBeAppliedIsRefused(String changes, String cause) {
         byte[] bytes = HexFormat.of().parseHex(changes.replace(" ", ""));
-        try (Inspected replica = new Inspected(new SlotRouter(4));
-                ChangeReader reader = new ChangeReader(replica.store)) {
+        try (InspectedStore replica = new InspectedStore(new SlotRouter(4));
+                EffectReader reader = new EffectReader(replica.store)) {
             assertThatThrownBy(() -> reader.apply(bytes, (shard, keyspace) -> true))
                     .isInstanceOf(IOException.class)
                     .hasMessageContaining(cause);
@@ -141,10 +141,10 @@ class StreamTest {
     @Test
     void aChannelThatTakesNothingStopsTheWalkAndThenTheWriters() throws Exception {
         try (Store store = new Store(2, 1)) {
-            Janitor janitor = new Janitor(store, 0, 1, () -> {});
+            Maintenance maintenance = new Maintenance(store, 0, 1, () -> {});
             IntStream.range(0, 5000).forEach(key -> set(store, key, "old"));
             Snapshot snapshot = store.exclusively(() -> new Snapshot(store, Map.of()));
-            while (janitor.work(1_000_000)) {
+            while (maintenance.work(1_000_000)) {
                 assertThat(snapshot.backlog()).isNull();
             }
             int writes = 0;
@@ -160,7 +160,7 @@ class StreamTest {
                 return null;
             });
             while (!written.isDone()) {
-                janitor.work(1_000_000);
+                maintenance.work(1_000_000);
             }
             written.get();
             assertThat(backlog).isDone();

@@ -17,20 +17,20 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CaptureTest {
-    private final Bench bench = new Bench();
+    private final StoreFixture fixture = new StoreFixture();
     private final Map<String, String> captured = new HashMap<>();
     private final SortedMap<Long, String> byRank = new TreeMap<>();
     private int room = Integer.MAX_VALUE;
 
     @AfterEach
     void close() {
-        bench.close();
+        fixture.close();
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"swiss", "robinhood", "cuckoo", "perfect", "linked"})
     void eachCaptureIsItsOwnMomentWhateverFollows(String strategy) {
-        Model model = new Model(bench, strategy.hashCode());
+        Model model = new Model(fixture, strategy.hashCode());
         SplittableRandom random = new SplittableRandom(5);
         for (int round = 0; round < 6; round++) {
             IntStream.range(0, 20_000).forEach(i -> model.step(20_000, 10));
@@ -38,7 +38,7 @@ class CaptureTest {
             Map<String, String> lasting = contents(entry -> entry.expiresAt() == Entry.NEVER);
             Map<String, String> all = contents(entry -> true);
             Capture capture = start();
-            bench.alter(
+            fixture.alter(
                     "STRATEGY " + (round % 2 == 0 ? strategy : "chaining") + " CAPACITY " + random.nextInt(100_000));
             for (int step = 0; !capture.finished().isDone(); step++) {
                 room = random.nextInt(40);
@@ -55,48 +55,48 @@ class CaptureTest {
 
     @Test
     void theOrderIsKeptThoughTheKeyspaceLeavesLinked() {
-        IntStream.range(0, 3000).forEach(i -> bench.set("early" + i, ""));
-        bench.alter("STRATEGY linked");
-        IntStream.range(0, 9000).forEach(i -> bench.set(i, ""));
-        bench.tidy();
-        List<String> order = bench.keys();
+        IntStream.range(0, 3000).forEach(i -> fixture.set("early" + i, ""));
+        fixture.alter("STRATEGY linked");
+        IntStream.range(0, 9000).forEach(i -> fixture.set(i, ""));
+        fixture.tidy();
+        List<String> order = fixture.keys();
         room = 0;
         Capture capture = start();
-        bench.alter("STRATEGY swiss");
-        IntStream.range(4000, 30_000).forEach(i -> bench.set(i, "changed"));
-        bench.tidy();
-        assertThat(bench.keyspace.progress()).isZero();
+        fixture.alter("STRATEGY swiss");
+        IntStream.range(4000, 30_000).forEach(i -> fixture.set(i, "changed"));
+        fixture.tidy();
+        assertThat(fixture.keyspace.progress()).isZero();
 
         room = Integer.MAX_VALUE;
-        bench.tidy();
+        fixture.tidy();
         assertThat(capture.finished()).isDone();
         assertThat(List.copyOf(byRank.values())).isEqualTo(order);
-        assertThat(bench.segments()).allMatch(segment -> !segment.design().isOrdered());
+        assertThat(fixture.segments()).allMatch(segment -> !segment.config().isOrdered());
     }
 
     @Test
     void flushedKeysAreFreedOnlyAfterTheyAreCaptured() {
         IntStream.range(0, 5000)
-                .forEach(i -> bench.change("set", entry -> entry.edit().add(bench.bytes("m" + i))));
+                .forEach(i -> fixture.change("set", entry -> entry.edit().add(fixture.bytes("m" + i))));
         room = 0;
         start();
-        CompletableFuture<Void> freed = bench.locked(() -> bench.store.flush(bench.keyspace));
-        bench.alter("STRATEGY direct");
-        bench.tidy();
+        CompletableFuture<Void> freed = fixture.locked(() -> fixture.store.flush(fixture.keyspace));
+        fixture.alter("STRATEGY direct");
+        fixture.tidy();
         assertThat(freed).isNotDone();
 
         room = 1;
-        bench.tidy();
+        fixture.tidy();
         assertThat(captured).isEqualTo(Map.of("set", "5000 members"));
         room = 1;
-        bench.tidy();
+        fixture.tidy();
         assertThat(freed).isDone();
     }
 
     private Map<String, String> contents(Predicate<Entry> wanted) {
         Map<String, String> contents = new HashMap<>();
-        bench.keys()
-                .forEach(key -> bench.change(
+        fixture.keys()
+                .forEach(key -> fixture.change(
                         key, entry -> contents.putAll(wanted.test(entry) ? Map.of(key, describe(entry)) : Map.of())));
         return contents;
     }
@@ -109,7 +109,7 @@ class CaptureTest {
 
     private Capture start() {
         captured.clear();
-        return bench.locked(() -> Capture.start(bench.store, () -> new Capture.Sink() {
+        return fixture.locked(() -> Capture.start(fixture.store, () -> new Capture.Sink() {
             @Override
             public void add(Entry entry, long rank) {
                 assertThat(captured.put(entry.key().toString(), describe(entry)))

@@ -3,11 +3,11 @@ package io.streu.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.HashFamily;
-import io.streu.table.Design;
+import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Segment;
 import io.streu.table.Strategy;
-import io.streu.table.Survey;
+import io.streu.table.ProbeSurvey;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -31,13 +31,13 @@ class ConversionTest {
             .toList();
 
     @AutoClose
-    private final Bench bench = new Bench();
+    private final StoreFixture fixture = new StoreFixture();
 
     @ParameterizedTest
     @EnumSource
     void agreesWithAModelThroughGrowthAndShrinking(Strategy strategy) {
-        bench.alter("STRATEGY " + strategy);
-        Model model = new Model(bench, strategy.ordinal());
+        fixture.alter("STRATEGY " + strategy);
+        Model model = new Model(fixture, strategy.ordinal());
         for (int deletePercent : new int[] {5, 50, 99}) {
             IntStream.range(0, 40_000).forEach(step -> model.step(12_000, deletePercent));
             model.checkAll();
@@ -47,22 +47,22 @@ class ConversionTest {
     @ParameterizedTest
     @FieldSource("HASHING")
     void convertsToEveryOtherStrategyUnderWritesAndAnOpenScan(Strategy from) {
-        Model model = new Model(bench, from.ordinal());
+        Model model = new Model(fixture, from.ordinal());
         List<String> lasting = IntStream.range(0, 5000)
                 .mapToObj(key -> "lasting" + key)
                 .sorted()
                 .toList();
         lasting.forEach(model::put);
         for (Strategy to : HASHING) {
-            bench.alter("STRATEGY " + from + " HASH default");
-            bench.tidy();
+            fixture.alter("STRATEGY " + from + " HASH default");
+            fixture.tidy();
             List<String> seen = new ArrayList<>();
-            long cursor = bench.scan(0, 500, seen);
-            bench.alter("STRATEGY " + to + " HASH " + HashFamily.values()[1 + to.ordinal() % 5].label());
-            assertThat(bench.keyspace.progress()).isLessThan(1);
+            long cursor = fixture.scan(0, 500, seen);
+            fixture.alter("STRATEGY " + to + " HASH " + HashFamily.values()[1 + to.ordinal() % 5].label());
+            assertThat(fixture.keyspace.progress()).isLessThan(1);
             while (cursor != 0) {
                 IntStream.range(0, 20).forEach(step -> model.step(3000, 30));
-                cursor = bench.scan(cursor, 100, seen);
+                cursor = fixture.scan(cursor, 100, seen);
             }
             model.checkAll();
             assertThat(seen.stream()
@@ -70,18 +70,18 @@ class ConversionTest {
                             .sorted()
                             .toList())
                     .isEqualTo(lasting);
-            assertThat(bench.segments()).allMatch(segment -> segment.design().equals(bench.keyspace.design()));
+            assertThat(fixture.segments()).allMatch(segment -> segment.config().equals(fixture.keyspace.config()));
         }
     }
 
     @Test
     void changesMayInterruptEachOther() {
-        Model model = new Model(bench, 1);
+        Model model = new Model(fixture, 1);
         SplittableRandom random = new SplittableRandom(1);
         for (int change = 0; change < 300; change++) {
             Strategy strategy = HASHING.get(random.nextInt(HASHING.size()));
-            double load = random.nextBoolean() ? strategy.maxLoad(2) : Design.MIN_LOAD_FACTOR;
-            bench.alter("STRATEGY " + strategy + " LOADFACTOR " + load + " CAPACITY "
+            double load = random.nextBoolean() ? strategy.maxLoad(2) : TableConfig.MIN_LOAD_FACTOR;
+            fixture.alter("STRATEGY " + strategy + " LOADFACTOR " + load + " CAPACITY "
                     + random.nextInt(1 << random.nextInt(17)));
             IntStream.range(0, 200).forEach(step -> model.step(20_000, 20));
             if (change % 100 == 50) {
@@ -89,8 +89,8 @@ class ConversionTest {
             }
         }
         model.checkAll();
-        assertThat(bench.keyspace.progress()).isEqualTo(1);
-        assertThat(bench.store.usedBytes()).isEqualTo(bench.keyspace.usedBytes());
+        assertThat(fixture.keyspace.progress()).isEqualTo(1);
+        assertThat(fixture.store.usedBytes()).isEqualTo(fixture.keyspace.usedBytes());
     }
 
     @ParameterizedTest
@@ -105,11 +105,11 @@ class ConversionTest {
         "perfect, 1"
     })
     void tablesFillToTheirLoadFactorAndNoFurther(String strategy, double limit) {
-        bench.alter("STRATEGY " + strategy + " LOADFACTOR " + limit);
+        fixture.alter("STRATEGY " + strategy + " LOADFACTOR " + limit);
         double fullest = 0;
         for (int key = 0; key < 20_000; key++) {
-            bench.set(key, "v");
-            for (Segment segment : key % 5 == 0 ? bench.segments() : List.<Segment>of()) {
+            fixture.set(key, "v");
+            for (Segment segment : key % 5 == 0 ? fixture.segments() : List.<Segment>of()) {
                 fullest = Math.max(
                         fullest,
                         segment.table().buckets() < 256
@@ -123,28 +123,28 @@ class ConversionTest {
 
     @Test
     void aCapacityIsRoomThatNeedsNoRebuildAndCanBeGivenBack() {
-        bench.alter("CAPACITY 100000");
-        assertThat(bench.tidy()).isGreaterThan(50);
-        long rebuilds = bench.keyspace.rebuilds();
-        IntStream.range(0, 100_000).forEach(key -> bench.set(key, "v"));
-        IntStream.range(1000, 100_000).forEach(bench::delete);
-        assertThat(bench.keyspace.rebuilds()).isEqualTo(rebuilds);
-        bench.alter("CAPACITY 10");
-        bench.tidy();
-        assertThat(new Survey(bench.segments()).capacity).isBetween(1000L, 3000L);
-        assertThat(bench.keys()).hasSize(1000);
+        fixture.alter("CAPACITY 100000");
+        assertThat(fixture.tidy()).isGreaterThan(50);
+        long rebuilds = fixture.keyspace.rebuilds();
+        IntStream.range(0, 100_000).forEach(key -> fixture.set(key, "v"));
+        IntStream.range(1000, 100_000).forEach(fixture::delete);
+        assertThat(fixture.keyspace.rebuilds()).isEqualTo(rebuilds);
+        fixture.alter("CAPACITY 10");
+        fixture.tidy();
+        assertThat(new ProbeSurvey(fixture.segments()).capacity).isBetween(1000L, 3000L);
+        assertThat(fixture.keys()).hasSize(1000);
     }
 
     @ParameterizedTest
     @EnumSource
     void endlessChurnLengthensNoSearchAndTakesNoMemory(Strategy strategy) {
-        bench.alter("STRATEGY " + strategy);
+        fixture.alter("STRATEGY " + strategy);
         for (int key = 0; key < 100_000; key++) {
-            bench.set(key, "v");
-            bench.delete(Math.max(0, key - 1000));
+            fixture.set(key, "v");
+            fixture.delete(Math.max(0, key - 1000));
         }
-        assertThat(new Survey(bench.segments()).misses.mean()).isLessThan(10);
-        assertThat(bench.store.usedBytes()).isLessThan(150_000);
+        assertThat(new ProbeSurvey(fixture.segments()).misses.mean()).isLessThan(10);
+        assertThat(fixture.store.usedBytes()).isLessThan(150_000);
     }
 
     @ParameterizedTest
@@ -156,47 +156,47 @@ class ConversionTest {
                 "sum", key -> Integer.toBinaryString(key | 1 << 12) + Integer.toBinaryString(key ^ ((1 << 13) - 1)),
                 "division", key -> Long.toString(key * 2048L * 2053));
         worst.forEach((hash, names) -> {
-            bench.alter("STRATEGY " + strategy + " HASH " + hash);
-            IntStream.range(0, 4000).forEach(key -> bench.set(names.apply(key), "v"));
-            assertThat(new Survey(bench.segments()).hits.longest()).isBetween(30, Directory.SEGMENT_SLOTS);
-            assertThat(bench.store.usedBytes()).isLessThan(400_000);
-            assertThat(IntStream.range(0, 4000).allMatch(key -> bench.delete(names.apply(key))))
+            fixture.alter("STRATEGY " + strategy + " HASH " + hash);
+            IntStream.range(0, 4000).forEach(key -> fixture.set(names.apply(key), "v"));
+            assertThat(new ProbeSurvey(fixture.segments()).hits.longest()).isBetween(30, Directory.SEGMENT_SLOTS);
+            assertThat(fixture.store.usedBytes()).isLessThan(400_000);
+            assertThat(IntStream.range(0, 4000).allMatch(key -> fixture.delete(names.apply(key))))
                     .isTrue();
         });
     }
 
     @Test
     void linkedKeepsTheOrderOfInsertionThroughRebuilds() {
-        IntStream.range(0, 5000).forEach(key -> bench.set("old" + key, "v"));
-        bench.alter("STRATEGY linked");
+        IntStream.range(0, 5000).forEach(key -> fixture.set("old" + key, "v"));
+        fixture.alter("STRATEGY linked");
         Set<String> order = new LinkedHashSet<>();
         SplittableRandom random = new SplittableRandom(1);
         for (int step = 0; step < 80_000; step++) {
             String key = Integer.toString(random.nextInt(20_000));
             if (step > 30_000 && random.nextInt(10) > 0) {
-                assertThat(bench.delete(key)).isEqualTo(order.remove(key));
+                assertThat(fixture.delete(key)).isEqualTo(order.remove(key));
             } else {
-                bench.set(key, "v".repeat(random.nextInt(30)));
+                fixture.set(key, "v".repeat(random.nextInt(30)));
                 order.add(key);
             }
         }
-        bench.alter("HASH tabulation LOADFACTOR 4");
-        bench.tidy();
-        assertThat(bench.keys().subList(5000, (int) bench.size())).isEqualTo(List.copyOf(order));
+        fixture.alter("HASH tabulation LOADFACTOR 4");
+        fixture.tidy();
+        assertThat(fixture.keys().subList(5000, (int) fixture.size())).isEqualTo(List.copyOf(order));
     }
 
     @Test
     void directTakesMemoryForThePagesInUseAlone() {
-        bench.alter("STRATEGY direct UNIVERSE " + Design.MAX_UNIVERSE);
-        List<String> keys = LongStream.of(0, 1, 1023, 1024, 1 << 29, Design.MAX_UNIVERSE - 1)
+        fixture.alter("STRATEGY direct UNIVERSE " + TableConfig.MAX_UNIVERSE);
+        List<String> keys = LongStream.of(0, 1, 1023, 1024, 1 << 29, TableConfig.MAX_UNIVERSE - 1)
                 .mapToObj(Long::toString)
                 .toList();
-        keys.forEach(key -> bench.set(key, key));
-        assertThat(keys).allMatch(key -> bench.get(key).equals(key));
-        assertThat(bench.store.usedBytes()).isLessThan(40_000);
+        keys.forEach(key -> fixture.set(key, key));
+        assertThat(keys).allMatch(key -> fixture.get(key).equals(key));
+        assertThat(fixture.store.usedBytes()).isLessThan(40_000);
         List<String> seen = new ArrayList<>();
-        for (long cursor = bench.scan(0, 1, seen); cursor != 0; ) {
-            cursor = bench.scan(cursor, 1, seen);
+        for (long cursor = fixture.scan(0, 1, seen); cursor != 0; ) {
+            cursor = fixture.scan(cursor, 1, seen);
         }
         assertThat(seen).containsExactlyInAnyOrderElementsOf(keys);
     }

@@ -22,53 +22,53 @@ class EvictionTest {
     private static final String VALUE = "v".repeat(100);
 
     @AutoClose
-    private final Bench bench = new Bench();
+    private final StoreFixture fixture = new StoreFixture();
 
     @ParameterizedTest
     @EnumSource(names = "NOEVICTION", mode = EnumSource.Mode.EXCLUDE)
-    void staysFullAndWithinTheLimitUnderEveryStrategy(Policy policy) {
-        bench.store.budgets().configure(LIMIT, policy);
+    void staysFullAndWithinTheLimitUnderEveryStrategy(EvictionPolicy policy) {
+        fixture.store.budgets().configure(LIMIT, policy);
         SplittableRandom random = new SplittableRandom(policy.ordinal());
         for (Strategy strategy : Strategy.values()) {
-            var unused = bench.locked(() -> bench.store.flush(bench.keyspace));
-            bench.alter("STRATEGY " + strategy);
+            var unused = fixture.locked(() -> fixture.store.flush(fixture.keyspace));
+            fixture.alter("STRATEGY " + strategy);
             for (int step = 0; step < 12_000; step++) {
                 int key = random.nextInt(20_000);
                 if (random.nextInt(8) == 0) {
-                    bench.delete(key);
+                    fixture.delete(key);
                 } else {
-                    bench.cache(
+                    fixture.cache(
                             key, key + ":" + "v".repeat(random.nextInt(600)), Long.MAX_VALUE - random.nextInt(1000));
                 }
                 if (step % 50 == 0) {
-                    bench.step();
+                    fixture.step();
                 }
             }
-            bench.tidy();
-            assertThat(bench.store.usedBytes()).as(strategy.label()).isBetween(LIMIT * 9 / 10, LIMIT);
-            assertThat(bench.keys())
-                    .hasSize((int) bench.size())
-                    .allMatch(key -> bench.get(key).startsWith(key + ":"));
+            fixture.tidy();
+            assertThat(fixture.store.usedBytes()).as(strategy.label()).isBetween(LIMIT * 9 / 10, LIMIT);
+            assertThat(fixture.keys())
+                    .hasSize((int) fixture.size())
+                    .allMatch(key -> fixture.get(key).startsWith(key + ":"));
         }
     }
 
     @ParameterizedTest
     @CsvSource({"S3_FIFO, 0.99, 1", "ALLKEYS_LFU, 0.95, 1", "ALLKEYS_LRU, 0, 0.01", "ALLKEYS_RANDOM, 0, 0.05"})
-    void aScanDisplacesTheHotKeysOnlyUnderAPolicyThatLetsIt(Policy policy, double least, double most) {
-        bench.store.budgets().configure(LIMIT, policy);
+    void aScanDisplacesTheHotKeysOnlyUnderAPolicyThatLetsIt(EvictionPolicy policy, double least, double most) {
+        fixture.store.budgets().configure(LIMIT, policy);
         write("hot", 3000, Entry.NEVER);
-        IntStream.range(0, 120_000).forEach(i -> bench.use("hot" + i % 3000));
+        IntStream.range(0, 120_000).forEach(i -> fixture.use("hot" + i % 3000));
         write("scan", 35_000, Entry.NEVER);
         assertThat(survivors("hot", 3000)).isBetween(least, most);
     }
 
     @Test
     void aNewWorkingSetReplacesTheOld() {
-        bench.store.budgets().configure(LIMIT, Policy.S3_FIFO);
+        fixture.store.budgets().configure(LIMIT, EvictionPolicy.S3_FIFO);
         for (String prefix : List.of("old", "new")) {
             for (int i = 0; i < 60_000; i++) {
-                if (!bench.use(prefix + i % 6000)) {
-                    bench.cache(prefix + i % 6000, VALUE, Entry.NEVER);
+                if (!fixture.use(prefix + i % 6000)) {
+                    fixture.cache(prefix + i % 6000, VALUE, Entry.NEVER);
                 }
             }
         }
@@ -77,20 +77,20 @@ class EvictionTest {
 
     @Test
     void lfuForgetsWithTime() {
-        bench.store.budgets().configure(LIMIT, Policy.ALLKEYS_LFU);
+        fixture.store.budgets().configure(LIMIT, EvictionPolicy.ALLKEYS_LFU);
         write("hot", 3000, Entry.NEVER);
-        IntStream.range(0, 120_000).forEach(i -> bench.use("hot" + i % 3000));
-        bench.nowMillis += TimeUnit.HOURS.toMillis(1);
+        IntStream.range(0, 120_000).forEach(i -> fixture.use("hot" + i % 3000));
+        fixture.nowMillis += TimeUnit.HOURS.toMillis(1);
         write("later", 20_000, Entry.NEVER);
         assertThat(survivors("hot", 3000)).isLessThan(0.2);
     }
 
     @Test
     void lruKeepsWhatWasReadLast() {
-        bench.store.budgets().configure(LIMIT, Policy.ALLKEYS_LRU);
+        fixture.store.budgets().configure(LIMIT, EvictionPolicy.ALLKEYS_LRU);
         write("read", 4000, Entry.NEVER);
         write("unread", 4000, Entry.NEVER);
-        IntStream.range(0, 4000).forEach(i -> bench.use("read" + i));
+        IntStream.range(0, 4000).forEach(i -> fixture.use("read" + i));
         write("later", 3000, Entry.NEVER);
         assertThat(survivors("read", 4000)).isGreaterThan(0.97);
         assertThat(survivors("unread", 4000)).isLessThan(0.6);
@@ -98,45 +98,45 @@ class EvictionTest {
 
     @ParameterizedTest
     @EnumSource(names = "VOLATILE.*", mode = EnumSource.Mode.MATCH_ALL)
-    void volatilePoliciesSpareLastingKeysAndThenRefuse(Policy policy) {
-        bench.store.budgets().configure(LIMIT, policy);
+    void volatilePoliciesSpareLastingKeysAndThenRefuse(EvictionPolicy policy) {
+        fixture.store.budgets().configure(LIMIT, policy);
         write("lasting", 5000, Entry.NEVER);
         write("late", 1000, Long.MAX_VALUE);
         write("soon", 10_000, Long.MAX_VALUE - 1);
-        assertThat(survivors("late", 1000) > 0.95).isEqualTo(policy == Policy.VOLATILE_TTL);
-        long size = bench.size();
-        assertThatThrownBy(() -> bench.cache("large", "v".repeat(600_000), Entry.NEVER))
+        assertThat(survivors("late", 1000) > 0.95).isEqualTo(policy == EvictionPolicy.VOLATILE_TTL);
+        long size = fixture.size();
+        assertThatThrownBy(() -> fixture.cache("large", "v".repeat(600_000), Entry.NEVER))
                 .isInstanceOf(OutOfRoomException.class);
-        assertThat(bench.size()).isEqualTo(size);
+        assertThat(fixture.size()).isEqualTo(size);
         assertThatThrownBy(() -> write("more", 5000, Entry.NEVER)).isInstanceOf(OutOfRoomException.class);
         assertThat(survivors("lasting", 5000)).isEqualTo(1);
-        assertThat(bench.locked(bench.keyspace::expiringKeys)).isZero();
+        assertThat(fixture.locked(fixture.keyspace::expiringKeys)).isZero();
     }
 
     @Test
     void noWriteEvictsMuchMoreThanItself() {
         write("old", 50_000, Entry.NEVER);
-        bench.store.budgets().configure(LIMIT, Policy.S3_FIFO);
+        fixture.store.budgets().configure(LIMIT, EvictionPolicy.S3_FIFO);
         write("new", 1, Entry.NEVER);
-        assertThat(bench.store.evictedKeys()).isBetween(1L, 6L);
-        assertThat(bench.tidy()).isGreaterThan(400);
-        assertThat(bench.store.usedBytes()).isBetween(LIMIT * 95 / 100, LIMIT);
+        assertThat(fixture.store.evictedKeys()).isBetween(1L, 6L);
+        assertThat(fixture.tidy()).isGreaterThan(400);
+        assertThat(fixture.store.usedBytes()).isBetween(LIMIT * 95 / 100, LIMIT);
     }
 
     @Test
     @Tag("unchecked") // red zones would change how blocks are packed
     void residentMemoryStaysNearTheLimitAsValueSizesShift() {
         long limit = 48 << 20;
-        bench.store.budgets().configure(limit, Policy.S3_FIFO);
+        fixture.store.budgets().configure(limit, EvictionPolicy.S3_FIFO);
         int key = 0;
         for (int size : new int[] {50, 20_000, 700, 6000}) {
             String value = "v".repeat(size);
             for (long written = 0; written < 3 * limit / 2; written += size + 20, key++) {
-                bench.cache(key, value, Entry.NEVER);
-                bench.use(key % 7 == 0 ? key : -1);
+                fixture.cache(key, value, Entry.NEVER);
+                fixture.use(key % 7 == 0 ? key : -1);
                 if (written % (1 << 20) < size + 20) {
-                    bench.tidy();
-                    assertThat(bench.store.residentBytes())
+                    fixture.tidy();
+                    assertThat(fixture.store.residentBytes())
                             .as("at %d bytes", size)
                             .isLessThan(limit * 5 / 4);
                 }
@@ -146,29 +146,29 @@ class EvictionTest {
 
     @Test
     void changesOfPolicyAndBudgetKeepTheBooks() {
-        bench.store.budgets().configure(4 * LIMIT, Policy.S3_FIFO);
+        fixture.store.budgets().configure(4 * LIMIT, EvictionPolicy.S3_FIFO);
         for (int round = 0; round < 24; round++) {
-            bench.alter("MAXMEMORY " + round % 3 * LIMIT + " EVICTION " + Policy.values()[round % 4].label());
+            fixture.alter("MAXMEMORY " + round % 3 * LIMIT + " EVICTION " + EvictionPolicy.values()[round % 4].label());
             write("r" + round, 10_000, Entry.NEVER);
-            bench.tidy();
-            assertThat(bench.keyspace.usedBytes()).isLessThanOrEqualTo(round % 3 == 0 ? 4 * LIMIT : round % 3 * LIMIT);
+            fixture.tidy();
+            assertThat(fixture.keyspace.usedBytes()).isLessThanOrEqualTo(round % 3 == 0 ? 4 * LIMIT : round % 3 * LIMIT);
         }
-        var unused = bench.locked(() -> bench.store.flush(bench.keyspace));
-        bench.tidy();
-        assertThat(bench.store.usedBytes()).isZero();
-        assertThat(Stream.of(bench.store.stripes)
+        var unused = fixture.locked(() -> fixture.store.flush(fixture.keyspace));
+        fixture.tidy();
+        assertThat(fixture.store.usedBytes()).isZero();
+        assertThat(Stream.of(fixture.store.stripes)
                         .mapToLong(stripe -> stripe.allocator.usedBytes())
                         .sum())
                 .isZero();
     }
 
     private void write(String prefix, int keys, long expiresAt) {
-        IntStream.range(0, keys).forEach(key -> bench.cache(prefix + key, VALUE, expiresAt));
+        IntStream.range(0, keys).forEach(key -> fixture.cache(prefix + key, VALUE, expiresAt));
     }
 
     private double survivors(String prefix, int keys) {
         return IntStream.range(0, keys)
-                        .filter(key -> bench.get(prefix + key) != null)
+                        .filter(key -> fixture.get(prefix + key) != null)
                         .count()
                 / (double) keys;
     }

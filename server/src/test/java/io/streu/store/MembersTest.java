@@ -17,14 +17,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MembersTest {
     @AutoClose
-    private final Bench bench = new Bench();
+    private final StoreFixture fixture = new StoreFixture();
 
     private final Text name = new Text();
 
     @ParameterizedTest
     @CsvSource({"8, 60", "400, 60", "400, 300", "30000, 60"})
     void aHashAgreesWithAMapInEveryFormAndLeaksNothing(int fields, int valueBytes) {
-        bench.store.setPacking(new Packing(512, 200, 512, 128, 64));
+        fixture.store.setPacking(new Packing(512, 200, 512, 128, 64));
         SplittableRandom random = new SplittableRandom(fields);
         Map<String, String> model = new HashMap<>();
         for (int deletePercent : new int[] {10, 95, 30}) {
@@ -32,28 +32,28 @@ class MembersTest {
                 String field = "f" + random.nextInt(fields);
                 String value = "v".repeat(random.nextInt(valueBytes));
                 if (random.nextInt(100) < deletePercent) {
-                    assertThat(bench.<Boolean>ask("h", entry -> entry.edit().remove(name.of(field))))
+                    assertThat(fixture.<Boolean>ask("h", entry -> entry.edit().remove(name.of(field))))
                             .isEqualTo(model.remove(field) != null);
                 } else {
-                    assertThat(bench.<Boolean>ask("h", entry -> entry.edit().put(name.of(field), bench.bytes(value))))
+                    assertThat(fixture.<Boolean>ask("h", entry -> entry.edit().put(name.of(field), fixture.bytes(value))))
                             .isEqualTo(model.put(field, value) == null);
                 }
             }
-            bench.tidy();
+            fixture.tidy();
             assertThat(content("h")).isEqualTo(model);
         }
-        bench.set("h", "a string now");
-        bench.delete("h");
-        bench.tidy();
-        assertThat(bench.store.usedBytes()).isLessThan(200);
-        assertThat(allocatedBytes()).isEqualTo(bench.store.usedBytes());
+        fixture.set("h", "a string now");
+        fixture.delete("h");
+        fixture.tidy();
+        assertThat(fixture.store.usedBytes()).isLessThan(200);
+        assertThat(allocatedBytes()).isEqualTo(fixture.store.usedBytes());
     }
 
     @ParameterizedTest
     @CsvSource({"'', 512, PACKED_INTEGERS", "'', 513, SET_TABLE", "m, 128, PACKED_SET", "m, 129, SET_TABLE"})
     void aSetIsPackedUpToItsThreshold(String prefix, int members, Form form) {
         fill("s", prefix, members);
-        assertThat(bench.<Form>ask("s", Entry::form)).isEqualTo(form);
+        assertThat(fixture.<Form>ask("s", Entry::form)).isEqualTo(form);
         assertThat(content("s")).hasSize(members);
     }
 
@@ -61,19 +61,19 @@ class MembersTest {
     @ValueSource(strings = {"delete", "expire", "flush"})
     void aLargeSetGoesAtOnceAndIsFreedInSteps(String how) {
         fill("s", "member", 200_000);
-        assertThat(bench.store.usedBytes()).isGreaterThan(4_000_000);
+        assertThat(fixture.store.usedBytes()).isGreaterThan(4_000_000);
         switch (how) {
-            case "delete" -> bench.delete("s");
-            case "expire" -> bench.change("s", entry -> entry.expireAt(1));
+            case "delete" -> fixture.delete("s");
+            case "expire" -> fixture.change("s", entry -> entry.expireAt(1));
             default ->
-                assertThat(bench.locked(() -> bench.store.flush(bench.keyspace)))
+                assertThat(fixture.locked(() -> fixture.store.flush(fixture.keyspace)))
                         .isNotDone();
         }
         assertThat(content("s")).isEmpty();
-        assertThat(bench.store.usedBytes()).isLessThan(200);
-        assertThat(bench.tidy()).isGreaterThan(100);
-        assertThat(allocatedBytes()).isEqualTo(bench.store.usedBytes());
-        assertThat(bench.store.residentBytes()).isLessThan(5 << 20);
+        assertThat(fixture.store.usedBytes()).isLessThan(200);
+        assertThat(fixture.tidy()).isGreaterThan(100);
+        assertThat(allocatedBytes()).isEqualTo(fixture.store.usedBytes());
+        assertThat(fixture.store.residentBytes()).isLessThan(5 << 20);
     }
 
     @Test
@@ -81,37 +81,37 @@ class MembersTest {
         fill("s", "m".repeat(100), 200_000);
         IntStream.range(0, 200_000)
                 .filter(i -> i % 50 != 0)
-                .forEach(i -> bench.change("s", entry -> entry.edit().remove(name.of("m".repeat(100) + i))));
-        bench.tidy();
-        assertThat(bench.store.residentBytes()).isLessThan(7 << 20);
+                .forEach(i -> fixture.change("s", entry -> entry.edit().remove(name.of("m".repeat(100) + i))));
+        fixture.tidy();
+        assertThat(fixture.store.residentBytes()).isLessThan(7 << 20);
         assertThat(content("s")).hasSize(4000);
     }
 
     @Test
     void aRenameHandsALargeSetToAnotherLockWithoutCopyingIt() {
         fill("0", "member", 50_000);
-        Members table = bench.ask("0", Entry::members);
-        Entry target = new Entry(bench.access);
+        Members table = fixture.ask("0", Entry::members);
+        Entry target = new Entry(fixture.access);
         for (int from = 0; from < 8; from++) {
             Key to = name.of(from + 1);
-            bench.store.hash(to);
-            bench.change(from, source -> target.find(bench.keyspace, to).moveFrom(source));
+            fixture.store.hash(to);
+            fixture.change(from, source -> target.find(fixture.keyspace, to).moveFrom(source));
         }
-        assertThat(bench.<Members>ask("8", Entry::members)).isSameAs(table);
+        assertThat(fixture.<Members>ask("8", Entry::members)).isSameAs(table);
         fill("8", "more", 50_000);
         assertThat(content("8")).hasSize(100_000);
-        bench.delete("8");
-        assertThat(bench.store.usedBytes()).isLessThan(200);
+        fixture.delete("8");
+        assertThat(fixture.store.usedBytes()).isLessThan(200);
     }
 
     private void fill(String key, String prefix, int members) {
         IntStream.range(0, members)
-                .forEach(i -> bench.change(key, entry -> entry.edit().add(name.of(prefix + i))));
+                .forEach(i -> fixture.change(key, entry -> entry.edit().add(name.of(prefix + i))));
     }
 
     private Map<String, String> content(String key) {
         Map<String, String> content = new HashMap<>();
-        bench.change(key, entry -> {
+        fixture.change(key, entry -> {
             long cursor = 0;
             do {
                 cursor = entry.members()
@@ -127,7 +127,7 @@ class MembersTest {
     }
 
     private long allocatedBytes() {
-        return Stream.of(bench.store.stripes)
+        return Stream.of(fixture.store.stripes)
                 .mapToLong(stripe -> stripe.allocator.usedBytes() + stripe.ownSlabs.size())
                 .sum();
     }

@@ -12,12 +12,12 @@ import java.util.SplittableRandom;
 final class Model {
     private record Value(String text, long expiresAt) {}
 
-    private final Bench bench;
+    private final StoreFixture fixture;
     private final SplittableRandom random;
     private final Map<String, Value> values = new HashMap<>();
 
-    Model(Bench bench, long seed) {
-        this.bench = bench;
+    Model(StoreFixture fixture, long seed) {
+        this.fixture = fixture;
         this.random = new SplittableRandom(seed);
     }
 
@@ -27,34 +27,34 @@ final class Model {
         Value old = live(key);
         check(key, old);
         if (random.nextInt(100) < deletePercent) {
-            assertThat(bench.delete(key)).isEqualTo(old != null);
+            assertThat(fixture.delete(key)).isEqualTo(old != null);
             values.remove(key);
         } else {
             values.put(key, write(key, old));
         }
         if (random.nextInt(20) == 0) {
-            bench.nowMillis++;
-            bench.step();
+            fixture.nowMillis++;
+            fixture.step();
         }
     }
 
     void put(String key) {
-        bench.set(key, key);
+        fixture.set(key, key);
         values.put(key, new Value(key, Entry.NEVER));
     }
 
     void flush() {
-        var unused = bench.locked(() -> bench.store.flush(bench.keyspace));
+        var unused = fixture.locked(() -> fixture.store.flush(fixture.keyspace));
         values.clear();
     }
 
     void checkAll() {
-        bench.nowMillis += 500;
-        bench.tidy();
+        fixture.nowMillis += 500;
+        fixture.tidy();
         values.keySet().removeIf(key -> live(key) == null);
-        assertThat(bench.size()).isEqualTo(values.size());
-        assertThat(new HashSet<>(bench.keys()).equals(values.keySet())).isTrue();
-        assertThat(bench.locked(bench.keyspace::expiringKeys))
+        assertThat(fixture.size()).isEqualTo(values.size());
+        assertThat(new HashSet<>(fixture.keys()).equals(values.keySet())).isTrue();
+        assertThat(fixture.locked(fixture.keyspace::expiringKeys))
                 .isEqualTo(values.values().stream()
                         .filter(value -> value.expiresAt() != Entry.NEVER)
                         .count());
@@ -63,18 +63,18 @@ final class Model {
 
     private Value write(String key, Value old) {
         String text = Character.toString('a' + random.nextInt(26)).repeat(random.nextInt(1 << random.nextInt(10)));
-        long expiresAt = random.nextInt(4) == 0 ? bench.nowMillis + random.nextInt(3000) : Entry.NEVER;
+        long expiresAt = random.nextInt(4) == 0 ? fixture.nowMillis + random.nextInt(3000) : Entry.NEVER;
         int kind = old == null ? 0 : random.nextInt(3);
         if (kind == 0) {
-            bench.set(key, text, expiresAt);
+            fixture.set(key, text, expiresAt);
             return new Value(text, expiresAt);
         }
         if (kind == 1) {
-            bench.change(key, entry -> entry.expireAt(expiresAt));
+            fixture.change(key, entry -> entry.expireAt(expiresAt));
             return new Value(old.text(), expiresAt);
         }
         int offset = random.nextInt(old.text().length() + 9);
-        bench.change(key, entry -> entry.setRange(offset, bench.bytes(text)));
+        fixture.change(key, entry -> entry.setRange(offset, fixture.bytes(text)));
         StringBuilder changed = new StringBuilder(old.text());
         changed.setLength(Math.max(changed.length(), offset + text.length()));
         return new Value(changed.replace(offset, offset + text.length(), text).toString(), old.expiresAt());
@@ -82,14 +82,14 @@ final class Model {
 
     private Value live(String key) {
         Value value = values.get(key);
-        return value == null || (value.expiresAt() != Entry.NEVER && value.expiresAt() < bench.nowMillis)
+        return value == null || (value.expiresAt() != Entry.NEVER && value.expiresAt() < fixture.nowMillis)
                 ? null
                 : value;
     }
 
     private void check(String key, Value expected) {
         Value actual =
-                bench.ask(key, entry -> entry.exists() ? new Value(entry.value().toString(), entry.expiresAt()) : null);
+                fixture.ask(key, entry -> entry.exists() ? new Value(entry.value().toString(), entry.expiresAt()) : null);
         if (!Objects.equals(actual, expected)) {
             assertThat(actual).as(key).isEqualTo(expected);
         }

@@ -16,19 +16,19 @@ class StoreTest {
     private static final int MB = 1 << 20;
 
     @AutoClose
-    private final Bench bench = new Bench();
+    private final StoreFixture fixture = new StoreFixture();
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2})
     void agreesWithAModelThroughGrowthShrinkingAndExpiry(long seed) {
-        Model model = new Model(bench, seed);
+        Model model = new Model(fixture, seed);
         List<Integer> segments = new ArrayList<>();
         for (int deletePercent : new int[] {5, 50, 99, 10}) {
             for (int step = 0; step < 120_000; step++) {
                 model.step(30_000, deletePercent);
             }
             model.checkAll();
-            segments.add(bench.segments().size());
+            segments.add(fixture.segments().size());
         }
         assertThat(segments.get(2)).isLessThan(segments.get(0) / 2).isLessThan(segments.get(3) / 2);
     }
@@ -36,23 +36,23 @@ class StoreTest {
     @Test
     void noSegmentOutgrowsItsBound() {
         fill(100_000, "v");
-        assertThat(bench.segments()).allMatch(segment -> segment.table().slots() <= Directory.SEGMENT_SLOTS);
+        assertThat(fixture.segments()).allMatch(segment -> segment.table().slots() <= Directory.SEGMENT_SLOTS);
     }
 
     @Test
     void theSegmentsOfALargeTableDoNotAllSplitAtOnce() {
         int busiest = 0;
         for (int first = 0; first < 500_000; first += 5000) {
-            int before = bench.segments().size();
-            IntStream.range(first, first + 5000).forEach(key -> bench.set(key, "v"));
-            busiest = first < 300_000 ? 0 : Math.max(busiest, bench.segments().size() - before);
+            int before = fixture.segments().size();
+            IntStream.range(first, first + 5000).forEach(key -> fixture.set(key, "v"));
+            busiest = first < 300_000 ? 0 : Math.max(busiest, fixture.segments().size() - before);
         }
         assertThat(busiest).as("of 256 splits, which would peak at 47").isBetween(10, 25);
     }
 
     @Test
     void keysWithOneHashAreAllKept() {
-        try (Bench colliding = new Bench(key -> 42)) {
+        try (StoreFixture colliding = new StoreFixture(key -> 42)) {
             IntStream.range(0, 2500).forEach(key -> colliding.set(key, "v" + key));
             IntStream.range(0, 2500)
                     .forEach(key -> assertThat(colliding.get(key)).isEqualTo("v" + key));
@@ -69,13 +69,13 @@ class StoreTest {
         int changed = 1000;
         long cursor = 0;
         do {
-            cursor = bench.scan(cursor, growing ? 20 : 300, seen);
+            cursor = fixture.scan(cursor, growing ? 20 : 300, seen);
             assertThat(cursor).isBetween(0L, 1L << 53);
             for (int end = Math.min(all, changed + 2000); changed < end; changed++) {
                 if (growing) {
-                    bench.set(changed, "v");
+                    fixture.set(changed, "v");
                 } else {
-                    bench.delete(changed);
+                    fixture.delete(changed);
                 }
             }
         } while (cursor != 0);
@@ -90,55 +90,55 @@ class StoreTest {
 
     @Test
     void aKeyLivesThroughItsLastMillisecond() {
-        bench.set("k", "v", bench.nowMillis + 10);
-        bench.nowMillis += 10;
-        assertThat(bench.get("k")).isEqualTo("v");
-        bench.nowMillis++;
-        assertThat(bench.keys()).isEmpty();
-        assertThat(bench.get("k")).isNull();
+        fixture.set("k", "v", fixture.nowMillis + 10);
+        fixture.nowMillis += 10;
+        assertThat(fixture.get("k")).isEqualTo("v");
+        fixture.nowMillis++;
+        assertThat(fixture.keys()).isEmpty();
+        assertThat(fixture.get("k")).isNull();
     }
 
     @Test
     void theFewKeysThatAreDueGoUntouchedWithinHalfASecond() {
         IntStream.range(0, 100_000)
-                .forEach(key -> bench.set(key, "v", bench.nowMillis + (key % 100 == 0 ? 1 : 1_000_000)));
-        bench.tidy();
-        long before = bench.store.usedBytes();
-        bench.nowMillis += 500;
-        bench.tidy();
-        assertThat(bench.size()).isEqualTo(99_000);
-        assertThat(bench.store.expiredKeys()).isEqualTo(1000);
-        assertThat(bench.store.usedBytes()).isLessThan(before - 1000 * 12);
+                .forEach(key -> fixture.set(key, "v", fixture.nowMillis + (key % 100 == 0 ? 1 : 1_000_000)));
+        fixture.tidy();
+        long before = fixture.store.usedBytes();
+        fixture.nowMillis += 500;
+        fixture.tidy();
+        assertThat(fixture.size()).isEqualTo(99_000);
+        assertThat(fixture.store.expiredKeys()).isEqualTo(1000);
+        assertThat(fixture.store.usedBytes()).isLessThan(before - 1000 * 12);
     }
 
     @Test
     void scatteredSurvivorsDoNotPinMemory() {
         fill(400_000, "v".repeat(100));
-        assertThat(bench.store.residentBytes()).isGreaterThan(40 * MB);
-        IntStream.range(0, 400_000).filter(key -> key % 50 != 0).forEach(bench::delete);
-        bench.tidy();
-        assertThat(bench.store.residentBytes()).isLessThan(7 * MB);
-        IntStream.range(0, 8000).forEach(key -> assertThat(bench.get(50 * key)).hasSize(100));
+        assertThat(fixture.store.residentBytes()).isGreaterThan(40 * MB);
+        IntStream.range(0, 400_000).filter(key -> key % 50 != 0).forEach(fixture::delete);
+        fixture.tidy();
+        assertThat(fixture.store.residentBytes()).isLessThan(7 * MB);
+        IntStream.range(0, 8000).forEach(key -> assertThat(fixture.get(50 * key)).hasSize(100));
     }
 
     @Test
     void aFlushIsImmediateAndFreesInSmallSteps() {
         fill(200_000, "v".repeat(100));
-        CompletableFuture<Void> freed = bench.locked(() -> bench.store.flush(bench.keyspace));
-        assertThat(bench.store.usedBytes()).isZero();
-        assertThat(bench.get(1)).isNull();
-        bench.set(1, "new");
+        CompletableFuture<Void> freed = fixture.locked(() -> fixture.store.flush(fixture.keyspace));
+        assertThat(fixture.store.usedBytes()).isZero();
+        assertThat(fixture.get(1)).isNull();
+        fixture.set(1, "new");
         assertThat(freed).isNotDone();
-        assertThat(bench.tidy()).isGreaterThan(200_000 / Directory.SEGMENT_SLOTS);
+        assertThat(fixture.tidy()).isGreaterThan(200_000 / Directory.SEGMENT_SLOTS);
         assertThat(freed).isDone();
-        assertThat(bench.get(1)).isEqualTo("new");
-        assertThat(bench.store.residentBytes()).isLessThan(5 * MB);
+        assertThat(fixture.get(1)).isEqualTo("new");
+        assertThat(fixture.store.residentBytes()).isLessThan(5 * MB);
     }
 
     @Test
     void listenersHearOfEveryKindOfChange() {
         List<String> heard = new ArrayList<>();
-        bench.store.addListener(new ChangeListener() {
+        fixture.store.addListener(new ChangeListener() {
             @Override
             public void before(Entry entry, Change change) {
                 heard.add(change + " " + entry.key() + " " + entry.length());
@@ -159,15 +159,15 @@ class StoreTest {
                 heard.add(heard.removeLast() + " to " + keyspace.size());
             }
         });
-        bench.set("a", "1");
-        bench.change("a", entry -> entry.setRange(1, bench.bytes("23")));
-        bench.change("a", entry -> entry.expireAt(bench.nowMillis));
-        bench.nowMillis++;
-        bench.tidy();
-        bench.set("b", "1");
-        bench.delete("b");
-        bench.set("c", "1");
-        assertThat(bench.locked(() -> bench.store.flush(bench.keyspace))).isNotDone();
+        fixture.set("a", "1");
+        fixture.change("a", entry -> entry.setRange(1, fixture.bytes("23")));
+        fixture.change("a", entry -> entry.expireAt(fixture.nowMillis));
+        fixture.nowMillis++;
+        fixture.tidy();
+        fixture.set("b", "1");
+        fixture.delete("b");
+        fixture.set("c", "1");
+        assertThat(fixture.locked(() -> fixture.store.flush(fixture.keyspace))).isNotDone();
         assertThat(heard)
                 .containsExactly(
                         "WRITTEN a 0 to 1",
@@ -181,6 +181,6 @@ class StoreTest {
     }
 
     private void fill(int keys, String value) {
-        IntStream.range(0, keys).forEach(key -> bench.set(key, value));
+        IntStream.range(0, keys).forEach(key -> fixture.set(key, value));
     }
 }

@@ -65,7 +65,7 @@ class WorkedExamplesTest {
         assertThat(bare.picture()).isEqualTo(picture);
 
         Rebuilder rebuilder = bare.rebuilder();
-        Layout layout = new Layout(Design.of(Strategy.CUCKOO, HashFamily.CARTER_WEGMAN), 1, new SplittableRandom(1));
+        Layout layout = new Layout(TableConfig.of(Strategy.CUCKOO, HashFamily.CARTER_WEGMAN), 1, new SplittableRandom(1));
         rebuilder.gather(new Segment(0, 0, layout, 22, bare.table, Long.MAX_VALUE));
         bare.table = rebuilder.build(bare.account, layout, 0, 0, 1, 1).table();
         bare.insertAll("6");

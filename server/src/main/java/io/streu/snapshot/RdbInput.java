@@ -11,7 +11,7 @@ import java.nio.channels.ReadableByteChannel;
  *
  * <p>Knowing the size is what lets it refuse a false length before allocating anything.
  */
-final class Input implements AutoCloseable {
+final class RdbInput implements AutoCloseable {
     private static final int WINDOW_BYTES = 256 << 10;
 
     /** The longest that Redis allows a string, or a ziplist or listpack. */
@@ -32,11 +32,11 @@ final class Input implements AutoCloseable {
     private int end;
     private long checksum;
 
-    Input(ReadableByteChannel source, long size) {
+    RdbInput(ReadableByteChannel source, long size) {
         this(source, size, true);
     }
 
-    private Input(ReadableByteChannel source, long size, boolean sums) {
+    private RdbInput(ReadableByteChannel source, long size, boolean sums) {
         this.sums = sums;
         this.source = source;
         this.size = size;
@@ -45,7 +45,7 @@ final class Input implements AutoCloseable {
     }
 
     /** Reads what remains of a buffer, and sums nothing. */
-    Input(ByteBuffer bytes) {
+    RdbInput(ByteBuffer bytes) {
         this(new BufferChannel(bytes), bytes.remaining(), false);
     }
 
@@ -74,7 +74,7 @@ final class Input implements AutoCloseable {
 
     /** A signed number. */
     long littleEndian(int bytes) throws IOException {
-        return Packed.littleEndian(raw(bytes), 0, bytes);
+        return PackedReader.littleEndian(raw(bytes), 0, bytes);
     }
 
     /** An unsigned number of up to 64 bits. */
@@ -154,7 +154,7 @@ final class Input implements AutoCloseable {
         position++;
         return first == Rdb.LZF
                 ? compressed(maxBytes)
-                : Packed.spell(littleEndian(1 << (first - Rdb.INT_8)), decoded, view);
+                : PackedReader.spell(littleEndian(1 << (first - Rdb.INT_8)), decoded, view);
     }
 
     private int within(long length, int maxBytes) throws IOException {

@@ -9,7 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /** Writes RDB's lengths, strings and values into a buffer that it hands on whenever it is full. */
-abstract class Output {
+abstract class RdbOutput {
     private static final int MAX_INT_DIGITS = 11;
     private static final int MAX_LENGTH_BYTES = 9;
 
@@ -22,7 +22,7 @@ abstract class Output {
     private final ByteBuffer content;
     private int position;
 
-    Output(Buffer buffer) {
+    RdbOutput(Buffer buffer) {
         this.buffer = buffer;
         this.content = buffer.content();
     }

@@ -12,7 +12,7 @@ import io.streu.memory.OutOfRoomException;
  * <p>Each key has one place, and a later ghost overwrites an earlier. So ghosts fade at random rather than in order, and
  * one key in 255 is taken for a ghost that it is not.
  */
-final class Ghosts {
+final class GhostTable {
     private static final int MIN_PLACES = 16;
     private static final int MAX_PLACES = 1 << 26;
 
@@ -21,7 +21,7 @@ final class Ghosts {
     private long block;
     private int places;
 
-    Ghosts(Account account) {
+    GhostTable(Account account) {
         this.account = account;
         this.heap = account.allocator().heap();
     }

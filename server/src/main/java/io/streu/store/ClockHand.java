@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Tables are in the order of the keys' hashes, so consecutive records are also a random sample.
  */
-final class Hand {
+final class ClockHand {
     private static final int SLOTS_LOADED_AHEAD = 32;
 
     private final Heap heap;
@@ -30,7 +30,7 @@ final class Hand {
     @SuppressWarnings("UnusedVariable") // written so that the compiler keeps the loads
     private long touched;
 
-    Hand(Store store, List<@Nullable Shard> shards, boolean onlyExpiring) {
+    ClockHand(Store store, List<@Nullable Shard> shards, boolean onlyExpiring) {
         this.heap = store.heap;
         this.records = store.records;
         this.shards = shards;

@@ -1,8 +1,8 @@
 package io.streu.table;
 
 /** Hears of each place that a search reads, so that statistics and explanations come from the search itself. */
-public interface Trail {
-    Trail NONE = (place, index) -> {};
+public interface ProbeListener {
+    ProbeListener NONE = (place, index) -> {};
 
     void visit(Place place, int index);
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A write evicts little more than its own size. Any further excess, from a lowered limit or a table that has grown,
  * goes in the janitors' small steps.
  */
-public final class Room {
+public final class Reclaimer {
     private static final int EVICTIONS_PER_STEP = 16;
 
     /** Tiny keys go a few at a time, so that the next writes need not come here. */
@@ -21,7 +21,7 @@ public final class Room {
     private final Entry entry;
     private final SplittableRandom random = new SplittableRandom();
 
-    public Room(Store store) {
+    public Reclaimer(Store store) {
         this.budgets = store.budgets();
         this.access = new Access(store);
         this.entry = new Entry(access);
@@ -32,7 +32,7 @@ public final class Room {
      *
      * @throws OutOfRoomException with nothing evicted, if it could not fit
      */
-    public void make(Keyspace keyspace, long bytes) {
+    public void reclaim(Keyspace keyspace, long bytes) {
         Budget budget = keyspace.pool.budget();
         long rounded = rounded(bytes);
         if (!budget.hasRoomFor(rounded)) {
@@ -46,13 +46,13 @@ public final class Room {
         }
     }
 
-    /** Whether {@link #make} would have nothing to do. */
-    public boolean isThere(Keyspace keyspace, long bytes) {
+    /** Whether {@link #reclaim} would have nothing to do. */
+    public boolean hasCapacity(Keyspace keyspace, long bytes) {
         return keyspace.pool.budget().hasRoomFor(rounded(bytes));
     }
 
     /** Evicts a few keys from each budget that is over its limit, and answers whether there were any. */
-    public boolean trim() {
+    public boolean evictExcess() {
         boolean evicted = false;
         List<Budget> all = budgets.all();
         for (int index = 0; index < all.size(); index++) {
@@ -74,7 +74,7 @@ public final class Room {
         try {
             long enough = Math.min(BYTES_PER_LOCK, budget.limitBytes / 1024);
             long freed = 0;
-            while (freed <= enough && evictor.candidates() > 0 && evictor.aimAtVictim(entry)) {
+            while (freed <= enough && evictor.candidates() > 0 && evictor.selectVictim(entry)) {
                 freed += entry.evict();
             }
             return freed;

@@ -14,19 +14,19 @@ import org.jspecify.annotations.Nullable;
  * | type | value | RDB version 2 | CRC-64 8 |
  * </pre>
  */
-public final class Payload {
+public final class DumpPayload {
     private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
     private static final int PART_BYTES = 4 << 10;
 
     /** About what a member takes in a table, beyond its own bytes. */
     private static final int MEMBER_BYTES = 16;
 
-    private Payload() {}
+    private DumpPayload() {}
 
     /** Gives the reader the payload of a key that exists. */
     public static void dump(Entry entry, Consumer<Bytes> reader) {
-        try (Collector output = new Collector(PART_BYTES, Integer.MAX_VALUE - PART_BYTES)) {
-            output.code(Output.typeOf(entry));
+        try (MemoryOutput output = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES)) {
+            output.code(RdbOutput.typeOf(entry));
             output.value(entry);
             output.littleEndian(Rdb.VERSION, Short.BYTES);
             output.littleEndian(
@@ -40,23 +40,23 @@ public final class Payload {
     }
 
     /** Whether its version is one that we read, and its checksum is right. */
-    public static boolean isSealed(Bytes payload) {
+    public static boolean hasValidFooter(Bytes payload) {
         int length = payload.length();
         return length >= FOOTER_BYTES
                 && Rdb.isKnownVersion(
-                        Math.max(1, Packed.littleEndian(payload, length - FOOTER_BYTES, Short.BYTES) & 0xffff))
-                && Packed.littleEndian(payload, length - Long.BYTES, Long.BYTES)
+                        Math.max(1, PackedReader.littleEndian(payload, length - FOOTER_BYTES, Short.BYTES) & 0xffff))
+                && PackedReader.littleEndian(payload, length - Long.BYTES, Long.BYTES)
                         == Crc64.update(0, payload.asBuffer(), 0, length - Long.BYTES);
     }
 
     /** The name of a sealed payload's type, if it is one that Redis has and we lack. */
     public static @Nullable String foreignType(Bytes payload) {
-        return Foreign.nameOf(payload.at(0));
+        return UnsupportedTypes.nameOf(payload.at(0));
     }
 
     /** Checks a sealed payload from end to end, and returns about the memory that its value would take. */
     public static long measure(Bytes payload) throws IOException {
-        try (Input input = open(payload);
+        try (RdbInput input = open(payload);
                 Values values = new Values(input)) {
             long[] bytes = {0};
             values.read(
@@ -70,13 +70,13 @@ public final class Payload {
 
     /** Gives a key that is absent the value of a payload that has been measured. */
     public static void restore(Bytes payload, Entry entry, long expiresAt) throws IOException {
-        try (Input input = open(payload);
+        try (RdbInput input = open(payload);
                 Values values = new Values(input)) {
             values.readInto(entry, input.code(), expiresAt);
         }
     }
 
-    private static Input open(Bytes payload) {
-        return new Input(payload.asBuffer().limit(payload.length() - FOOTER_BYTES));
+    private static RdbInput open(Bytes payload) {
+        return new RdbInput(payload.asBuffer().limit(payload.length() - FOOTER_BYTES));
     }
 }

@@ -19,23 +19,23 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** A store with a clock that the test moves, and plain calls on text. For one thread. */
-final class Bench implements AutoCloseable {
+final class StoreFixture implements AutoCloseable {
     long nowMillis = 1_000_000;
     final Store store;
     final Access access;
     Keyspace keyspace;
     private final Entry entry;
     private final Scanner scanner;
-    private final Janitor janitor;
-    private final Room room;
+    private final Maintenance maintenance;
+    private final Reclaimer reclaimer;
     private final Text keyText = new Text();
     private final Text valueText = new Text();
 
-    Bench() {
+    StoreFixture() {
         this(Wyhash.draw(new SplittableRandom(1)));
     }
 
-    Bench(FastHash hash) {
+    StoreFixture(FastHash hash) {
         store = new Store(
                 2,
                 Router.byHash(2),
@@ -48,8 +48,8 @@ final class Bench implements AutoCloseable {
         keyspace = store.keyspaces().first();
         entry = new Entry(access);
         scanner = new Scanner(access);
-        room = new Room(store);
-        janitor = new Janitor(store, 0, 1, () -> {});
+        reclaimer = new Reclaimer(store);
+        maintenance = new Maintenance(store, 0, 1, () -> {});
     }
 
     <T> T locked(Supplier<T> action) {
@@ -84,7 +84,7 @@ final class Bench implements AutoCloseable {
 
     /** As a command would: makes room first, and counts as a use. */
     void cache(Object key, String value, long expiresAt) {
-        room.make(keyspace, value.length() + 24);
+        reclaimer.reclaim(keyspace, value.length() + 24);
         change(key, found -> found.touch().set(bytes(value), expiresAt));
     }
 
@@ -130,7 +130,7 @@ final class Bench implements AutoCloseable {
 
     /** Does one step of background work, and answers whether there was any. */
     boolean step() {
-        return janitor.work(0);
+        return maintenance.work(0);
     }
 
     /** Does all background work, and returns the number of steps. */

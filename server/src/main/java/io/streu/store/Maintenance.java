@@ -8,9 +8,9 @@ import java.util.List;
  *
  * <p>Chores take turns, one short step under one lock at a time, so a request never waits for more than a step.
  */
-public final class Janitor {
+public final class Maintenance {
     private final Access access;
-    private final List<Duty> duties = new ArrayList<>();
+    private final List<LockedTask> tasks = new ArrayList<>();
     private int next;
 
     /**
@@ -18,32 +18,32 @@ public final class Janitor {
      *
      * @param alarm asks, from any thread, for {@link #work} to be called soon because a client is waiting for it
      */
-    public Janitor(Store store, int number, int crew, Runnable alarm) {
+    public Maintenance(Store store, int number, int crew, Runnable alarm) {
         this.access = new Access(store);
         for (int i = number; i < store.stripes.length; i += crew) {
             Stripe stripe = store.stripes[i];
-            stripe.alarm = alarm;
-            for (Chore chore : List.of(
-                    new Copier(access, stripe),
-                    new Reaper(stripe),
-                    new Sweeper(access, stripe),
-                    new Converter(stripe),
+            stripe.wakeMaintenance = alarm;
+            for (MaintenanceTask task : List.of(
+                    new SnapshotWalker(access, stripe),
+                    new LazyFreer(stripe),
+                    new ActiveExpirer(access, stripe),
+                    new Rehasher(stripe),
                     new Compactor(stripe))) {
-                duties.add(new Duty(1L << i, chore));
+                tasks.add(new LockedTask(1L << i, task));
             }
         }
-        Room room = new Room(store);
-        duties.add(new Duty(0, () -> !isCaptureFull() && room.trim()));
-        duties.add(new Duty(0, store.heap::releaseChunk));
+        Reclaimer reclaimer = new Reclaimer(store);
+        tasks.add(new LockedTask(0, () -> !isCaptureFull() && reclaimer.evictExcess()));
+        tasks.add(new LockedTask(0, store.heap::releaseChunk));
     }
 
     /** Works for about so long, and answers whether there may be more to do at once. */
     public boolean work(long budgetNanos) {
         long start = System.nanoTime();
-        for (int idle = 0; idle < duties.size(); ) {
-            Duty duty = duties.get(next);
-            next = (next + 1) % duties.size();
-            if (!perform(duty)) {
+        for (int idle = 0; idle < tasks.size(); ) {
+            LockedTask locked = tasks.get(next);
+            next = (next + 1) % tasks.size();
+            if (!perform(locked)) {
                 idle++;
             } else if (System.nanoTime() - start >= budgetNanos) {
                 return true;
@@ -66,14 +66,14 @@ public final class Janitor {
         return false;
     }
 
-    private boolean perform(Duty duty) {
-        access.lock(duty.locks());
+    private boolean perform(LockedTask locked) {
+        access.lock(locked.locks());
         try {
-            return duty.chore().step();
+            return locked.task().step();
         } finally {
             access.unlock();
         }
     }
 
-    private record Duty(long locks, Chore chore) {}
+    private record LockedTask(long locks, MaintenanceTask task) {}
 }

@@ -10,7 +10,7 @@ import java.util.Arrays;
  * <p>Each segment knows its earliest expiry, so a pass reads only segments that hold a key that is due. Unlike
  * sampling, this finds every such key, however few they are. Unlike a timer queue, it takes no memory for each key.
  */
-final class Sweeper implements Chore {
+final class ActiveExpirer implements MaintenanceTask {
     private static final long MIN_PERIOD_MILLIS = 50;
     private static final long MAX_PERIOD_MILLIS = 500;
 
@@ -22,27 +22,27 @@ final class Sweeper implements Chore {
     private final Access access;
     private final Records records;
     private final Entry entry;
-    private final Walk walk;
+    private final SegmentCursor cursor;
     private long[] due = new long[16];
     private long startedAtMillis;
     private long recordsRead;
 
-    Sweeper(Access access, Stripe stripe) {
+    ActiveExpirer(Access access, Stripe stripe) {
         this.access = access;
         this.records = access.store.records;
         this.entry = new Entry(access);
-        this.walk = new Walk(stripe);
+        this.cursor = new SegmentCursor(stripe);
     }
 
     @Override
     public boolean step() {
         for (int i = 0; i < SEGMENTS_PASSED_PER_STEP; i++) {
-            Segment segment = walk.next();
+            Segment segment = cursor.next();
             if (segment == null) {
                 return startIfTime();
             }
-            if (access.hasPassed(segment.deadline()) && walk.shard().role() == Role.ACTIVE) {
-                sweep(walk.shard(), segment);
+            if (access.hasPassed(segment.deadline()) && cursor.shard().role() == Role.ACTIVE) {
+                sweep(cursor.shard(), segment);
                 break;
             }
         }
@@ -56,7 +56,7 @@ final class Sweeper implements Chore {
         }
         startedAtMillis = access.nowMillis();
         recordsRead = 0;
-        walk.start(shard -> shard.expiringKeys > 0 && shard.role() == Role.ACTIVE);
+        cursor.start(shard -> shard.expiringKeys > 0 && shard.role() == Role.ACTIVE);
         return true;
     }
 

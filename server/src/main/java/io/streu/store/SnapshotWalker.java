@@ -5,7 +5,7 @@ import io.streu.table.Segment;
 import io.streu.table.Table;
 
 /** Walks the shards that a {@link Capture} is owed, those that have been flushed meanwhile included. */
-final class Copier implements Chore {
+final class SnapshotWalker implements MaintenanceTask {
     private static final int SLOTS_LOADED_AHEAD = 64;
 
     private final Stripe stripe;
@@ -18,7 +18,7 @@ final class Copier implements Chore {
     @SuppressWarnings("UnusedVariable") // written so that the compiler keeps the loads
     private long touched;
 
-    Copier(Access access, Stripe stripe) {
+    SnapshotWalker(Access access, Stripe stripe) {
         this.stripe = stripe;
         this.heap = access.store.heap;
         this.entry = new Entry(access);

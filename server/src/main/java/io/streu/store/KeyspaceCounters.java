@@ -4,7 +4,7 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
 /** What has happened in one keyspace since it was made. Thread-safe. */
-public final class Tally {
+public final class KeyspaceCounters {
     /** What is counted. */
     public enum Count {
         HITS,
@@ -17,7 +17,7 @@ public final class Tally {
     private final LongAdder[] counts =
             Stream.generate(LongAdder::new).limit(Count.values().length).toArray(LongAdder[]::new);
 
-    Tally() {}
+    KeyspaceCounters() {}
 
     public long get(Count count) {
         return counts[count.ordinal()].sum();

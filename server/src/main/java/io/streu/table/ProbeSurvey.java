@@ -14,7 +14,7 @@ import java.util.function.ToLongFunction;
  * <p>It looks up about {@link #SAMPLE_KEYS} of their keys, or all if there are fewer, and as many random integers that are
  * absent. It stops early when a weak hash function makes the searches long.
  */
-public final class Survey {
+public final class ProbeSurvey {
     private static final int MAX_DIGITS = 20;
 
     public static final int SAMPLE_KEYS = 10_000;
@@ -31,7 +31,7 @@ public final class Survey {
     /** Seeded, so that a keyspace that has not changed gives the same figures. */
     private final SplittableRandom random = new SplittableRandom(1);
 
-    public Survey(List<Segment> segments) {
+    public ProbeSurvey(List<Segment> segments) {
         keys = sum(segments, segment -> segment.table().size());
         buckets = sum(segments, segment -> segment.table().buckets());
         capacity = sum(segments, Segment::limit);
@@ -63,23 +63,23 @@ public final class Survey {
 
     private void measure(Segment segment, long reference, Buffer digits) {
         Table table = segment.table();
-        Design design = segment.design();
-        Theory theory = design.strategy().theory();
+        TableConfig config = segment.config();
+        Theory theory = config.strategy().theory();
         double load = (double) table.size() / table.buckets();
         double loadWithTombstones = (double) (table.size() + table.tombstones()) / table.buckets();
         Key key = table.workspace.keyOf(reference);
-        hits.measure(table, key, theory.hit().probes(load, design.choices()));
+        hits.measure(table, key, theory.hit().probes(load, config.choices()));
 
         // A direct table is asked only for keys of its own page.
-        long first = design.isDirect() ? key.toLong(0) / table.slots() * table.slots() : 0;
-        long range = design.isDirect() ? table.slots() : design.usesUniverse() ? design.universe() : 1L << 60;
+        long first = config.isDirect() ? key.toLong(0) / table.slots() * table.slots() : 0;
+        long range = config.isDirect() ? table.slots() : config.usesUniverse() ? config.universe() : 1L << 60;
         for (long i = Math.ceilDiv(MIN_MISSES, keys); i > 0; i--) {
             byte[] number = Long.toString(first + random.nextLong(range)).getBytes(US_ASCII);
             digits.content().put(0, number);
             digits.view(0, number.length, key);
-            key.setHash(table.referents.hash(key));
+            key.setHash(table.records.hash(key));
             if (table.find(key) == Table.ABSENT) {
-                misses.measure(table, key, theory.miss().probes(loadWithTombstones, design.choices()));
+                misses.measure(table, key, theory.miss().probes(loadWithTombstones, config.choices()));
             }
         }
     }

@@ -3,7 +3,7 @@ package io.streu.table;
 import io.streu.hash.Key;
 
 /** What a table needs to know about the records that it refers to. Not thread-safe. */
-public interface Referents {
+public interface RecordAccess {
     boolean hasKey(long reference, Key key);
 
     /** Points the view at the record's key, and leaves its hash alone. */

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
  * keys have been used, so ten bits cover many turnovers of the cache at any speed. For LFU it is Redis's logarithmic
  * counter, which decays by one a minute.
  */
-final class Sampler extends Evictor {
+final class SamplingEvictor extends Evictor {
     private static final int SAMPLE_KEYS = 16;
 
     /** Where few keys have an expiry, a sample is cut short after so many records. */
@@ -38,11 +38,11 @@ final class Sampler extends Evictor {
     private long usesThisTick;
     private int readTicks;
 
-    Sampler(Store store, Budget budget, Stripe stripe, Policy policy) {
+    SamplingEvictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
         super(store, budget, stripe, policy);
         clock = store.clock;
         decayedAtMinute = minute();
-        byRecency = policy == Policy.ALLKEYS_LRU || policy == Policy.VOLATILE_LRU;
+        byRecency = policy == EvictionPolicy.ALLKEYS_LRU || policy == EvictionPolicy.VOLATILE_LRU;
         byFrequency = policy.isByFrequency();
     }
 
@@ -74,7 +74,7 @@ final class Sampler extends Evictor {
     }
 
     @Override
-    boolean aimAtVictim(Entry entry) {
+    boolean selectVictim(Entry entry) {
         long lastRead = hand.recordsRead() + MAX_RECORDS_READ;
         long least = Long.MAX_VALUE;
         boolean found = false;
@@ -100,7 +100,7 @@ final class Sampler extends Evictor {
             records.setUsage(record, Math.max(0, usage - decay()));
             return records.usage(record);
         }
-        return policy == Policy.VOLATILE_TTL ? records.expiresAt(record) : random.nextLong();
+        return policy == EvictionPolicy.VOLATILE_TTL ? records.expiresAt(record) : random.nextLong();
     }
 
     /** The hand meets each key once in a lap, and takes off the minutes that had passed when the lap began. */

@@ -6,7 +6,7 @@ import io.streu.memory.Bytes;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
-import io.streu.store.Room;
+import io.streu.store.Reclaimer;
 import io.streu.store.Store;
 import io.streu.store.Type;
 import java.io.IOException;
@@ -14,12 +14,12 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads what a {@link ChangeWriter} wrote. For one thread, which holds no lock.
+ * Reads what a {@link EffectWriter} wrote. For one thread, which holds no lock.
  *
  * <p>The store trusts its callers, so whatever a change claims is checked here: its numbers, its key's shard and its key's type.
  */
-public final class ChangeReader implements AutoCloseable {
-    private static final ChangeWriter.Kind[] KINDS = ChangeWriter.Kind.values();
+public final class EffectReader implements AutoCloseable {
+    private static final EffectWriter.Kind[] KINDS = EffectWriter.Kind.values();
 
     /** As far as SETRANGE and APPEND can write. */
     private static final int MAX_RANGE_END = 512 << 20;
@@ -37,30 +37,30 @@ public final class ChangeReader implements AutoCloseable {
     private final Store store;
     private final Access access;
     private final Entry entry;
-    private final Room room;
-    private final Intake intake;
+    private final Reclaimer reclaimer;
+    private final BatchInserter inserter;
     private final Buffer keyCopy = new Buffer(0);
     private final Buffer nameCopy = new Buffer(0);
     private final Key key = new Key();
     private final Bytes name = new Bytes();
     private Keyspace lastKeyspace;
 
-    public ChangeReader(Store store) {
+    public EffectReader(Store store) {
         this.store = store;
         this.access = new Access(store);
         this.entry = new Entry(access);
-        this.room = new Room(store);
-        this.intake = new Intake(store);
+        this.reclaimer = new Reclaimer(store);
+        this.inserter = new BatchInserter(store);
         this.lastKeyspace = store.keyspaces().first();
     }
 
     /** Applies them all, even past the memory limit, and then evicts as much as they took. An earlier excess is for the janitors. */
     public void apply(byte[] changes, Filter filter) throws IOException {
         long excess = store.budgets().excessBytes();
-        try (Input input = new Input(ByteBuffer.wrap(changes));
+        try (RdbInput input = new RdbInput(ByteBuffer.wrap(changes));
                 Values values = new Values(input)) {
             while (input.remaining() > 0) {
-                ChangeWriter.Kind kind = readKind(input);
+                EffectWriter.Kind kind = readKind(input);
                 int shard = (int) input.upTo(store.shards() - 1, "a shard");
                 int number = (int) input.upTo(Integer.MAX_VALUE, "a keyspace");
                 Keyspace keyspace = filter.admits(shard, number) ? keyspace(number) : null;
@@ -71,24 +71,24 @@ public final class ChangeReader implements AutoCloseable {
                 }
             }
         } finally {
-            intake.flush();
+            inserter.flush();
         }
-        while (store.budgets().excessBytes() > excess && room.trim()) {
+        while (store.budgets().excessBytes() > excess && reclaimer.evictExcess()) {
             // Each round frees a little.
         }
     }
 
     /** Visits what the changes touch. */
     public void visitKeys(byte[] changes, KeyVisitor visitor) throws IOException {
-        try (Input input = new Input(ByteBuffer.wrap(changes));
+        try (RdbInput input = new RdbInput(ByteBuffer.wrap(changes));
                 Values values = new Values(input)) {
             while (input.remaining() > 0) {
-                ChangeWriter.Kind kind = readKind(input);
+                EffectWriter.Kind kind = readKind(input);
                 int shard = (int) input.upTo(store.shards() - 1, "a shard");
                 int keyspace = (int) input.upTo(Integer.MAX_VALUE, "a keyspace");
                 skip(kind, input, values);
-                if (kind != ChangeWriter.Kind.CLEARING) {
-                    visitor.visit(shard, keyspace, kind == ChangeWriter.Kind.FLUSH ? null : key.toString());
+                if (kind != EffectWriter.Kind.CLEARING) {
+                    visitor.visit(shard, keyspace, kind == EffectWriter.Kind.FLUSH ? null : key.toString());
                 }
             }
         }
@@ -96,15 +96,15 @@ public final class ChangeReader implements AutoCloseable {
 
     @Override
     public void close() {
-        intake.close();
+        inserter.close();
         keyCopy.close();
         nameCopy.close();
     }
 
-    private void apply(ChangeWriter.Kind kind, Keyspace keyspace, int shard, Input input, Values values)
+    private void apply(EffectWriter.Kind kind, Keyspace keyspace, int shard, RdbInput input, Values values)
             throws IOException {
         if (isForShard(kind)) {
-            intake.flush();
+            inserter.flush();
             store.exclusively(() -> store.release(keyspace, shard));
             return;
         }
@@ -113,7 +113,7 @@ public final class ChangeReader implements AutoCloseable {
         if (store.shardOf(key) != shard) {
             throw new IOException("a key of shard " + store.shardOf(key) + " is sent for shard " + shard);
         }
-        if (kind == ChangeWriter.Kind.KEY) {
+        if (kind == EffectWriter.Kind.KEY) {
             applyKey(keyspace, input, values);
             return;
         }
@@ -125,13 +125,13 @@ public final class ChangeReader implements AutoCloseable {
         }
     }
 
-    private void applyKey(Keyspace keyspace, Input input, Values values) throws IOException {
+    private void applyKey(Keyspace keyspace, RdbInput input, Values values) throws IOException {
         long signedRank = input.length();
         long expiresAt = input.upTo(Long.MAX_VALUE, "an expiry");
         int type = input.code();
         Bytes string = type == Rdb.STRING ? input.string() : null;
-        if (string != null && signedRank == 0 && Intake.takes(key, string)) {
-            intake.add(keyspace, key, string, expiresAt);
+        if (string != null && signedRank == 0 && BatchInserter.takes(key, string)) {
+            inserter.add(keyspace, key, string, expiresAt);
             return;
         }
         find(keyspace);
@@ -151,7 +151,7 @@ public final class ChangeReader implements AutoCloseable {
     }
 
     /** While a shard is being copied, the key may still be absent. It is then replaced whole later. */
-    private void applyPart(ChangeWriter.Kind kind, Input input) throws IOException {
+    private void applyPart(EffectWriter.Kind kind, RdbInput input) throws IOException {
         if (entry.exists() && !suits(kind, entry.type())) {
             throw input.corrupt("a change of the kind " + kind + " is for a key of the type " + entry.type());
         }
@@ -165,7 +165,7 @@ public final class ChangeReader implements AutoCloseable {
             case FIELD, MEMBER -> {
                 nameCopy.hold(input.name(), name);
                 Bytes value = input.string();
-                var unused = kind == ChangeWriter.Kind.FIELD
+                var unused = kind == EffectWriter.Kind.FIELD
                         ? entry.edit().put(name, value)
                         : entry.edit().add(name);
             }
@@ -182,7 +182,7 @@ public final class ChangeReader implements AutoCloseable {
         }
     }
 
-    private void skip(ChangeWriter.Kind kind, Input input, Values values) throws IOException {
+    private void skip(EffectWriter.Kind kind, RdbInput input, Values values) throws IOException {
         if (isForShard(kind)) {
             return;
         }
@@ -202,7 +202,7 @@ public final class ChangeReader implements AutoCloseable {
 
     /** Takes the key's lock, after the strings that came before it have been stored. */
     private void find(Keyspace keyspace) {
-        intake.flush();
+        inserter.flush();
         access.lock(store.lockOf(key));
         entry.find(keyspace, key);
     }
@@ -215,7 +215,7 @@ public final class ChangeReader implements AutoCloseable {
         return found;
     }
 
-    private static boolean suits(ChangeWriter.Kind kind, Type type) {
+    private static boolean suits(EffectWriter.Kind kind, Type type) {
         return switch (kind) {
             case FIELD -> type == Type.HASH;
             case MEMBER -> type == Type.SET;
@@ -225,11 +225,11 @@ public final class ChangeReader implements AutoCloseable {
         };
     }
 
-    private static boolean isForShard(ChangeWriter.Kind kind) {
-        return kind == ChangeWriter.Kind.FLUSH || kind == ChangeWriter.Kind.CLEARING;
+    private static boolean isForShard(EffectWriter.Kind kind) {
+        return kind == EffectWriter.Kind.FLUSH || kind == EffectWriter.Kind.CLEARING;
     }
 
-    private static ChangeWriter.Kind readKind(Input input) throws IOException {
+    private static EffectWriter.Kind readKind(RdbInput input) throws IOException {
         int code = input.code();
         if (code >= KINDS.length) {
             throw input.corrupt("no change has the number " + code);

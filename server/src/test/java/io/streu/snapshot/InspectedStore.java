@@ -7,10 +7,10 @@ import io.streu.hash.Wyhash;
 import io.streu.store.Access;
 import io.streu.store.Definition;
 import io.streu.store.Entry;
-import io.streu.store.Janitor;
+import io.streu.store.Maintenance;
 import io.streu.store.Keyspace;
 import io.streu.store.Packing;
-import io.streu.store.Policy;
+import io.streu.store.EvictionPolicy;
 import io.streu.store.Router;
 import io.streu.store.Scanner;
 import io.streu.store.Store;
@@ -26,7 +26,7 @@ import java.util.TreeMap;
 import java.util.function.ObjLongConsumer;
 
 /** A small store for one fuzzed input, with a clock that stands still. Reading its contents checks that it is sound. */
-final class Inspected implements AutoCloseable {
+final class InspectedStore implements AutoCloseable {
     private static final long MAX_BYTES = 16 << 20;
     private static final int DATABASES = 4;
     private static final Text TEXT = new Text();
@@ -34,7 +34,7 @@ final class Inspected implements AutoCloseable {
     final Store store;
     final Access access;
 
-    Inspected(Router router) {
+    InspectedStore(Router router) {
         store = new Store(
                 2,
                 router,
@@ -43,7 +43,7 @@ final class Inspected implements AutoCloseable {
                 Definition.STANDARD,
                 DATABASES,
                 new Random(1));
-        store.budgets().configure(MAX_BYTES, Policy.S3_FIFO);
+        store.budgets().configure(MAX_BYTES, EvictionPolicy.S3_FIFO);
         store.setPacking(new Packing(4, 16, 4, 4, 16)); // so that a small input reaches the tables
         access = new Access(store);
     }
@@ -83,8 +83,8 @@ final class Inspected implements AutoCloseable {
     }
 
     void finishBackgroundWork() {
-        Janitor janitor = new Janitor(store, 0, 1, () -> {});
-        while (janitor.work(Long.MAX_VALUE)) {
+        Maintenance maintenance = new Maintenance(store, 0, 1, () -> {});
+        while (maintenance.work(Long.MAX_VALUE)) {
             // Each round does all that it can.
         }
     }

@@ -18,7 +18,7 @@ import java.util.Map;
  * streu-rank           42                             before each key of a linked keyspace
  * </pre>
  */
-final class Catalog {
+final class KeyspaceCatalog {
     static final String RANK = "streu-rank";
 
     private static final int FORMAT_VERSION = 1;
@@ -31,12 +31,12 @@ final class Catalog {
     /** By the numbers in the stream, which differ from ours only if the number of databases has grown. */
     private final Map<Long, Keyspace> named = new HashMap<>();
 
-    Catalog(Keyspaces keyspaces) {
+    KeyspaceCatalog(Keyspaces keyspaces) {
         this.keyspaces = keyspaces;
     }
 
     /** A database that was never altered is left out, so that it follows the options of whoever loads it. */
-    void write(Output output) {
+    void write(RdbOutput output) {
         output.auxiliary(FORMAT, Integer.toString(FORMAT_VERSION));
         for (Keyspace keyspace : keyspaces.defined()) {
             output.auxiliary(

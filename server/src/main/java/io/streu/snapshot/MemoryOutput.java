@@ -5,7 +5,7 @@ import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 
 /** An output into one piece of memory. When it can take no more, it drops the rest and says so. */
-final class Collector extends Output implements AutoCloseable {
+final class MemoryOutput extends RdbOutput implements AutoCloseable {
     private static final int KEPT_BYTES = 256 << 10;
 
     private final Buffer part;
@@ -14,11 +14,11 @@ final class Collector extends Output implements AutoCloseable {
     private int collected;
     private boolean overflowed;
 
-    Collector(int partBytes, int maxBytes) {
+    MemoryOutput(int partBytes, int maxBytes) {
         this(new Buffer(partBytes), maxBytes);
     }
 
-    private Collector(Buffer part, int maxBytes) {
+    private MemoryOutput(Buffer part, int maxBytes) {
         super(part);
         this.part = part;
         this.maxBytes = maxBytes;

@@ -3,26 +3,26 @@ package io.streu.store;
 import io.streu.memory.OutOfRoomException;
 
 /** Brings tables to their keyspace's definition after it has changed. Keyspaces take turns, a segment each. */
-final class Converter implements Chore {
+final class Rehasher implements MaintenanceTask {
     private final Stripe stripe;
 
-    Converter(Stripe stripe) {
+    Rehasher(Stripe stripe) {
         this.stripe = stripe;
     }
 
     @Override
     public boolean step() {
-        if (stripe.unsettled.isEmpty()) {
+        if (stripe.rehashing.isEmpty()) {
             return false;
         }
-        Shard shard = stripe.unsettled.removeFirst();
+        Shard shard = stripe.rehashing.removeFirst();
         try {
-            if (shard.directory.settle()) {
-                stripe.unsettled.add(shard);
+            if (shard.directory.rehashStep()) {
+                stripe.rehashing.add(shard);
             }
             shard.stalled = false;
         } catch (OutOfRoomException e) {
-            stripe.unsettled.add(shard);
+            stripe.rehashing.add(shard);
             shard.stalled = true;
         }
         return !shard.stalled;

@@ -12,7 +12,7 @@ import java.util.function.IntFunction;
  * @param draw counts the times that functions were redrawn for these keys
  * @param choices of a cuckoo table
  */
-public record Blueprint(
+public record TableSpec(
         Account account,
         Workspace workspace,
         int buckets,

@@ -16,7 +16,7 @@ import java.nio.charset.StandardCharsets;
  *
  * <p>A false length shows as an {@link IndexOutOfBoundsException}.
  */
-final class Packed implements AutoCloseable {
+final class PackedReader implements AutoCloseable {
     private static final int END = 0xff;
     private static final int ZIPLIST_HEADER = 10;
     private static final int LISTPACK_HEADER = 6;

@@ -3,7 +3,7 @@ package io.streu.store;
 import java.util.Locale;
 
 /** Which keys go when memory is short. All but the first are Redis's. */
-public enum Policy {
+public enum EvictionPolicy {
     S3_FIFO,
     ALLKEYS_LRU,
     ALLKEYS_LFU,
@@ -30,6 +30,6 @@ public enum Policy {
     }
 
     Evictor newEvictor(Store store, Budget budget, Stripe stripe) {
-        return this == S3_FIFO ? new S3Fifo(store, budget, stripe) : new Sampler(store, budget, stripe, this);
+        return this == S3_FIFO ? new S3FifoEvictor(store, budget, stripe) : new SamplingEvictor(store, budget, stripe, this);
     }
 }

@@ -12,18 +12,18 @@ import java.util.stream.Stream;
  * @param choices of {@code cuckoo}
  * @param universe the bound on keys, for {@code direct} and the {@code block} function
  */
-public record Design(Strategy strategy, HashFamily hash, double loadFactor, long capacity, int choices, long universe) {
+public record TableConfig(Strategy strategy, HashFamily hash, double loadFactor, long capacity, int choices, long universe) {
     public static final double MIN_LOAD_FACTOR = 0.1;
     public static final long MAX_CAPACITY = 1L << 32;
     public static final int MIN_CHOICES = 2;
     public static final int MAX_CHOICES = 8;
-    public static final long USUAL_UNIVERSE = 1L << 20;
+    public static final long DEFAULT_UNIVERSE = 1L << 20;
     public static final long MAX_UNIVERSE = 1L << 30;
 
-    public static final Design STANDARD = of(Strategy.SWISS, HashFamily.DEFAULT);
+    public static final TableConfig STANDARD = of(Strategy.SWISS, HashFamily.DEFAULT);
 
     /** Refuses a design that cannot work, with the reason. */
-    public Design {
+    public TableConfig {
         if (!(loadFactor >= MIN_LOAD_FACTOR && loadFactor <= strategy.maxLoad(choices))) {
             throw new IllegalArgumentException(
                     "LOADFACTOR must be between " + MIN_LOAD_FACTOR + " and " + strategy.maxLoad(choices) + " for "
@@ -44,12 +44,12 @@ public record Design(Strategy strategy, HashFamily hash, double loadFactor, long
     }
 
     /** With the usual values of the other settings. */
-    public static Design of(Strategy strategy, HashFamily hash) {
-        return new Design(strategy, hash, strategy.usualLoad(MIN_CHOICES), 0, MIN_CHOICES, USUAL_UNIVERSE);
+    public static TableConfig of(Strategy strategy, HashFamily hash) {
+        return new TableConfig(strategy, hash, strategy.defaultLoad(MIN_CHOICES), 0, MIN_CHOICES, DEFAULT_UNIVERSE);
     }
 
-    public Design withCapacity(long keys) {
-        return new Design(strategy, hash, loadFactor, keys, choices, universe);
+    public TableConfig withCapacity(long keys) {
+        return new TableConfig(strategy, hash, loadFactor, keys, choices, universe);
     }
 
     public boolean usesUniverse() {

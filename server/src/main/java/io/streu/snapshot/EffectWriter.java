@@ -12,7 +12,7 @@ import io.streu.store.Type;
  * | kind | shard | keyspace | operands |
  * </pre>
  */
-public final class ChangeWriter implements AutoCloseable {
+public final class EffectWriter implements AutoCloseable {
     /** A change that would take one batch past this is not written. */
     public static final int MAX_BYTES = 1 << 30;
 
@@ -32,7 +32,7 @@ public final class ChangeWriter implements AutoCloseable {
 
     private static final int PART_BYTES = 8 << 10;
 
-    private final Collector output = new Collector(PART_BYTES, MAX_BYTES);
+    private final MemoryOutput output = new MemoryOutput(PART_BYTES, MAX_BYTES);
 
     /** The key as it is now, which may be absent. */
     public void key(Entry entry, long rank) {
@@ -43,7 +43,7 @@ public final class ChangeWriter implements AutoCloseable {
         begin(Kind.KEY, entry);
         output.length(Math.abs(rank) << 1 | rank >>> 63);
         output.length(entry.expiresAt());
-        output.code(Output.typeOf(entry));
+        output.code(RdbOutput.typeOf(entry));
         output.value(entry);
     }
 

@@ -4,13 +4,13 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Names, and reads past, what Redis can store and we cannot. */
-final class Foreign {
+final class UnsupportedTypes {
     private static final int STREAM_ID_BYTES = 16;
 
-    private final Input input;
+    private final RdbInput input;
     private final int version;
 
-    Foreign(Input input, int version) {
+    UnsupportedTypes(RdbInput input, int version) {
         this.version = version;
         this.input = input;
     }

@@ -5,10 +5,10 @@ import io.streu.table.Segment;
 import io.streu.table.Table;
 
 /** Frees the records and tables of flushed shards and of large collections that are gone. */
-final class Reaper implements Chore {
+final class LazyFreer implements MaintenanceTask {
     private final Stripe stripe;
 
-    Reaper(Stripe stripe) {
+    LazyFreer(Stripe stripe) {
         this.stripe = stripe;
     }
 

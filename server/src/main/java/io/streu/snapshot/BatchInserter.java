@@ -11,7 +11,7 @@ import io.streu.store.Store;
 import java.util.stream.Stream;
 
 /** Collects small strings and stores them a batch at a time, so that their cache misses overlap. */
-final class Intake implements AutoCloseable {
+final class BatchInserter implements AutoCloseable {
     private static final int MAX_KEYS = 48;
     private static final int MAX_PAIR_BYTES = 1024;
 
@@ -29,7 +29,7 @@ final class Intake implements AutoCloseable {
     private long locks;
     private long replaced;
 
-    Intake(Store store) {
+    BatchInserter(Store store) {
         this.store = store;
         this.access = new Access(store);
         this.entry = new Entry(access);

@@ -7,12 +7,12 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A pass over the segments of a stripe, between whose steps the lock may be let go and anything may change. */
-final class Walk {
+final class SegmentCursor {
     private final Stripe stripe;
     private final Queue<Shard> shards = new ArrayDeque<>();
     private long position;
 
-    Walk(Stripe stripe) {
+    SegmentCursor(Stripe stripe) {
         this.stripe = stripe;
     }
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Most keys are used once, so a new key goes on <em>probation</em>, in a small queue. If it has not been used again
  * when it comes out, it is evicted, and so a scan displaces little. Otherwise it joins the main part, which is a clock
  * over the tables themselves and needs no queue: the hand takes one use from each key that it passes, and evicts the first
- * that has none. Evicted keys leave {@link Ghosts}, and a key that comes back to its ghost skips probation.
+ * that has none. Evicted keys leave {@link GhostTable}, and a key that comes back to its ghost skips probation.
  *
  * <pre>
  * usage: | ticket 8 | uses 2 |
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A record may be freed while its place in the queue remains. The ticket, which is 0 in the main part, ties a record to
  * its place, so that a later record at the same address is not taken for it. Until the first eviction there is no queue.
  */
-final class S3Fifo extends Evictor {
+final class S3FifoEvictor extends Evictor {
     private static final int MAX_USES = 3;
     private static final int TICKET_SHIFT = 2;
     private static final int TICKETS = 255;
@@ -37,7 +37,7 @@ final class S3Fifo extends Evictor {
     private static final int MAX_KEY_BYTES = 1024;
 
     private final WordQueue queue;
-    private final Ghosts ghosts;
+    private final GhostTable ghosts;
     private final Key key = new Key();
     private final Heap heap;
     private final long[] places = new long[WordQueue.BLOCK_WORDS];
@@ -53,12 +53,12 @@ final class S3Fifo extends Evictor {
     /** A shard that joins brings usages that mean nothing here. Until this lap, the hand clears tickets. */
     private long trustedLap;
 
-    S3Fifo(Store store, Budget budget, Stripe stripe) {
-        super(store, budget, stripe, Policy.S3_FIFO);
+    S3FifoEvictor(Store store, Budget budget, Stripe stripe) {
+        super(store, budget, stripe, EvictionPolicy.S3_FIFO);
         heap = store.heap;
         Account account = new Account(stripe.allocator, this::charge);
         queue = new WordQueue(account);
-        ghosts = new Ghosts(account);
+        ghosts = new GhostTable(account);
     }
 
     @Override
@@ -74,7 +74,7 @@ final class S3Fifo extends Evictor {
         if (!evicting) {
             return;
         }
-        if (ghosts.take(key.hash() + shard.seat) || key.length() > MAX_KEY_BYTES) {
+        if (ghosts.take(key.hash() + shard.evictorIndex) || key.length() > MAX_KEY_BYTES) {
             touch(record);
         } else {
             enqueue(shard, record);
@@ -83,7 +83,7 @@ final class S3Fifo extends Evictor {
 
     @Override
     long admissionOffset(Shard shard, Key key) {
-        return evicting ? ghosts.offsetOf(key.hash() + shard.seat) : 0;
+        return evicting ? ghosts.offsetOf(key.hash() + shard.evictorIndex) : 0;
     }
 
     @Override
@@ -99,7 +99,7 @@ final class S3Fifo extends Evictor {
     }
 
     @Override
-    boolean aimAtVictim(Entry entry) {
+    boolean selectVictim(Entry entry) {
         evicting = true;
         ghosts.fit(keys);
         for (int reprieves = 0; queue.size() > PROBATION_SHARE * keys && reprieves < MAX_REPRIEVES; reprieves++) {
@@ -127,16 +127,16 @@ final class S3Fifo extends Evictor {
     }
 
     @Override
-    void seat(Shard shard) {
-        super.seat(shard);
+    void addShard(Shard shard) {
+        super.addShard(shard);
         if (shard.directory.size() > 0) {
             trustedLap = hand.laps() + 2;
         }
     }
 
     @Override
-    void unseat(Shard shard) {
-        super.unseat(shard);
+    void removeShard(Shard shard) {
+        super.removeShard(shard);
         if (keys == 0) {
             evicting = false;
             queue.clear();
@@ -146,7 +146,7 @@ final class S3Fifo extends Evictor {
 
     private boolean aim(Entry entry, Shard shard, long record) {
         entry.visit(shard.keyspace, record);
-        ghosts.add(entry.key().hash() + shard.seat);
+        ghosts.add(entry.key().hash() + shard.evictorIndex);
         return true;
     }
 
@@ -156,7 +156,7 @@ final class S3Fifo extends Evictor {
             dequeue();
         }
         int uses = records.usage(record) & MAX_USES;
-        boolean queued = queue.offer((long) shard.seat << Heap.BLOCK_BITS | record);
+        boolean queued = queue.offer((long) shard.evictorIndex << Heap.BLOCK_BITS | record);
         records.setUsage(record, queued ? ticket(ticketsGiven++) << TICKET_SHIFT | uses : uses);
     }
 

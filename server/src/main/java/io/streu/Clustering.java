@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streu.cluster.Address;
 import io.streu.cluster.Agent;
-import io.streu.cluster.Order;
+import io.streu.cluster.AdminRequest;
 import io.streu.command.Server;
 import io.streu.options.ClusterOptions;
 import io.streu.options.Configuration;
@@ -133,8 +133,8 @@ final class Clustering implements AutoCloseable {
     private void orderKeyspaces(Agent running) {
         List<String> base = store.keyspaces().defaults().words();
         for (List<String> words : configuration.get(Options.KEYSPACE)) {
-            var unused = running.order(new Order(
-                            Order.Kind.CREATE_OR_ALTER, words.getFirst(), words.subList(1, words.size()), base))
+            var unused = running.order(new AdminRequest(
+                            AdminRequest.Kind.CREATE_OR_ALTER, words.getFirst(), words.subList(1, words.size()), base))
                     .exceptionally(failure -> {
                         LOG.error("Cannot define keyspace '{}': {}.", words.getFirst(), failure.getMessage());
                         return 0;

@@ -2,7 +2,7 @@ package io.streu;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.streu.command.Server;
-import io.streu.http.Observatory;
+import io.streu.http.MonitoringServer;
 import io.streu.net.BindAddress;
 import io.streu.net.Frontend;
 import io.streu.options.Configuration;
@@ -22,7 +22,7 @@ final class Monitoring {
     private Monitoring() {}
 
     /** Returns null if nobody could watch. */
-    static @Nullable Observatory start(
+    static @Nullable MonitoringServer start(
             Configuration configuration, Server server, Frontend frontend, @Nullable MeterRegistry registry)
             throws IOException {
         int given = configuration.get(MonitoringOptions.HTTP_PORT);
@@ -36,10 +36,10 @@ final class Monitoring {
         if (port == 0 && registry == null) {
             return null;
         }
-        Observatory observatory = new Observatory(server, frontend::ping, registry);
+        MonitoringServer monitoring = new MonitoringServer(server, frontend::ping, registry);
         try {
             if (port != 0) {
-                observatory.listen(
+                monitoring.listen(
                         BindAddress.available(configuration.get(Options.BIND)),
                         port,
                         () -> configuration.get(Options.PROTECTED_MODE));
@@ -47,11 +47,11 @@ final class Monitoring {
             }
         } catch (IOException e) {
             if (given != MonitoringOptions.USUAL_HTTP_PORT) {
-                observatory.close();
+                monitoring.close();
                 throw e;
             }
             LOG.warn("There is no dashboard: {}.", e.getMessage());
         }
-        return observatory;
+        return monitoring;
     }
 }

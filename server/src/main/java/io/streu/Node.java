@@ -2,7 +2,7 @@ package io.streu;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.streu.command.Server;
-import io.streu.http.Observatory;
+import io.streu.http.MonitoringServer;
 import io.streu.net.BindAddress;
 import io.streu.net.Frontend;
 import io.streu.net.Transport;
@@ -50,7 +50,7 @@ final class Node {
     private final PidFile pidFile = new PidFile();
     private final CountDownLatch stopped = new CountDownLatch(1);
     private @Nullable Frontend frontend;
-    private @Nullable Observatory observatory;
+    private @Nullable MonitoringServer monitoring;
     private volatile @Nullable Clustering clustering;
     private volatile boolean askedToStop;
 
@@ -156,12 +156,12 @@ final class Node {
                     folder + " belongs to a cluster node; start it with --cluster-enabled yes, or remove that folder");
         }
         Frontend started;
-        try (Restart restart = file == null ? null : Restart.begin(store, file, cluster)) {
+        try (SnapshotRestore restore = file == null ? null : SnapshotRestore.begin(store, file, cluster)) {
             Stores.defineKeyspaces(store, configuration);
-            server.setLoading(restart == null ? null : restart.at(0));
+            server.setLoading(restore == null ? null : restore.at(0));
             started = listen();
             pidFile.write(configuration);
-            observatory = Monitoring.start(configuration, server, started, registry);
+            monitoring = Monitoring.start(configuration, server, started, registry);
             LOG.info(
                     "Streu {} on Java {}, process {}.",
                     VERSION,
@@ -172,8 +172,8 @@ final class Node {
                     "Memory limit: {}. Eviction policy: {}.",
                     limit == 0 ? "none" : megabytes(limit),
                     configuration.get(MemoryOptions.MAXMEMORY_POLICY).label());
-            if (restart != null) {
-                load(restart);
+            if (restore != null) {
+                load(restore);
             }
         }
         if (cluster != null) {
@@ -199,12 +199,12 @@ final class Node {
                 threads == 1 ? "thread" : "threads");
     }
 
-    private void load(Restart restart) throws IOException {
-        restart.loadKeys(configuration.get(SnapshotOptions.SKIP_UNSUPPORTED_KEYS), offset -> {
+    private void load(SnapshotRestore restore) throws IOException {
+        restore.loadKeys(configuration.get(SnapshotOptions.SKIP_UNSUPPORTED_KEYS), offset -> {
             if (askedToStop) {
                 throw new InterruptedIOException("a client has stopped the server");
             }
-            server.setLoading(restart.at(offset));
+            server.setLoading(restore.at(offset));
         });
         server.saver().markSaved();
         server.setLoading(null);
@@ -254,8 +254,8 @@ final class Node {
     }
 
     private synchronized void release() {
-        if (observatory != null) {
-            observatory.close();
+        if (monitoring != null) {
+            monitoring.close();
         }
         if (frontend != null) {
             frontend.close();

@@ -1,7 +1,7 @@
 package io.streu.benchmarks;
 
 import io.streu.command.Interpreter;
-import io.streu.command.Peer;
+import io.streu.command.ClientConnection;
 import io.streu.command.Server;
 import io.streu.command.Session;
 import io.streu.memory.Buffer;
@@ -10,7 +10,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 
 /** An event loop without its sockets: one session whose requests come from memory, and whose replies are only counted. */
-final class Engine implements Peer, AutoCloseable {
+final class Engine implements ClientConnection, AutoCloseable {
 
     private final Interpreter interpreter;
     private final Session session;

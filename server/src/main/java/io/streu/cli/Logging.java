@@ -60,7 +60,7 @@ final class Logging {
         queue.setNeverBlock(true);
         queue.setMaxFlushTime(FLUSH_MILLIS);
         queue.addAppender(output);
-        queue.addFilter(new FloodGate());
+        queue.addFilter(new LogRateLimiter());
         queue.start();
         Logger root = context.getLogger(Logger.ROOT_LOGGER_NAME);
         root.addAppender(queue);

@@ -3,7 +3,7 @@
  * packages of their own.
  *
  * <p>{@code Serve} gathers a server's options from a file, the {@code Environment} and flags. {@code Logging} sends each event through a
- * {@code FloodGate} and a queue to the console or a {@code LogFile}, as a {@code LogLine}.
+ * {@code LogRateLimiter} and a queue to the console or a {@code LogFile}, as a {@code LogLine}.
  *
  * <p>{@code Drain} takes a node out of its cluster through a {@code NodeDrainer}. As a Kubernetes hook, it first asks the pod's
  * {@code StatefulSet} whether the pod is going for good.

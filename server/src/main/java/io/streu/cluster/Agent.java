@@ -26,15 +26,15 @@ public final class Agent {
     private final long incarnation;
     private final Hello hello;
     private final Store store;
-    private final Surroundings world;
+    private final ClusterContext context;
     private final Timing timing;
     private final LeaseClock clock;
     private final CurrentRoutes routes;
     private final DataPlane data;
-    private final Reporter reporter;
+    private final HeartbeatSender heartbeats;
     private final Coordinator coordinator;
-    private final RollCallFence fence;
-    private final OrderQueue orders = new OrderQueue();
+    private final RecoveryFence fence;
+    private final AdminRequestQueue orders = new AdminRequestQueue();
 
     private volatile Ledger ledger = Ledger.EMPTY;
     private volatile Consumer<Message.Publication> subscribers = publication -> {};
@@ -43,7 +43,7 @@ public final class Agent {
     /** That of its own lease, as far as it has followed the ledger. */
     private volatile long seenStampNanos;
 
-    private @Nullable Member self;
+    private @Nullable ClusterNode self;
     private @Nullable Recovery recovery;
 
     private long mapChangedAtNanos;
@@ -51,20 +51,20 @@ public final class Agent {
     private boolean closed;
 
     /** The incarnation must be higher than at any earlier start with this id. */
-    public Agent(String id, long incarnation, Hello hello, Store store, Surroundings world, Timing timing) {
+    public Agent(String id, long incarnation, Hello hello, Store store, ClusterContext context, Timing timing) {
         this.id = id;
         this.incarnation = incarnation;
         this.hello = hello;
         this.store = store;
-        this.world = world;
+        this.context = context;
         this.timing = timing;
-        this.clock = new LeaseClock(world::nanos, world::wallMillis);
+        this.clock = new LeaseClock(context::nanos, context::wallMillis);
         this.routes = new CurrentRoutes(clock);
-        this.data = new DataPlane(store, world, timing, hello.kept(), routes, this::hearsOthers);
-        this.reporter = new Reporter(id, world, timing);
-        this.coordinator = new Coordinator(id, world, timing);
+        this.data = new DataPlane(store, context, timing, hello.kept(), routes, this::hearsOthers);
+        this.heartbeats = new HeartbeatSender(id, context, timing);
+        this.coordinator = new Coordinator(id, context, timing);
         this.seenStampNanos = clock.nanos() - timing.timeoutNanos();
-        this.fence = new RollCallFence(world, timing);
+        this.fence = new RecoveryFence(context, timing);
     }
 
     public String id() {
@@ -72,7 +72,7 @@ public final class Agent {
     }
 
     public boolean leads() {
-        return id.equals(world.leader());
+        return id.equals(context.leader());
     }
 
     public Ledger ledger() {
@@ -106,13 +106,13 @@ public final class Agent {
         return !hasLeft && routes().map().isRebalancing();
     }
 
-    public Hold newHold() {
-        return data.newHold();
+    public ReplicationBarrier newBarrier() {
+        return data.newBarrier();
     }
 
     /** Completes when a congested feed may have room again. */
-    public CompletableFuture<Void> relief() {
-        return data.relief();
+    public CompletableFuture<Void> feedsDrained() {
+        return data.feedsDrained();
     }
 
     /** Makes transfers leave time for clients. */
@@ -134,17 +134,17 @@ public final class Agent {
     }
 
     /** Completes when every node that has a lease has applied it. A refusal is an {@link IllegalArgumentException}. */
-    public CompletableFuture<Integer> order(Order order) {
+    public CompletableFuture<Integer> order(AdminRequest order) {
         CompletableFuture<Integer> outcome = orders.add(order);
-        world.wake();
+        context.wake();
         return outcome;
     }
 
     /** Begins a {@link Recovery}, unless one is under way. It completes when this node has the new generation's ledger. */
     public synchronized CompletableFuture<Void> recover() {
         if (recovery == null || recovery.outcome.isDone()) {
-            recovery = new Recovery(world, timing, id, ledger);
-            world.wake();
+            recovery = new Recovery(context, timing, id, ledger);
+            context.wake();
         }
         return recovery.outcome.copy();
     }
@@ -156,7 +156,7 @@ public final class Agent {
     public void broadcast(Message.Publication publication) {
         routes().map().members().stream()
                 .filter(member -> !member.isDown() && !member.id().equals(id))
-                .forEach(member -> world.send(member.id(), publication));
+                .forEach(member -> context.send(member.id(), publication));
     }
 
     /** Takes a committed ledger, unless this node has a later one. */
@@ -174,18 +174,18 @@ public final class Agent {
         ledger = next;
         coordinator.observe(next, admitted().isDone());
         if (leads()) {
-            Subscriptions.publish(world, id, last, next);
+            LedgerDistributor.publish(context, id, last, next);
         }
-        Member member = next.map()
+        ClusterNode member = next.map()
                 .member(id)
                 .filter(found -> found.incarnation() == incarnation)
                 .orElse(null);
         boolean isNewMap = !isSameGeneration || next.map().epoch() != last.map().epoch();
-        mapChangedAtNanos = isNewMap ? world.nanos() : mapChangedAtNanos;
+        mapChangedAtNanos = isNewMap ? context.nanos() : mapChangedAtNanos;
         if (isNewMap && self != null) {
-            Narrator.tell(last.map(), next.map(), id);
+            TopologyLogger.tell(last.map(), next.map(), id);
         } else if (isNewMap && last.sequence() > 0) {
-            Narrator.tellLosses(last.map(), next.map());
+            TopologyLogger.tellLosses(last.map(), next.map());
         }
         // Until the ledger has this incarnation, it says nothing about this node.
         if (!hasLeft && (member != null || self != null)) {
@@ -243,13 +243,13 @@ public final class Agent {
     /** While it is stopping it takes no partitions, and hands over those that are replicated. */
     public synchronized void setStopping(boolean isStopping) {
         stopping = isStopping;
-        world.wake();
+        context.wake();
     }
 
     /** Whether a node that is stopping gains nothing by waiting any longer. */
     public synchronized boolean mayStop() {
         ClusterMap map = ledger.map();
-        Member member = self;
+        ClusterNode member = self;
         if (map.epoch() != data.progress().epoch() && member != null) {
             return false; // its snapshot would name partitions that it no longer has, or lack some that it has
         }
@@ -259,7 +259,7 @@ public final class Agent {
         int node = member.number();
         boolean othersStay = map.members().stream()
                 .anyMatch(other -> other.number() != node && other.isStaying() && other.weight() > 0);
-        return !(othersStay && new Levels(map.keyspaces()).count() > 0)
+        return !(othersStay && new ReplicaLevels(map.keyspaces()).count() > 0)
                 && map.transfers().stream()
                         .noneMatch(transfer -> transfer.source() == node || transfer.target() == node);
     }
@@ -283,10 +283,10 @@ public final class Agent {
                 return answerTo(copy.position());
             }
             if (copy.leader() != null && !copy.position().isBefore(ledger.position())) {
-                reporter.heardFrom(copy.leader());
+                heartbeats.heardFrom(copy.leader());
             }
             apply(copy.completing(ledger));
-            world.wake();
+            context.wake();
         } else if (message instanceof Message.RollCall call) {
             return Optional.of(answerTo(call));
         } else if (message instanceof Message.Presence presence && recovery != null) {
@@ -303,11 +303,11 @@ public final class Agent {
 
     /** Just after a change all reports are behind. Answering each with the map again would slow the nodes that lag most. */
     private boolean isMapOnItsWay() {
-        return leads() && world.nanos() - mapChangedAtNanos < timing.reportNanos();
+        return leads() && context.nanos() - mapChangedAtNanos < timing.reportNanos();
     }
 
     private Optional<Message> answerTo(Ledger.@Nullable Position theirs) {
-        return Subscriptions.answer(ledger, leads() ? id : null, theirs);
+        return LedgerDistributor.answer(ledger, leads() ? id : null, theirs);
     }
 
     private Message.Presence answerTo(Message.RollCall call) {
@@ -325,13 +325,13 @@ public final class Agent {
             LOG.warn("Recovering, with {} members.", recovered.map().members().size());
             apply(recovered);
             Message copy = Message.LedgerCopy.of(recovered, null, true);
-            world.peers().forEach(peer -> world.send(peer, copy));
+            context.peers().forEach(peer -> context.send(peer, copy));
             running.outcome.complete(null);
         }
     }
 
     /** The member is null if this node has left. */
-    private void become(@Nullable Member member, boolean isNewMap) {
+    private void become(@Nullable ClusterNode member, boolean isNewMap) {
         self = member;
         hasLeft = member == null;
         if (member != null) {
@@ -343,16 +343,16 @@ public final class Agent {
         if (isNewMap) {
             data.offer(ledger.map(), member);
         }
-        world.wake();
+        context.wake();
     }
 
     private void pass(Message.Report report) {
-        String leader = reporter.leader();
+        String leader = heartbeats.leader();
         if (id.equals(leader)) {
             coordinator.receive(report);
-            world.wake();
+            context.wake();
         } else if (leader != null && !report.relayed()) {
-            world.send(leader, report.passedOn());
+            context.send(leader, report.passedOn());
         }
     }
 
@@ -381,11 +381,11 @@ public final class Agent {
                 false,
                 ledger.position(),
                 self == null || self.address().equals(hello.address()) ? null : hello.address());
-        String target = reporter.targetOf(report, routes().isLeased());
+        String target = heartbeats.targetOf(report, routes().isLeased());
         if (id.equals(target)) {
             coordinator.receive(report);
         } else if (target != null) {
-            world.send(target, report);
+            context.send(target, report);
         }
     }
 

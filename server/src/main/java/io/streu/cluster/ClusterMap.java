@@ -29,12 +29,12 @@ public record ClusterMap(
         int nextKeyspace,
         boolean paused,
         long losses,
-        List<Member> members,
+        List<ClusterNode> members,
         List<Partition> partitions,
         List<Transfer> transfers,
-        List<Space> keyspaces,
-        List<Trouble> troubles,
-        Map<Integer, Order.Answer> answers,
+        List<KeyspaceSpec> keyspaces,
+        List<FeedFailure> troubles,
+        Map<Integer, AdminRequest.Answer> answers,
         List<String> departed,
         @Nullable List<String> voters,
         long unreplicatedLosses,
@@ -67,8 +67,8 @@ public record ClusterMap(
                 .toList();
     }
 
-    public Optional<Member> member(String id) {
-        for (Member member : members) {
+    public Optional<ClusterNode> member(String id) {
+        for (ClusterNode member : members) {
             if (member.id().equals(id)) {
                 return Optional.of(member);
             }
@@ -76,8 +76,8 @@ public record ClusterMap(
         return Optional.empty();
     }
 
-    public Optional<Member> member(int number) {
-        for (Member member : members) {
+    public Optional<ClusterNode> member(int number) {
+        for (ClusterNode member : members) {
             if (member.number() == number) {
                 return Optional.of(member);
             }
@@ -85,11 +85,11 @@ public record ClusterMap(
         return Optional.empty();
     }
 
-    public Member ownerOf(int partition) {
+    public ClusterNode ownerOf(int partition) {
         return member(partitions.get(partition).owner()).orElseThrow();
     }
 
-    public long partitionsOf(Member member) {
+    public long partitionsOf(ClusterNode member) {
         return partitions.stream()
                 .filter(partition -> partition.owner() == member.number())
                 .count();
@@ -109,14 +109,14 @@ public record ClusterMap(
         return Optional.ofNullable(recentLosses).map(List::getLast);
     }
 
-    public boolean isVoter(Member member) {
+    public boolean isVoter(ClusterNode member) {
         return voters != null && voters.contains(member.id());
     }
 
     /** Whether any member, voter, partition or replica is not yet where it should be. */
     public boolean isRebalancing() {
-        Levels levels = new Levels(keyspaces);
-        return members.stream().anyMatch(Member::leaving)
+        ReplicaLevels levels = new ReplicaLevels(keyspaces);
+        return members.stream().anyMatch(ClusterNode::leaving)
                 || (voters != null && !Voters.areInPlace(this, voters))
                 || !partitions.stream().allMatch(levels::isInPlace);
     }
@@ -134,9 +134,9 @@ public record ClusterMap(
      * @throws IllegalArgumentException if that change would be refused
      */
     public ClusterMap planned(String id, String weight) {
-        Draft draft = new Draft(this, Set.of());
+        ClusterMapBuilder draft = new ClusterMapBuilder(this, Set.of());
         boolean drains = weight.equals("0") && !placement.isWeighted();
-        Orders.carryOut(draft, Order.of(drains ? Order.Kind.DRAIN : Order.Kind.WEIGHT, id, weight));
+        AdminRules.carryOut(draft, AdminRequest.of(drains ? AdminRequest.Kind.DRAIN : AdminRequest.Kind.WEIGHT, id, weight));
         draft.aim();
         return draft.toMap(epoch);
     }

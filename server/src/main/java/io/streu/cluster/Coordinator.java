@@ -23,7 +23,7 @@ final class Coordinator {
     private record Sighting(Ledger.Lease lease, long atNanos, boolean isNews) {}
 
     private final String id;
-    private final Surroundings world;
+    private final ClusterContext context;
     private final Timing timing;
     private final Map<String, Message.Report> reports = new TreeMap<>();
 
@@ -31,7 +31,7 @@ final class Coordinator {
     private final Map<String, Long> heardAtNanos = new HashMap<>();
 
     private final Map<Integer, Sighting> sightings = new HashMap<>();
-    private final Map<Trouble, Long> troubledAtNanos = new HashMap<>();
+    private final Map<FeedFailure, Long> troubledAtNanos = new HashMap<>();
     private Ledger ledger = Ledger.EMPTY;
     private long appliedAtNanos;
 
@@ -47,18 +47,18 @@ final class Coordinator {
     private long consideredAtNanos;
     private boolean hasNews;
 
-    Coordinator(String id, Surroundings world, Timing timing) {
+    Coordinator(String id, ClusterContext context, Timing timing) {
         this.id = id;
-        this.world = world;
+        this.context = context;
         this.timing = timing;
-        steadySinceNanos = world.nanos();
+        steadySinceNanos = context.nanos();
         appliedAtNanos = steadySinceNanos - timing.timeoutNanos();
         consideredAtNanos = appliedAtNanos;
         resumedAtNanos = steadySinceNanos;
     }
 
     void observe(Ledger next, boolean isNews) {
-        long now = world.nanos();
+        long now = context.nanos();
         steadySinceNanos = isAdvancing(now) ? steadySinceNanos : now;
         resumedAtNanos = now - appliedAtNanos < timing.leaseNanos() ? resumedAtNanos : now;
         appliedAtNanos = now;
@@ -77,10 +77,10 @@ final class Coordinator {
 
     void receive(Message.Report report) {
         Message.Report last = reports.get(report.id());
-        if (last == null ? reports.size() < 2 * Orders.MAX_MEMBERS : isNewer(report.lease(), last.lease())) {
+        if (last == null ? reports.size() < 2 * AdminRules.MAX_MEMBERS : isNewer(report.lease(), last.lease())) {
             reports.put(report.id(), report);
             if (!report.relayed()) {
-                heardAtNanos.put(report.id(), world.nanos());
+                heardAtNanos.put(report.id(), context.nanos());
             }
             hasNews |= last == null || !report.saysTheSameAs(last);
         }
@@ -89,11 +89,11 @@ final class Coordinator {
     void standBy() {
         reports.clear();
         heardAtNanos.clear();
-        steadySinceNanos = world.nanos();
+        steadySinceNanos = context.nanos();
     }
 
     Voters.@Nullable Step nextStepOf(RaftGroup group) {
-        long now = world.nanos();
+        long now = context.nanos();
         if (!group.isStable() || !isAdvancing(now) || ledger.sequence() == 0) {
             return null;
         }
@@ -106,15 +106,15 @@ final class Coordinator {
 
     /** A node that is stopping declares no other down, since they may all be stopping together. */
     void step(boolean stopping) {
-        long now = world.nanos();
+        long now = context.nanos();
         boolean awaitsEntry = proposedSequence > ledger.sequence() && now - proposedAtNanos < timing.reportNanos();
         if (awaitsEntry || ledger.sequence() == 0 || !(hasNews || now - consideredAtNanos >= timing.batchNanos())) {
             return;
         }
         hasNews = false;
         consideredAtNanos = now;
-        Draft draft = new Draft(ledger.map(), ledger.occupied());
-        RaftGroup group = world.group();
+        ClusterMapBuilder draft = new ClusterMapBuilder(ledger.map(), ledger.occupied());
+        RaftGroup group = context.group();
         draft.voters = group.isStable() ? group.voters() : draft.voters;
         Map<Integer, Ledger.Lease> renewals = new TreeMap<>();
         draft.troubles.removeIf(trouble -> now - troubledAtNanos.getOrDefault(trouble, now) >= timing.timeoutNanos());
@@ -136,12 +136,12 @@ final class Coordinator {
         if (!isSame || !renewals.isEmpty()) {
             proposedSequence = ledger.sequence() + 1;
             proposedAtNanos = now;
-            world.propose(new Ledger.Update(
+            context.propose(new Ledger.Update(
                     proposedSequence, isSame ? null : draft.toMap(ledger.map().epoch() + 1), renewals, null));
         }
     }
 
-    private void consider(Draft draft, Message.Report report, Map<Integer, Ledger.Lease> renewals) {
+    private void consider(ClusterMapBuilder draft, Message.Report report, Map<Integer, Ledger.Lease> renewals) {
         Ledger.Lease lease = report.lease();
         try {
             introduce(draft, report);
@@ -152,12 +152,12 @@ final class Coordinator {
             boolean isCertain = (report.hello() != null && report.hello().isNew())
                     || draft.member(report.id()).isPresent()
                     || draft.mayHaveDeparted(report.id());
-            if (isCertain && lease.epoch() <= ledger.map().epoch() && isAdvancing(world.nanos())) {
-                world.send(report.id(), new Message.Rejection(String.valueOf(e.getMessage())));
+            if (isCertain && lease.epoch() <= ledger.map().epoch() && isAdvancing(context.nanos())) {
+                context.send(report.id(), new Message.Rejection(String.valueOf(e.getMessage())));
             }
             return;
         }
-        Member member = draft.member(report.id()).orElseThrow();
+        ClusterNode member = draft.member(report.id()).orElseThrow();
         Ledger.Lease granted = ledger.leases().get(member.number());
         boolean renews = granted == null || (isNewer(lease, granted) && followsTheLog(report, granted));
         if (lease.incarnation() != member.incarnation() || (member.isDown() && (!renews || report.stopping()))) {
@@ -166,7 +166,7 @@ final class Coordinator {
         if (renews) {
             renewals.put(member.number(), lease);
         }
-        Member reported = member.living(member.life(), report.stopping() ? Member.State.STOPPING : Member.State.UP)
+        ClusterNode reported = member.living(member.life(), report.stopping() ? ClusterNode.State.STOPPING : ClusterNode.State.UP)
                 .restarted(Objects.requireNonNullElse(report.address(), member.address()), member.incarnation());
         if (!reported.equals(member)) {
             draft.update(reported);
@@ -182,14 +182,14 @@ final class Coordinator {
     }
 
     /** Throws {@link IllegalArgumentException} unless the sender is a member afterwards. */
-    private static void introduce(Draft draft, Message.Report report) {
-        Member known = draft.member(report.id()).orElse(null);
+    private static void introduce(ClusterMapBuilder draft, Message.Report report) {
+        ClusterNode known = draft.member(report.id()).orElse(null);
         Hello hello = report.hello();
         long incarnation = report.lease().incarnation();
         if (hello != null && (known == null || incarnation > known.incarnation())) {
-            Orders.requireAgreement(draft, hello);
+            AdminRules.requireAgreement(draft, hello);
             if (known == null) {
-                Orders.admit(draft, report.id(), incarnation, hello);
+                AdminRules.admit(draft, report.id(), incarnation, hello);
             } else {
                 draft.answers.remove(known.number());
                 draft.restart(
@@ -202,22 +202,22 @@ final class Coordinator {
         }
     }
 
-    private static void answer(Draft draft, Member member, Message.Report report) {
-        Order.Answer last = draft.answers.get(member.number());
+    private static void answer(ClusterMapBuilder draft, ClusterNode member, Message.Report report) {
+        AdminRequest.Answer last = draft.answers.get(member.number());
         if (report.order() != null && (last == null || report.serial() > last.serial())) {
             try {
                 draft.answers.put(
                         member.number(),
-                        new Order.Answer(report.serial(), null, Orders.carryOut(draft, report.order())));
+                        new AdminRequest.Answer(report.serial(), null, AdminRules.carryOut(draft, report.order())));
             } catch (IllegalArgumentException e) {
-                draft.answers.put(member.number(), new Order.Answer(report.serial(), e.getMessage(), 0));
+                draft.answers.put(member.number(), new AdminRequest.Answer(report.serial(), e.getMessage(), 0));
             }
         }
     }
 
-    private void declareDown(Draft draft, Set<Integer> renewing, long now) {
-        List<Member> dead = new ArrayList<>();
-        for (Member member : draft.members) {
+    private void declareDown(ClusterMapBuilder draft, Set<Integer> renewing, long now) {
+        List<ClusterNode> dead = new ArrayList<>();
+        for (ClusterNode member : draft.members) {
             Sighting last = sightings.get(member.number());
             if (last == null || member.isDown() || renewing.contains(member.number()) || renewing.isEmpty()) {
                 continue;

@@ -21,20 +21,20 @@ final class DataPlane {
     private static final long MAX_IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     /** What a report says about the store: the map that it follows, the transfers that are done, and the feeds that are not. */
-    record Progress(long epoch, int life, List<Integer> done, List<Trouble> troubles) {}
+    record Progress(long epoch, int life, List<Integer> done, List<FeedFailure> troubles) {}
 
     /** The member is this node, or null if it has left. */
-    private record Assignment(ClusterMap map, @Nullable Member self) {}
+    private record Assignment(ClusterMap map, @Nullable ClusterNode self) {}
 
     private final Store store;
-    private final Surroundings world;
+    private final ClusterContext context;
     private final CurrentRoutes routes;
     private final BooleanSupplier hearsOthers;
-    private final Journal journal;
-    private final Custody custody;
+    private final FeedPublisher publisher;
+    private final PartitionOwnership ownership;
     private final AtomicReference<@Nullable Assignment> offered = new AtomicReference<>();
     private volatile Progress progress = new Progress(0, CurrentRoutes.NONE, List.of(), List.of());
-    private volatile CompletableFuture<Void> relief = new CompletableFuture<>();
+    private volatile CompletableFuture<Void> feedsDrained = new CompletableFuture<>();
     private volatile boolean hasClients;
     private volatile int minReplicas;
     private volatile boolean retires;
@@ -43,41 +43,41 @@ final class DataPlane {
 
     DataPlane(
             Store store,
-            Surroundings world,
+            ClusterContext context,
             Timing timing,
             Map<Integer, Integer> kept,
             CurrentRoutes routes,
             BooleanSupplier hearsOthers) {
         this.store = store;
-        this.world = world;
+        this.context = context;
         this.routes = routes;
         this.hearsOthers = hearsOthers;
-        this.journal = new Journal(store);
-        this.custody = new Custody(store, world, timing, journal, kept);
+        this.publisher = new FeedPublisher(store);
+        this.ownership = new PartitionOwnership(store, context, timing, publisher, kept);
     }
 
     /** It replaces one that the store has not come to yet. */
-    void offer(ClusterMap map, @Nullable Member self) {
+    void offer(ClusterMap map, @Nullable ClusterNode self) {
         offered.set(new Assignment(map, self));
-        world.wakeData();
+        context.wakeData();
     }
 
     /** Ends this node's life at the next tick, for a node that has been turned away without a map that says so. */
     void retire() {
         retires = true;
-        world.wakeData();
+        context.wakeData();
     }
 
     Progress progress() {
         return progress;
     }
 
-    Hold newHold() {
-        return new Hold(journal, world);
+    ReplicationBarrier newBarrier() {
+        return new ReplicationBarrier(publisher, context);
     }
 
-    CompletableFuture<Void> relief() {
-        return relief;
+    CompletableFuture<Void> feedsDrained() {
+        return feedsDrained;
     }
 
     void noteClients() {
@@ -96,7 +96,7 @@ final class DataPlane {
 
     /** Needs every lock. */
     Map<Integer, Integer> epochs() {
-        return custody.epochs();
+        return ownership.epochs();
     }
 
     /** Does what is due, and returns the nanoseconds after which it should be called again. */
@@ -105,26 +105,26 @@ final class DataPlane {
         if (retires && !closed) {
             close();
         }
-        long wait = custody.sender()
+        long wait = ownership.sender()
                 .map(sender -> sender.pump(() -> changeStore(() -> {}), hearsOthers.getAsBoolean()))
                 .orElse(Long.MAX_VALUE);
-        CompletableFuture<Void> relieved = relief;
-        relief = new CompletableFuture<>();
+        CompletableFuture<Void> relieved = feedsDrained;
+        feedsDrained = new CompletableFuture<>();
         relieved.complete(null);
         Progress next = new Progress(
                 current.map().epoch(),
                 life(),
-                custody.sender().map(Sender::done).orElse(List.of()),
-                custody.sender().map(Sender::troubles).orElse(List.of()));
+                ownership.sender().map(FeedSender::done).orElse(List.of()),
+                ownership.sender().map(FeedSender::troubles).orElse(List.of()));
         if (!next.equals(progress)) {
             progress = next;
-            world.wake();
+            context.wake();
         }
         return Math.min(wait, MAX_IDLE_NANOS);
     }
 
     synchronized void receive(Message.Receipt receipt) {
-        if (custody.sender()
+        if (ownership.sender()
                 .filter(sender -> sender.receive(receipt, takeClients()))
                 .isPresent()) {
             changeStore(() -> {});
@@ -134,7 +134,7 @@ final class DataPlane {
 
     /** Returns the receipt, if the frame gets one now. */
     synchronized Optional<Message> receive(Message.Frame frame) {
-        Optional<Message> receipt = custody.receiver().flatMap(receiver -> receiver.receive(frame, takeClients()));
+        Optional<Message> receipt = ownership.receiver().flatMap(receiver -> receiver.receive(frame, takeClients()));
         if (frame.sealed() != 0) {
             changeStore(() -> {});
         }
@@ -144,7 +144,7 @@ final class DataPlane {
     synchronized void close() {
         closed = true;
         current = new Assignment(current.map(), null);
-        changeStore(custody::endLife);
+        changeStore(ownership::endLife);
     }
 
     private void followMap() {
@@ -153,10 +153,10 @@ final class DataPlane {
             return;
         }
         current = next;
-        changeStore(() -> custody.follow(next.map(), next.self(), minReplicas));
-        for (Message.Frame early : custody.receiver().map(Receiver::takeEarly).orElse(List.of())) {
+        changeStore(() -> ownership.follow(next.map(), next.self(), minReplicas));
+        for (Message.Frame early : ownership.receiver().map(FeedReceiver::takeEarly).orElse(List.of())) {
             receive(early)
-                    .ifPresent(receipt -> world.send(
+                    .ifPresent(receipt -> context.send(
                             next.map().member(early.source()).orElseThrow().id(), receipt));
         }
     }
@@ -164,13 +164,13 @@ final class DataPlane {
     private void changeStore(Runnable change) {
         store.exclusively(() -> {
             change.run();
-            routes.assign(current.map(), custody.assignRoles(), life());
+            routes.assign(current.map(), ownership.assignRoles(), life());
             return true;
         });
     }
 
     private int life() {
-        Member self = current.self();
+        ClusterNode self = current.self();
         return self == null ? CurrentRoutes.NONE : self.life();
     }
 

@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * The changes on their way to one other node.
  *
  * <p>Each of the store's locks has a lane, to which commands write under that lock. A frame is made by emptying the lanes under their
- * locks, so it holds whole transactions. Time here is the {@link Journal}'s logical clock.
+ * locks, so it holds whole transactions. Time here is the {@link FeedPublisher}'s logical clock.
  */
 final class Feed {
     /** Past this, writes to its partitions wait. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
-    final Member target;
+    final ClusterNode target;
     final long id;
 
     /** The partitions to ask about, and those that are set right, in the next frame. */
@@ -31,7 +31,7 @@ final class Feed {
     final List<Integer> settles = new ArrayList<>();
 
     /** The frame that has not been confirmed yet. Its receipt sends the next. */
-    volatile Message.@Nullable Frame flying;
+    volatile Message.@Nullable Frame inFlight;
 
     long frames;
     long sentAtNanos;
@@ -46,7 +46,7 @@ final class Feed {
 
     /** Why it has been given up, until the map agrees. */
     @Nullable
-    String trouble;
+    String failure;
 
     private final EffectWriter[] lanes;
     private volatile boolean wanted;
@@ -56,7 +56,7 @@ final class Feed {
     private CompletableFuture<Void> taken = CompletableFuture.completedFuture(null);
     private CompletableFuture<Void> queued = new CompletableFuture<>();
 
-    Feed(Member target, long id, int locks) {
+    Feed(ClusterNode target, long id, int locks) {
         this.target = target;
         this.id = id;
         this.lanes = Stream.generate(EffectWriter::new).limit(locks).toArray(EffectWriter[]::new);

@@ -113,7 +113,7 @@ public record Ledger(
                 .collect(Collectors.toSet());
     }
 
-    Lease leaseOf(Member member) {
+    Lease leaseOf(ClusterNode member) {
         return requireNonNull(leases.get(member.number()));
     }
 }

@@ -25,9 +25,9 @@ public sealed interface Message {
             @Nullable Hello hello,
             boolean stopping,
             List<Integer> done,
-            List<Trouble> troubles,
+            List<FeedFailure> troubles,
             long serial,
-            @Nullable Order order,
+            @Nullable AdminRequest order,
             boolean relayed,
             Ledger.@Nullable Position position,
             @Nullable Address address)
@@ -124,7 +124,7 @@ public sealed interface Message {
             long number,
             @Nullable String refusal,
             boolean busy,
-            List<Doubt> doubts)
+            List<DivergentKey> doubts)
             implements Message {}
 
     /** A message for the subscribers of a channel. */

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class Recovery {
     final CompletableFuture<Void> outcome = new CompletableFuture<>();
 
-    private final Surroundings world;
+    private final ClusterContext context;
     private final Timing timing;
     private final String self;
     private final int generation;
@@ -26,13 +26,13 @@ final class Recovery {
     private Ledger latest;
     private long calledAtNanos;
 
-    Recovery(Surroundings world, Timing timing, String self, Ledger ledger) {
-        this.world = world;
+    Recovery(ClusterContext context, Timing timing, String self, Ledger ledger) {
+        this.context = context;
         this.timing = timing;
         this.self = self;
         this.latest = ledger;
         this.generation = ledger.position().generation();
-        this.startNanos = world.nanos();
+        this.startNanos = context.nanos();
         this.calledAtNanos = startNanos - timing.reportNanos();
     }
 
@@ -56,7 +56,7 @@ final class Recovery {
     /** Returns the new generation's ledger when it is time. */
     @Nullable
     Ledger step() {
-        long now = world.nanos();
+        long now = context.nanos();
         if (outcome.isDone()) {
             return null;
         }
@@ -69,7 +69,7 @@ final class Recovery {
         }
         if (now - calledAtNanos >= timing.reportNanos()) {
             calledAtNanos = now;
-            world.peers().stream().filter(id -> !survivors.contains(id)).forEach(id -> world.send(id, rollCall()));
+            context.peers().stream().filter(id -> !survivors.contains(id)).forEach(id -> context.send(id, rollCall()));
         }
         return null;
     }
@@ -84,11 +84,11 @@ final class Recovery {
             refuse("this node is not a member; send the command to one that is");
             return null;
         }
-        Draft draft = new Draft(map, latest.occupied());
-        List<Member> gone = new ArrayList<>();
-        for (Member member : map.members()) {
+        ClusterMapBuilder draft = new ClusterMapBuilder(map, latest.occupied());
+        List<ClusterNode> gone = new ArrayList<>();
+        for (ClusterNode member : map.members()) {
             if (survivors.contains(member.id())) {
-                draft.update(member.living(member.life(), Member.State.UP));
+                draft.update(member.living(member.life(), ClusterNode.State.UP));
             } else {
                 gone.add(member.sized(member.weight(), true));
             }

@@ -14,18 +14,18 @@ final class Scheduler {
     /** A transfer has up to this share of the partitions. More would make fewer commits, but hold more data twice. */
     private static final int SHARES = 16;
 
-    private final Draft draft;
-    private final Levels levels;
+    private final ClusterMapBuilder draft;
+    private final ReplicaLevels levels;
     private final Set<Integer> sources = new HashSet<>();
     private final Set<Integer> targets = new HashSet<>();
     private final Set<Integer> stopping = new HashSet<>();
 
     /** A member takes part once it has seen the map of its present life. */
-    Scheduler(Draft draft, Predicate<Member> isAware) {
+    Scheduler(ClusterMapBuilder draft, Predicate<ClusterNode> isAware) {
         this.draft = draft;
-        this.levels = new Levels(draft.keyspaces);
-        for (Member member : draft.members) {
-            if (member.state() == Member.State.STOPPING) {
+        this.levels = new ReplicaLevels(draft.keyspaces);
+        for (ClusterNode member : draft.members) {
+            if (member.state() == ClusterNode.State.STOPPING) {
                 stopping.add(member.number());
             }
             if (!member.isDown() && isAware.test(member)) {
@@ -76,7 +76,7 @@ final class Scheduler {
             return new Transfer(0, owner, heir, new ArrayList<>(), null);
         }
         int place = stopping.contains(owner) ? 0 : levels.firstGap(partition);
-        int replica = Levels.holderOf(partition, place);
+        int replica = ReplicaLevels.holderOf(partition, place);
         return place > 0 && canFeed(owner, replica)
                 ? new Transfer(0, owner, replica, new ArrayList<>(), partition.toCopy(replica, levels.at(place)))
                 : null;

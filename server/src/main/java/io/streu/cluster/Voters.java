@@ -92,7 +92,7 @@ public final class Voters {
     /** Ratis promotes a listener late, so one is taken only if there is nobody else. */
     private @Nullable String candidate() {
         List<String> fit = map.members().stream()
-                .map(Member::id)
+                .map(ClusterNode::id)
                 .filter(id -> isFit(id) && !group.voters().contains(id))
                 .toList();
         String outsider = pick(fit.stream().filter(id -> !group.listeners().contains(id)));
@@ -115,7 +115,7 @@ public final class Voters {
     }
 
     private boolean isStaying(String id) {
-        return map.member(id).filter(Member::isStaying).isPresent();
+        return map.member(id).filter(ClusterNode::isStaying).isPresent();
     }
 
     private boolean needsTheLog(String id) {
@@ -130,10 +130,10 @@ public final class Voters {
     }
 
     private static boolean isDown(ClusterMap map, String id) {
-        return map.member(id).filter(Member::isDown).isPresent();
+        return map.member(id).filter(ClusterNode::isDown).isPresent();
     }
 
     private static boolean isLeaving(ClusterMap map, String id) {
-        return map.member(id).map(Member::leaving).orElse(true);
+        return map.member(id).map(ClusterNode::leaving).orElse(true);
     }
 }

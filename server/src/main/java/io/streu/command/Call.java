@@ -67,7 +67,7 @@ final class Call implements AutoCloseable {
         this.session = session;
     }
 
-    void aim(Arguments arguments, Batch.Request request) {
+    void bind(Arguments arguments, Batch.Request request) {
         this.arguments = arguments;
         this.command = request.command;
         this.first = request.first;
@@ -82,7 +82,7 @@ final class Call implements AutoCloseable {
     Keyspace keyspace() {
         Keyspace keyspace = session().keyspace;
         if (keyspace.isDropped()) {
-            throw Refusal.because("keyspace '" + keyspace.name() + "' was dropped; SELECT another");
+            throw CommandException.because("keyspace '" + keyspace.name() + "' was dropped; SELECT another");
         }
         return keyspace;
     }
@@ -109,7 +109,7 @@ final class Call implements AutoCloseable {
     /** An argument that is a name or a setting, and so belongs on the Java heap. */
     String text(int index) {
         if (arg(index).length() > MAX_TEXT_BYTES) {
-            throw Refusal.because("argument is longer than " + MAX_TEXT_BYTES + " bytes");
+            throw CommandException.because("argument is longer than " + MAX_TEXT_BYTES + " bytes");
         }
         return arg(index).toString();
     }
@@ -132,7 +132,7 @@ final class Call implements AutoCloseable {
 
     long integer(int index) {
         if (!arg(index).isLong()) {
-            throw Refusal.notAnInteger();
+            throw CommandException.notAnInteger();
         }
         return arg(index).toLong(0);
     }
@@ -143,17 +143,17 @@ final class Call implements AutoCloseable {
         if (keyspaces.hasEverHadNames() && Keyspaces.isValidName(arg(index).prefix(MAX_QUOTED_BYTES))) {
             Keyspace named = keyspaces.named(text(index));
             if (named == null) {
-                throw Refusal.noSuchKeyspace(text(index));
+                throw CommandException.noSuchKeyspace(text(index));
             }
             return named;
         }
         long number = integer(index);
         if (number != (int) number) {
-            throw Refusal.because("value is out of range, value must between -2147483648 and 2147483647");
+            throw CommandException.because("value is out of range, value must between -2147483648 and 2147483647");
         }
         Keyspace numbered = keyspaces.numbered((int) number);
         if (numbered == null) {
-            throw Refusal.because("DB index is out of range");
+            throw CommandException.because("DB index is out of range");
         }
         return numbered;
     }
@@ -213,7 +213,7 @@ final class Call implements AutoCloseable {
 
     static Entry typed(Entry entry, Type type) {
         if (entry.exists() && entry.type() != type) {
-            throw new Refusal("WRONGTYPE Operation against a key holding the wrong kind of value");
+            throw new CommandException("WRONGTYPE Operation against a key holding the wrong kind of value");
         }
         return entry;
     }
@@ -233,8 +233,8 @@ final class Call implements AutoCloseable {
         server.store.budgets().requireGrowth(entry, bytes);
     }
 
-    void announce(Event event, Entry entry) {
-        server.notifications.announce(event, entry);
+    void notifyEvent(Event event, Entry entry) {
+        server.notifications.notifyEvent(event, entry);
     }
 
     /** A number as bytes for the store, valid until the next such call. */
@@ -257,7 +257,7 @@ final class Call implements AutoCloseable {
     void awaitWritable() {
         CompletableFuture<Void> obstacle = server.saver.writeBarrier();
         if (obstacle != null) {
-            throw new Postponement(obstacle);
+            throw new RetryException(obstacle);
         }
     }
 
@@ -273,11 +273,11 @@ final class Call implements AutoCloseable {
     /** Goes on with later requests, but lets this reply and theirs out only once the event has happened. */
     void holdReplyUntil(CompletableFuture<?> event) {
         reply.flush();
-        session().peer.holdUntil(event);
+        session().connection.holdUntil(event);
     }
 
-    Refusal wrongArity() {
-        return Refusal.because("wrong number of arguments for '" + name() + "' command");
+    CommandException wrongArity() {
+        return CommandException.because("wrong number of arguments for '" + name() + "' command");
     }
 
     String name() {
@@ -293,14 +293,14 @@ final class Call implements AutoCloseable {
         counts.add(found.exists() ? Count.HITS : Count.MISSES, 1);
         found.countLookUp();
         if (!found.exists()) {
-            announce(Event.KEYMISS, found);
+            notifyEvent(Event.KEYMISS, found);
         }
         return found;
     }
 
     private Key admittedKey(Keyspace keyspace, int index) {
         if (!keyspace.admits(key(index))) {
-            throw Refusal.because("key '" + quote(index) + "' is outside the universe of keyspace '" + keyspace.name()
+            throw CommandException.because("key '" + quote(index) + "' is outside the universe of keyspace '" + keyspace.name()
                     + "', whose keys are the integers from 0 to "
                     + (keyspace.config().universe() - 1));
         }

@@ -22,8 +22,8 @@ final class ClientCommands {
 
     private ClientCommands() {}
 
-    static void declare(Family family) {
-        Command client = family.addContainer("client", -2, "Inspects and manages connections.");
+    static void declare(CommandGroup group) {
+        Command client = group.addContainer("client", -2, "Inspects and manages connections.");
         client.subcommand("id", 2, OWN)
                 .does("Returns this connection's number.", call -> call.reply.integer(call.session().id));
         client.subcommand("setname", 3, OWN).takes("name").does("Names this connection.", ClientCommands::setname);
@@ -50,7 +50,7 @@ final class ClientCommands {
     /** An argument that will stand in CLIENT LIST, and so must be one printable word. */
     static String label(Call call, int index, String what) {
         if (!call.text(index).chars().allMatch(c -> c >= '!' && c <= '~')) {
-            throw Refusal.because(what + " cannot contain spaces, newlines or special characters.");
+            throw CommandException.because(what + " cannot contain spaces, newlines or special characters.");
         }
         return call.text(index);
     }
@@ -72,15 +72,15 @@ final class ClientCommands {
         switch (call.keyword(2)) {
             case "lib-name" -> call.session().libraryName = label(call, 3, call.text(2));
             case "lib-ver" -> call.session().libraryVersion = label(call, 3, call.text(2));
-            default -> throw Refusal.because("Unrecognized option '" + call.quote(2) + "'");
+            default -> throw CommandException.because("Unrecognized option '" + call.quote(2) + "'");
         }
         call.reply.ok();
     }
 
     private static void reply(Call call) {
         Session session = call.session();
-        if (session.replaying) {
-            throw Refusal.because("CLIENT REPLY would leave a gap in the reply to EXEC");
+        if (session.isInExec) {
+            throw CommandException.because("CLIENT REPLY would leave a gap in the reply to EXEC");
         }
         switch (call.keyword(2)) {
             case "off" -> session.unanswered = Long.MAX_VALUE;
@@ -89,7 +89,7 @@ final class ClientCommands {
                 resumeReplies(call);
                 call.reply.ok();
             }
-            default -> throw Refusal.syntax();
+            default -> throw CommandException.syntax();
         }
     }
 
@@ -109,13 +109,13 @@ final class ClientCommands {
             Set<Long> ids = new HashSet<>();
             for (int i = 3; i < call.count(); i++) {
                 if (!call.arg(i).isLong()) {
-                    throw Refusal.because("Invalid client ID");
+                    throw CommandException.because("Invalid client ID");
                 }
                 ids.add(call.integer(i));
             }
             all.stream().filter(session -> ids.contains(session.id)).forEach(chosen::add);
         } else {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         call.reply.verbatim(chosen.stream().map(ClientCommands::describe).collect(Collectors.joining()));
     }
@@ -124,9 +124,9 @@ final class ClientCommands {
         List<Session> victims = new ArrayList<>(call.server.sessions.all());
         if (call.count() == 3) {
             String address = call.text(2);
-            victims.removeIf(session -> !session.peer.status().address().equals(address));
+            victims.removeIf(session -> !session.connection.status().address().equals(address));
             if (victims.isEmpty()) {
-                throw Refusal.because("No such client");
+                throw CommandException.because("No such client");
             }
             call.reply.ok();
         } else {
@@ -146,7 +146,7 @@ final class ClientCommands {
         boolean skipMe = true;
         for (int i = 2; i < call.count(); i += 2) {
             if (i + 1 == call.count()) {
-                throw Refusal.syntax();
+                throw CommandException.syntax();
             }
             if (call.is(i, "skipme") && (call.is(i + 1, "yes") || call.is(i + 1, "no"))) {
                 skipMe = call.is(i + 1, "yes");
@@ -165,20 +165,20 @@ final class ClientCommands {
             case "id" -> {
                 long id = call.arg(index + 1).toLong(0);
                 if (id <= 0) {
-                    throw Refusal.because("client-id should be greater than 0");
+                    throw CommandException.because("client-id should be greater than 0");
                 }
                 yield session -> session.id == id;
             }
             case "user" -> {
                 if (!value.equals("default")) {
-                    throw Refusal.because("No such user '" + call.quote(index + 1) + "'");
+                    throw CommandException.because("No such user '" + call.quote(index + 1) + "'");
                 }
                 yield session -> true;
             }
             case "type" -> ofType(call, index + 1);
-            case "addr" -> session -> session.peer.status().address().equals(value);
-            case "laddr" -> session -> session.peer.status().localAddress().equals(value);
-            default -> throw Refusal.syntax();
+            case "addr" -> session -> session.connection.status().address().equals(value);
+            case "laddr" -> session -> session.connection.status().localAddress().equals(value);
+            default -> throw CommandException.syntax();
         };
     }
 
@@ -187,13 +187,13 @@ final class ClientCommands {
             case "normal" -> session -> !session.isSubscribed();
             case "pubsub" -> Session::isSubscribed;
             case "master", "replica", "slave" -> session -> false;
-            default -> throw Refusal.because("Unknown client type '" + call.quote(index) + "'");
+            default -> throw CommandException.because("Unknown client type '" + call.quote(index) + "'");
         };
     }
 
     /** Has all of Redis's fields, since clients parse them. Those for buffers that we do not have are 0. */
     private static String describe(Session session) {
-        Peer.Status peer = session.peer.status();
+        ClientConnection.Status peer = session.connection.status();
         Command last = session.lastCommand;
         long now = System.nanoTime();
         Transaction transaction = session.transaction;

@@ -2,7 +2,7 @@ package io.streu.command;
 
 import io.streu.cluster.Agent;
 import io.streu.cluster.ClusterMap;
-import io.streu.cluster.Order;
+import io.streu.cluster.AdminRequest;
 import io.streu.cluster.SlotRouter;
 import io.streu.memory.Bytes;
 import java.util.List;
@@ -17,8 +17,8 @@ final class ClusterCommands {
 
     private ClusterCommands() {}
 
-    static void declare(Family family) {
-        Command cluster = family.addContainer("cluster", -2, "Inspects and changes the cluster.");
+    static void declare(CommandGroup group) {
+        Command cluster = group.addContainer("cluster", -2, "Inspects and changes the cluster.");
         view(cluster, "info", "Returns the cluster's state as this node sees it.", ClusterViews::info);
         view(cluster, "slots", "Returns each range of slots with its owner.", ClusterViews::slots);
         view(cluster, "shards", "Returns each node with its slots.", ClusterViews::shards);
@@ -49,12 +49,12 @@ final class ClusterCommands {
                 .takes("node-id weight")
                 .does(
                         "Changes a node's share of the keys.",
-                        call -> order(call, Order.of(Order.Kind.WEIGHT, call.quote(2), call.quote(3))));
+                        call -> order(call, AdminRequest.of(AdminRequest.Kind.WEIGHT, call.quote(2), call.quote(3))));
         cluster.subcommand("drain", 3, CHANGE)
                 .takes("node-id")
                 .does(
                         "Moves a node's partitions to the others, and then removes it.",
-                        call -> order(call, Order.of(Order.Kind.DRAIN, call.quote(2))));
+                        call -> order(call, AdminRequest.of(AdminRequest.Kind.DRAIN, call.quote(2))));
         cluster.subcommand("plan", -2, LOOK)
                 .takes("[(node-id weight)]")
                 .tips(Command.VARIES)
@@ -68,7 +68,7 @@ final class ClusterCommands {
                 .does(
                         "Lets the nodes that answer carry on without the others, once the majority is gone for good.",
                         call -> call.replyAfter(agent(call).recover(), Reply::ok));
-        Family connection = new Family(family.table(), family.group(), "connection");
+        CommandGroup connection = new CommandGroup(group.table(), group.name(), "connection");
         for (Command hint : List.of(
                 connection.add("readonly", 1, Flag.LOADING, Flag.STALE, Flag.FAST),
                 connection.add("readwrite", 1, Flag.LOADING, Flag.STALE, Flag.FAST),
@@ -78,28 +78,28 @@ final class ClusterCommands {
     }
 
     /** Answers once every node that is serving has applied the order. */
-    static void order(Call call, Order order) {
-        if (call.session().replaying) {
-            throw Refusal.because("the cluster cannot be changed inside a transaction");
+    static void order(Call call, AdminRequest order) {
+        if (call.session().isInExec) {
+            throw CommandException.because("the cluster cannot be changed inside a transaction");
         }
         call.dispatcher.requireLease();
         CompletableFuture<Integer> outcome = agent(call).order(order);
         call.replyAfter(
-                outcome, order.kind() == Order.Kind.CREATE ? reply -> reply.integer(outcome.join()) : Reply::ok);
+                outcome, order.kind() == AdminRequest.Kind.CREATE ? reply -> reply.integer(outcome.join()) : Reply::ok);
     }
 
     static Agent agent(Call call) {
         requireCluster(call);
         Agent agent = call.server.agent;
         if (agent == null) {
-            throw new Refusal("CLUSTERDOWN The cluster is down");
+            throw new CommandException("CLUSTERDOWN The cluster is down");
         }
         return agent;
     }
 
     private static void requireCluster(Call call) {
         if (!call.server.isInCluster) {
-            throw Refusal.because("This instance has cluster support disabled");
+            throw CommandException.because("This instance has cluster support disabled");
         }
     }
 
@@ -115,9 +115,9 @@ final class ClusterCommands {
 
     private static void rebalance(Call call) {
         if (!call.is(2, "pause") && !call.is(2, "resume")) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
-        order(call, Order.of(call.is(2, "pause") ? Order.Kind.PAUSE : Order.Kind.RESUME, ""));
+        order(call, AdminRequest.of(call.is(2, "pause") ? AdminRequest.Kind.PAUSE : AdminRequest.Kind.RESUME, ""));
     }
 
     private static void plan(Call call) {
@@ -128,20 +128,20 @@ final class ClusterCommands {
         try {
             ClusterViews.plan(call.count() == 2 ? map : map.planned(call.quote(2), call.quote(3)), call.reply);
         } catch (IllegalArgumentException e) {
-            throw Refusal.because(String.valueOf(e.getMessage()));
+            throw CommandException.because(String.valueOf(e.getMessage()));
         }
     }
 
     private static void countKeys(Call call) {
         if (call.integer(2) < 0 || call.integer(2) >= SlotRouter.SLOTS) {
-            throw Refusal.because("Invalid slot");
+            throw CommandException.because("Invalid slot");
         }
         call.reply.integer(forEachKey(call, 0, key -> {}));
     }
 
     private static void getKeys(Call call) {
         if (call.integer(2) < 0 || call.integer(2) >= SlotRouter.SLOTS || call.integer(3) < 0) {
-            throw Refusal.because("Invalid slot or number of keys");
+            throw CommandException.because("Invalid slot or number of keys");
         }
         long count = Math.min(call.integer(3), forEachKey(call, 0, key -> {}));
         call.reply.array(count);

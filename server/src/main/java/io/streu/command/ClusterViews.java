@@ -3,9 +3,9 @@ package io.streu.command;
 import io.streu.cluster.Address;
 import io.streu.cluster.Agent;
 import io.streu.cluster.ClusterMap;
-import io.streu.cluster.Member;
+import io.streu.cluster.ClusterNode;
 import io.streu.cluster.SlotRouter;
-import io.streu.cluster.Trouble;
+import io.streu.cluster.FeedFailure;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 
 /** One map in the shapes that Redis Cluster's clients read. It is made once for each epoch. */
 final class ClusterViews {
-    private record Range(int first, int last, Member owner) {}
+    private record Range(int first, int last, ClusterNode owner) {}
 
     private final Agent agent;
     private final ClusterMap map;
@@ -29,7 +29,7 @@ final class ClusterViews {
         this.agent = agent;
         this.map = map;
         for (int partition = 0; partition < map.partitions().size(); partition++) {
-            Member owner = map.ownerOf(partition);
+            ClusterNode owner = map.ownerOf(partition);
             int first = !ranges.isEmpty() && ranges.getLast().owner().equals(owner)
                     ? ranges.removeLast().first()
                     : partition * SlotRouter.SLOTS_PER_PARTITION;
@@ -68,7 +68,7 @@ final class ClusterViews {
         });
         reply.bulk("nodes");
         reply.array(map.members().size());
-        for (Member member : map.members()) {
+        for (ClusterNode member : map.members()) {
             reply.map(4);
             reply.field("id", member.id());
             reply.bulk("weight");
@@ -83,7 +83,7 @@ final class ClusterViews {
     }
 
     void info(Call call) {
-        Optional<Member> self = map.member(agent.id());
+        Optional<ClusterNode> self = map.member(agent.id());
         int slots = map.partitions().size() * SlotRouter.SLOTS_PER_PARTITION;
         boolean isUp = agent.hasLease();
         Map<String, Object> fields = new LinkedHashMap<>();
@@ -95,11 +95,11 @@ final class ClusterViews {
         fields.put("known_nodes", map.members().size());
         fields.put("size", ranges.stream().map(Range::owner).distinct().count());
         fields.put("current_epoch", map.epoch());
-        fields.put("my_epoch", self.map(Member::life).orElse(0));
+        fields.put("my_epoch", self.map(ClusterNode::life).orElse(0));
         fields.put("placement", map.placement().label());
         fields.put(
                 "my_weight",
-                BigDecimal.valueOf(self.map(Member::weight).orElse(0.0))
+                BigDecimal.valueOf(self.map(ClusterNode::weight).orElse(0.0))
                         .stripTrailingZeros()
                         .toPlainString());
         fields.put("my_partitions", self.map(map::partitionsOf).orElse(0L));
@@ -124,7 +124,7 @@ final class ClusterViews {
 
     void slots(Call call) {
         Reply reply = call.reply;
-        boolean usesTls = call.session().peer.usesTls();
+        boolean usesTls = call.session().connection.usesTls();
         reply.array(ranges.size());
         for (Range range : ranges) {
             Address address = range.owner().address();
@@ -151,7 +151,7 @@ final class ClusterViews {
     void shards(Call call) {
         Reply reply = call.reply;
         reply.array(map.members().size());
-        for (Member member : map.members()) {
+        for (ClusterNode member : map.members()) {
             Address address = member.address();
             reply.map(2);
             reply.bulk("slots");
@@ -180,13 +180,13 @@ final class ClusterViews {
     /** Clients that read this take its first field as the host, so that is the one that they are sent to. */
     void nodes(Call call) {
         StringBuilder lines = new StringBuilder();
-        for (Member member : map.members()) {
+        for (ClusterNode member : map.members()) {
             Address address = member.address();
             lines.append(member.id())
                     .append(' ')
                     .append(address.host())
                     .append(':')
-                    .append(address.portFor(call.session().peer.usesTls()))
+                    .append(address.portFor(call.session().connection.usesTls()))
                     .append('@')
                     .append(address.peer().replaceFirst(".*:", ""));
             lines.append(address.hostname().isEmpty() ? "" : "," + address.hostname());
@@ -201,11 +201,11 @@ final class ClusterViews {
         call.reply.verbatim(lines.toString());
     }
 
-    private Stream<Range> rangesOf(Member member) {
+    private Stream<Range> rangesOf(ClusterNode member) {
         return ranges.stream().filter(range -> range.owner().equals(member));
     }
 
-    private String describe(Trouble trouble) {
+    private String describe(FeedFailure trouble) {
         IntFunction<String> address = node ->
                 map.member(node).map(member -> member.address().toString()).orElse("?");
         return address.apply(trouble.source()) + " cannot send to " + address.apply(trouble.target()) + ", because "

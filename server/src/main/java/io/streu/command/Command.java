@@ -21,7 +21,7 @@ final class Command {
     /** In lower case. A subcommand's is like {@code config|get}. */
     final String name;
 
-    final Family family;
+    final CommandGroup group;
 
     /** The number of arguments with the name, or the least number negated. */
     final int arity;
@@ -54,15 +54,15 @@ final class Command {
     /** Whether it reads or writes keys, though it may name none. */
     final boolean usesData;
 
-    Command(Family family, String name, int arity, Flag... flags) {
-        this.family = family;
+    Command(CommandGroup group, String name, int arity, Flag... flags) {
+        this.group = group;
         this.name = name;
         this.arity = arity;
         this.flags.addAll(List.of(flags));
         this.locksAll = has(Flag.LOCKS_ALL);
         this.writes = has(Flag.WRITE);
         this.isQuick = (has(Flag.FAST) && !locksAll) || has(Flag.QUICK);
-        this.number = family.table().nextNumber();
+        this.number = group.table().nextNumber();
         this.usesData = (writes || has(Flag.READONLY)) && !has(Flag.ADMIN);
         this.needsRoom = has(Flag.DENYOOM);
     }
@@ -96,7 +96,7 @@ final class Command {
     }
 
     Command subcommand(String word, int arity, Flag... flags) {
-        Command subcommand = new Command(family, name + "|" + word, arity, flags);
+        Command subcommand = new Command(group, name + "|" + word, arity, flags);
         subcommands.add(word, subcommand);
         return subcommand;
     }

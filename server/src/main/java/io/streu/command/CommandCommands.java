@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class CommandCommands {
     private CommandCommands() {}
 
-    static void declare(Family family) {
-        Command command = family.addContainer("command", -1, "")
+    static void declare(CommandGroup group) {
+        Command command = group.addContainer("command", -1, "")
                 .tips(UNORDERED)
                 .does("Describes every command.", CommandCommands::info);
         command.subcommand("count", 2, LOADING, STALE)
@@ -79,7 +79,7 @@ final class CommandCommands {
         List<Command> all = call.server.commands.withSubcommands();
         List<String> names = all.stream().map(command -> command.name).toList();
         if (call.count() > 2 && (call.count() != 5 || !call.is(2, "filterby"))) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         call.reply.bulks(
                 switch (call.count() == 2 ? "none" : "by " + call.keyword(3)) {
@@ -92,7 +92,7 @@ final class CommandCommands {
                                         Descriptions.categories(command).contains(call.keyword(4)))
                                 .map(command -> command.name)
                                 .toList();
-                    default -> throw Refusal.syntax();
+                    default -> throw CommandException.syntax();
                 });
     }
 
@@ -103,18 +103,18 @@ final class CommandCommands {
             command = command.subcommands.find(call.arg(3));
         }
         if (command == null) {
-            throw Refusal.because("Invalid command specified");
+            throw CommandException.because("Invalid command specified");
         }
         if (command.keyRanges.isEmpty()) {
-            throw Refusal.because("The command has no key arguments");
+            throw CommandException.because("The command has no key arguments");
         }
         if (!command.accepts(count)) {
-            throw Refusal.because("Invalid number of arguments specified for command");
+            throw CommandException.because("Invalid number of arguments specified for command");
         }
         KeyRange keys = command.keys;
         int end = call.endOf(keys, 2);
         if (end == keys.first()) {
-            throw Refusal.because("Invalid arguments specified for command");
+            throw CommandException.because("Invalid arguments specified for command");
         }
         call.reply.array(Math.ceilDiv(end - keys.first(), keys.step()));
         for (int i = keys.first(); i < end; i += keys.step()) {

@@ -20,8 +20,8 @@ final class ConfigCommands {
 
     private ConfigCommands() {}
 
-    static void declare(Family family) {
-        Command config = family.addContainer("config", -2, "Reads and changes options.");
+    static void declare(CommandGroup group) {
+        Command config = group.addContainer("config", -2, "Reads and changes options.");
         config.subcommand("get", -3, FLAGS)
                 .takes("pattern ...")
                 .does("Returns the options whose names match.", ConfigCommands::get);
@@ -50,12 +50,12 @@ final class ConfigCommands {
 
     private static void set(Call call) {
         if (call.count() % 2 != 0) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         Map<String, String> changes = new LinkedHashMap<>();
         for (int i = 2; i < call.count(); i += 2) {
             if (!call.server.settings.knows(call.keyword(i))) {
-                throw Refusal.because("Unknown option or number of arguments for CONFIG SET - '" + call.quote(i) + "'");
+                throw CommandException.because("Unknown option or number of arguments for CONFIG SET - '" + call.quote(i) + "'");
             }
             String value = new String(call.text(i + 1).getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
             if (!Arrays.equals(
@@ -84,7 +84,7 @@ final class ConfigCommands {
         call.reply.ok();
     }
 
-    private static Refusal failed(String name, String reason) {
-        return Refusal.because("CONFIG SET failed (possibly related to argument '" + name + "') - " + reason);
+    private static CommandException failed(String name, String reason) {
+        return CommandException.because("CONFIG SET failed (possibly related to argument '" + name + "') - " + reason);
     }
 }

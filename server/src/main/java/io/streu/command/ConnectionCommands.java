@@ -15,32 +15,32 @@ final class ConnectionCommands {
 
     private ConnectionCommands() {}
 
-    static void declare(Family family) {
-        family.add("ping", -1, FAST, Flag.WHILE_SUBSCRIBED)
+    static void declare(CommandGroup group) {
+        group.add("ping", -1, FAST, Flag.WHILE_SUBSCRIBED)
                 .takes("[message]")
                 .tips(TO_ALL_SHARDS, ALL_SUCCEED)
                 .does("Answers PONG, or the message.", ConnectionCommands::ping);
-        family.add("echo", 2, LOADING, STALE, FAST)
+        group.add("echo", 2, LOADING, STALE, FAST)
                 .takes("message")
                 .does("Answers the message.", call -> call.reply.bulk(call.arg(1)));
-        family.add("hello", -1, HANDSHAKE)
+        group.add("hello", -1, HANDSHAKE)
                 .takes("[protover [AUTH (username password)] [SETNAME name]]")
                 .does("Chooses RESP2 or RESP3, and describes the server.", ConnectionCommands::hello);
-        family.add("auth", -2, HANDSHAKE)
+        group.add("auth", -2, HANDSHAKE)
                 .takes("[username] password")
                 .does("Gives the password.", ConnectionCommands::auth);
-        family.add("select", 2, LOADING, STALE, FAST)
+        group.add("select", 2, LOADING, STALE, FAST)
                 .takes("db")
                 .does("Switches to another keyspace, by number or name.", ConnectionCommands::select);
-        family.add("wait", 3, NOSCRIPT, Flag.LOCKS_ALL)
+        group.add("wait", 3, NOSCRIPT, Flag.LOCKS_ALL)
                 .takes("count milliseconds")
                 .tips(TO_ALL_SHARDS, "response_policy:agg_min")
                 .does(
                         "Returns how many replicas have this client's writes. If that is too few, it first waits out the time.",
                         ReplicaWait::await);
         Flag[] always = Flag.with(HANDSHAKE, Flag.NEVER_QUEUED, Flag.WHILE_SUBSCRIBED);
-        family.add("quit", -1, always).does("Closes the connection.", ConnectionCommands::quit);
-        family.add("reset", 1, always).does("Makes the connection like a new one.", ConnectionCommands::reset);
+        group.add("quit", -1, always).does("Closes the connection.", ConnectionCommands::quit);
+        group.add("reset", 1, always).does("Makes the connection like a new one.", ConnectionCommands::reset);
     }
 
     private static void ping(Call call) {
@@ -63,10 +63,10 @@ final class ConnectionCommands {
 
     private static void auth(Call call) {
         if (call.count() > 3) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         if (call.count() == 2 && !call.server.passwords.isRequired()) {
-            throw Refusal.because(
+            throw CommandException.because(
                     "AUTH <password> called without any password configured for the default user. Are you sure your configuration is correct?");
         }
         call.server.passwords.logIn(
@@ -89,11 +89,11 @@ final class ConnectionCommands {
             } else if (call.is(i, "setname") && i + 1 < call.count()) {
                 name = ClientCommands.label(call, ++i, "Client names");
             } else {
-                throw Refusal.because("Syntax error in HELLO option '" + call.quote(i) + "'");
+                throw CommandException.because("Syntax error in HELLO option '" + call.quote(i) + "'");
             }
         }
         if (call.server.passwords.locksOut(session)) {
-            throw new Refusal(
+            throw new CommandException(
                     "NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO AUTH <user> <pass> option can be used to authenticate the client and select the RESP protocol version at the same time");
         }
         session.name = name;
@@ -111,10 +111,10 @@ final class ConnectionCommands {
 
     private static int protocolVersion(Call call) {
         if (!call.arg(1).isLong()) {
-            throw Refusal.because("Protocol version is not an integer or out of range");
+            throw CommandException.because("Protocol version is not an integer or out of range");
         }
         if (call.integer(1) != 2 && call.integer(1) != 3) {
-            throw new Refusal("NOPROTO unsupported protocol version");
+            throw new CommandException("NOPROTO unsupported protocol version");
         }
         return (int) call.integer(1);
     }

@@ -12,22 +12,22 @@ import io.streu.store.Type;
 final class CounterCommands {
     private CounterCommands() {}
 
-    static void declare(Family family) {
-        counter(family, "incr", 2, "key").does("Adds one to an integer.", call -> add(call, 1));
-        counter(family, "decr", 2, "key").does("Subtracts one from an integer.", call -> add(call, -1));
-        counter(family, "incrby", 3, "key increment").does("Adds to an integer.", call -> add(call, call.integer(2)));
-        counter(family, "decrby", 3, "key decrement").does("Subtracts from an integer.", CounterCommands::decrby);
-        counter(family, "incrbyfloat", 3, "key amount")
+    static void declare(CommandGroup group) {
+        counter(group, "incr", 2, "key").does("Adds one to an integer.", call -> add(call, 1));
+        counter(group, "decr", 2, "key").does("Subtracts one from an integer.", call -> add(call, -1));
+        counter(group, "incrby", 3, "key increment").does("Adds to an integer.", call -> add(call, call.integer(2)));
+        counter(group, "decrby", 3, "key decrement").does("Subtracts from an integer.", CounterCommands::decrby);
+        counter(group, "incrbyfloat", 3, "key amount")
                 .does("Adds to a floating-point number.", CounterCommands::incrbyfloat);
     }
 
-    private static Command counter(Family family, String name, int arity, String syntax) {
-        return family.add(name, arity, WRITE, DENYOOM, FAST).takes(syntax).key(1, "RW access update");
+    private static Command counter(CommandGroup group, String name, int arity, String syntax) {
+        return group.add(name, arity, WRITE, DENYOOM, FAST).takes(syntax).key(1, "RW access update");
     }
 
     private static void decrby(Call call) {
         if (call.integer(2) == Long.MIN_VALUE) {
-            throw Refusal.because("decrement would overflow");
+            throw CommandException.because("decrement would overflow");
         }
         add(call, -call.integer(2));
     }
@@ -35,11 +35,11 @@ final class CounterCommands {
     private static void add(Call call, long increment) {
         Entry entry = call.write(1, Type.STRING);
         if (entry.exists() && !entry.value().isLong()) {
-            throw Refusal.notAnInteger();
+            throw CommandException.notAnInteger();
         }
         long sum = sum(entry.exists() ? entry.value().toLong(0) : 0, increment);
         entry.set(call.bytesOf(sum), entry.expiresAt());
-        call.announce(Event.INCRBY, entry);
+        call.notifyEvent(Event.INCRBY, entry);
         call.reply.integer(sum);
     }
 
@@ -48,7 +48,7 @@ final class CounterCommands {
         LongDouble value = entry.exists() ? toFloat(entry.value()) : LongDouble.ZERO;
         String sum = sum(value, toFloat(call.arg(2)));
         entry.set(call.bytesOf(sum), entry.expiresAt());
-        call.announce(Event.INCRBYFLOAT, entry);
+        call.notifyEvent(Event.INCRBYFLOAT, entry);
         call.reply.bulk(sum);
     }
 
@@ -56,19 +56,19 @@ final class CounterCommands {
         try {
             return Math.addExact(value, increment);
         } catch (ArithmeticException e) {
-            throw Refusal.because("increment or decrement would overflow");
+            throw CommandException.because("increment or decrement would overflow");
         }
     }
 
     static String sum(LongDouble value, LongDouble increment) {
         LongDouble sum = value.plus(increment);
         if (!sum.isFinite()) {
-            throw Refusal.because("increment would produce NaN or Infinity");
+            throw CommandException.because("increment would produce NaN or Infinity");
         }
         return sum.toString();
     }
 
     static LongDouble toFloat(Bytes bytes) {
-        return LongDouble.parse(bytes).orElseThrow(() -> Refusal.because("value is not a valid float"));
+        return LongDouble.parse(bytes).orElseThrow(() -> CommandException.because("value is not a valid float"));
     }
 }

@@ -17,15 +17,15 @@ import java.util.concurrent.CompletableFuture;
 final class DatabaseCommands {
     private DatabaseCommands() {}
 
-    static void declare(Family family) {
-        family.add("dbsize", 1, READONLY, FAST, LOCKS_ALL)
+    static void declare(CommandGroup group) {
+        group.add("dbsize", 1, READONLY, FAST, LOCKS_ALL)
                 .tips(TO_ALL_SHARDS, SUMMED)
                 .does(
                         "Returns the number of keys.",
                         call -> call.reply.integer(call.keyspace().size()));
-        flusher(family, "flushdb")
+        flusher(group, "flushdb")
                 .does("Deletes the keys of the selected keyspace.", call -> flush(call, List.of(call.keyspace())));
-        flusher(family, "flushall").does("Deletes the keys of every keyspace.", DatabaseCommands::flushall);
+        flusher(group, "flushall").does("Deletes the keys of every keyspace.", DatabaseCommands::flushall);
     }
 
     /** As in Redis, a crash must not bring the keys back. */
@@ -36,8 +36,8 @@ final class DatabaseCommands {
         }
     }
 
-    private static Command flusher(Family family, String name) {
-        return family.add(name, -1, WRITE, DANGEROUS, LOCKS_ALL)
+    private static Command flusher(CommandGroup group, String name) {
+        return group.add(name, -1, WRITE, DANGEROUS, LOCKS_ALL)
                 .takes("[ASYNC|SYNC]")
                 .tips(TO_ALL_SHARDS, ALL_SUCCEED);
     }
@@ -46,12 +46,12 @@ final class DatabaseCommands {
     private static void flush(Call call, List<Keyspace> keyspaces) {
         boolean async = call.is(1, "async");
         if (call.count() > (async || call.is(1, "sync") ? 2 : 1)) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         keyspaces.forEach(call::admitWrite);
         CompletableFuture<?>[] freed =
                 keyspaces.stream().map(call.server.store::flush).toArray(CompletableFuture[]::new);
-        if (async || call.session().replaying) {
+        if (async || call.session().isInExec) {
             call.reply.ok();
         } else {
             call.replyAfter(CompletableFuture.allOf(freed), Reply::ok);

@@ -60,7 +60,7 @@ final class Descriptions {
             reply.bulk(command.name);
             reply.map(2L + count(!arguments.isEmpty(), !command.subcommands.isEmpty()));
             reply.field("summary", command.summary);
-            reply.field("group", command.family.group());
+            reply.field("group", command.group.name());
             arguments(reply, arguments);
             if (!command.subcommands.isEmpty()) {
                 reply.bulk("subcommands");
@@ -72,7 +72,7 @@ final class Descriptions {
     /** Redis's ACL categories, most of which follow from the flags. */
     static List<String> categories(Command command) {
         List<String> categories = new ArrayList<>(List.of(command.has(Flag.FAST) ? "fast" : "slow"));
-        addIf(categories, !command.isContainer(), command.family.category());
+        addIf(categories, !command.isContainer(), command.group.category());
         addIf(categories, command.has(Flag.ADMIN_CATEGORY), "admin");
         addIf(categories, command.has(Flag.READONLY), "read");
         addIf(categories, command.has(Flag.WRITE), "write");

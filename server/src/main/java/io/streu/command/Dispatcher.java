@@ -25,7 +25,7 @@ final class Dispatcher implements AutoCloseable {
     private final Reply reply;
     private final Statistics.Lane counts;
     private final Reclaimer reclaimer;
-    private final Stopwatch stopwatch;
+    private final CallTimer timer;
     private final Call call;
 
     /** Null outside a cluster. */
@@ -39,7 +39,7 @@ final class Dispatcher implements AutoCloseable {
         this.server = server;
         this.reply = reply;
         this.counts = counts;
-        this.stopwatch = new Stopwatch(server);
+        this.timer = new CallTimer(server);
         this.reclaimer = new Reclaimer(server.store);
         this.prefetcher = new Prefetcher(server.store);
         this.queued = new Batch(server, prefetcher);
@@ -78,18 +78,18 @@ final class Dispatcher implements AutoCloseable {
         }
     }
 
-    /** Throws a {@link Postponement} if the request must come again. */
+    /** Throws a {@link RetryException} if the request must come again. */
     void dispatch(Batch batch, Request request) {
         Session session = call.session();
         Command command = request.command;
-        call.aim(batch.arguments, request);
+        call.bind(batch.arguments, request);
         if ((request.inline || command == null) && httpGuard.drops(call, request)) {
             return;
         }
         session.lastCommand = command;
         try {
             command = admit(session, request);
-        } catch (Refusal | OutOfRoomException e) {
+        } catch (CommandException | OutOfRoomException e) {
             reject(session, command, messageOf(e));
             return;
         }
@@ -111,7 +111,7 @@ final class Dispatcher implements AutoCloseable {
             try {
                 reclaimer.reclaim(call.session().keyspace, transaction.bytesToWrite());
             } catch (OutOfRoomException e) {
-                throw new Refusal(abort(OUT_OF_MEMORY));
+                throw new CommandException(abort(OUT_OF_MEMORY));
             }
         }
         call.access.lock(transaction.locks() | watchedLocks);
@@ -137,7 +137,7 @@ final class Dispatcher implements AutoCloseable {
     void replay(Transaction transaction) {
         Session session = call.session();
         boolean admitted = true;
-        session.replaying = true;
+        session.isInExec = true;
         try {
             for (int at = 0; at < transaction.bytes(); at = queued.get(queued.size() - 1).end) {
                 queued.parse(new RequestParser(), transaction.buffer(), at, transaction.bytes());
@@ -151,7 +151,7 @@ final class Dispatcher implements AutoCloseable {
         } catch (ProtocolException e) {
             throw new IllegalStateException("a transaction holds only what was parsed", e);
         } finally {
-            session.replaying = false;
+            session.isInExec = false;
         }
     }
 
@@ -169,19 +169,19 @@ final class Dispatcher implements AutoCloseable {
     private Command admit(Session session, Request request) {
         Command command = request.command;
         if (command == null) {
-            throw Refusal.unknownCommand(call);
+            throw CommandException.unknownCommand(call);
         }
         if (!command.accepts(request.count)) {
             throw call.wrongArity();
         }
         if (server.passwords.locksOut(session) && !command.has(Flag.NO_AUTH)) {
-            throw new Refusal("NOAUTH Authentication required.");
+            throw new CommandException("NOAUTH Authentication required.");
         }
         if (server.loading != null && !command.has(Flag.LOADING)) {
-            throw new Refusal("LOADING Redis is loading the dataset in memory");
+            throw new CommandException("LOADING Redis is loading the dataset in memory");
         }
         if (command.writes && server.saver.refusesWrites()) {
-            throw new Refusal(CANNOT_SAVE);
+            throw new CommandException(CANNOT_SAVE);
         }
         if (routing != null && session.transaction != null && (command.usesData || request.slot != Routing.NO_KEYS)) {
             routing.check(request.slot);
@@ -192,7 +192,7 @@ final class Dispatcher implements AutoCloseable {
             makeRoom(request);
         }
         if (session.protocol == 2 && session.isSubscribed() && !command.has(Flag.WHILE_SUBSCRIBED)) {
-            throw Refusal.because("Can't execute '" + command.name
+            throw CommandException.because("Can't execute '" + command.name
                     + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context");
         }
         return command;
@@ -211,11 +211,11 @@ final class Dispatcher implements AutoCloseable {
 
     private void admitInTransaction(Session session, Transaction transaction, Command command, Request request) {
         if (command.has(Flag.NO_MULTI)) {
-            throw Refusal.because("Command not allowed inside a transaction");
+            throw CommandException.because("Command not allowed inside a transaction");
         }
         if (!command.has(Flag.NEVER_QUEUED)) {
             if (!transaction.hasRoomFor(request, server.limits.maxTransactionBytes())) {
-                throw Refusal.because("the transaction is larger than client-query-buffer-limit");
+                throw CommandException.because("the transaction is larger than client-query-buffer-limit");
             }
             if (!transaction.selects() && !command.name.equals("select")) {
                 server.store.budgets().requireRoom(session.keyspace, command.needsRoom ? request.bytes : 0);
@@ -225,13 +225,13 @@ final class Dispatcher implements AutoCloseable {
 
     /** A request that is refused before it runs dooms the transaction that it was meant for. */
     private void reject(Session session, @Nullable Command command, String error) {
-        stopwatch.count(command, CommandStatistics.Figure.REJECTED);
+        timer.count(command, CommandStatistics.Figure.REJECTED);
         if (command != null && command.name.equals("exec")) {
             TransactionCommands.end(server, session);
             refuse(abort(error));
         } else {
             if (session.transaction != null) {
-                session.transaction.doom();
+                session.transaction.abort();
             }
             refuse(error);
         }
@@ -239,7 +239,7 @@ final class Dispatcher implements AutoCloseable {
 
     private void runLocked(Command command, Request request) {
         long replyStart = reply.writtenBytes();
-        long start = stopwatch.start(command, request);
+        long start = timer.start(command, request);
         call.access.lock(request.locks);
         try {
             if (call.session().keyspace.isDirect()) {
@@ -249,13 +249,13 @@ final class Dispatcher implements AutoCloseable {
                 call.awaitWritable();
             }
             run(command, request.slot);
-        } catch (Refusal | OutOfRoomException e) {
+        } catch (CommandException | OutOfRoomException e) {
             replaceReply(command, replyStart, messageOf(e));
         } finally {
             call.access.unlock();
         }
         counts.add(Count.COMMANDS, 1);
-        stopwatch.stop(call, command, request, start);
+        timer.stop(call, command, request, start);
     }
 
     /** In a transaction, the partition cannot have moved since it was let in. */
@@ -264,7 +264,7 @@ final class Dispatcher implements AutoCloseable {
             command.handler.accept(call);
             return;
         }
-        boolean awaitsReplicas = routing.enter(slot, command.writes && !call.session().replaying, command.locksAll);
+        boolean awaitsReplicas = routing.enter(slot, command.writes && !call.session().isInExec, command.locksAll);
         try {
             if (command.writes) {
                 routing.admitWrite(call.session().keyspace, slot);
@@ -281,8 +281,8 @@ final class Dispatcher implements AutoCloseable {
     private void replayOne(Request request, boolean admitted) {
         Command command = requireNonNull(request.command);
         long replyStart = reply.writtenBytes();
-        long start = stopwatch.start(command, request);
-        call.aim(queued.arguments, request);
+        long start = timer.start(command, request);
+        call.bind(queued.arguments, request);
         try {
             if (call.session().keyspace.isDirect()) {
                 call.directLocks(command.keys);
@@ -291,11 +291,11 @@ final class Dispatcher implements AutoCloseable {
                 call.requireRoom(call.keyspace(), request.bytes);
             }
             run(command, request.slot);
-        } catch (Refusal | OutOfRoomException e) {
+        } catch (CommandException | OutOfRoomException e) {
             replaceReply(command, replyStart, messageOf(e));
         }
         counts.add(Count.COMMANDS, 1);
-        stopwatch.stop(call, command, request, start);
+        timer.stop(call, command, request, start);
     }
 
     /** The batch chose locks by the keys' hashes, which a direct keyspace does not go by. */
@@ -315,7 +315,7 @@ final class Dispatcher implements AutoCloseable {
 
     /** A command may fail after it has begun to answer. If that part has left already, nothing can follow it. */
     private void replaceReply(Command command, long replyStart, String error) {
-        stopwatch.count(command, CommandStatistics.Figure.FAILED);
+        timer.count(command, CommandStatistics.Figure.FAILED);
         if (reply.rewind(replyStart)) {
             refuse(error);
         } else {
@@ -324,7 +324,7 @@ final class Dispatcher implements AutoCloseable {
     }
 
     private static String messageOf(RuntimeException failure) {
-        return failure instanceof Refusal ? String.valueOf(failure.getMessage()) : OUT_OF_MEMORY;
+        return failure instanceof CommandException ? String.valueOf(failure.getMessage()) : OUT_OF_MEMORY;
     }
 
     private static String abort(String error) {

@@ -14,23 +14,23 @@ final class ExpiryCommands {
 
     private ExpiryCommands() {}
 
-    static void declare(Family family) {
-        setter(family, "expire", "seconds", Lifetime.EX, "Makes a key expire in so many seconds.");
-        setter(family, "pexpire", "milliseconds", Lifetime.PX, "Makes a key expire in so many milliseconds.");
-        setter(family, "expireat", "unix-time-seconds", Lifetime.EXAT, "Makes a key expire at a time in seconds.");
+    static void declare(CommandGroup group) {
+        setter(group, "expire", "seconds", ExpiryUnit.EX, "Makes a key expire in so many seconds.");
+        setter(group, "pexpire", "milliseconds", ExpiryUnit.PX, "Makes a key expire in so many milliseconds.");
+        setter(group, "expireat", "unix-time-seconds", ExpiryUnit.EXAT, "Makes a key expire at a time in seconds.");
         setter(
-                family,
+                group,
                 "pexpireat",
                 "unix-time-milliseconds",
-                Lifetime.PXAT,
+                ExpiryUnit.PXAT,
                 "Makes a key expire at a time in milliseconds.");
-        getter(family, "ttl", Lifetime.EX, "Returns the seconds that a key has left.")
+        getter(group, "ttl", ExpiryUnit.EX, "Returns the seconds that a key has left.")
                 .tips(VARIES);
-        getter(family, "pttl", Lifetime.PX, "Returns the milliseconds that a key has left.")
+        getter(group, "pttl", ExpiryUnit.PX, "Returns the milliseconds that a key has left.")
                 .tips(VARIES);
-        getter(family, "expiretime", Lifetime.EXAT, "Returns the time in seconds at which a key expires.");
-        getter(family, "pexpiretime", Lifetime.PXAT, "Returns the time in milliseconds at which a key expires.");
-        family.add("persist", 2, WRITE, FAST)
+        getter(group, "expiretime", ExpiryUnit.EXAT, "Returns the time in seconds at which a key expires.");
+        getter(group, "pexpiretime", ExpiryUnit.PXAT, "Returns the time in milliseconds at which a key expires.");
+        group.add("persist", 2, WRITE, FAST)
                 .takes("key")
                 .key(1, "RW update")
                 .does("Removes the expiry of a key.", call -> call.reply.bool(persist(call, call.find(1))));
@@ -42,7 +42,7 @@ final class ExpiryCommands {
             KeyCommands.delete(call, entry);
         } else {
             entry.expireAt(expiresAt);
-            call.announce(Event.EXPIRE, entry);
+            call.notifyEvent(Event.EXPIRE, entry);
         }
     }
 
@@ -50,20 +50,20 @@ final class ExpiryCommands {
         boolean expiring = entry.expiresAt() != Entry.NEVER;
         if (expiring) {
             entry.expireAt(Entry.NEVER);
-            call.announce(Event.PERSIST, entry);
+            call.notifyEvent(Event.PERSIST, entry);
         }
         return expiring;
     }
 
-    private static void setter(Family family, String name, String amount, Lifetime lifetime, String summary) {
-        family.add(name, -3, WRITE, FAST)
+    private static void setter(CommandGroup group, String name, String amount, ExpiryUnit unit, String summary) {
+        group.add(name, -3, WRITE, FAST)
                 .takes("key " + amount + " [NX|XX|GT|LT]")
                 .key(1, "RW update")
-                .does(summary, call -> expire(call, lifetime));
+                .does(summary, call -> expire(call, unit));
     }
 
-    private static Command getter(Family family, String name, Lifetime lifetime, String summary) {
-        return family.add(name, 2, READONLY, FAST)
+    private static Command getter(CommandGroup group, String name, ExpiryUnit unit, String summary) {
+        return group.add(name, 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO access")
                 .does(summary, call -> {
@@ -71,12 +71,12 @@ final class ExpiryCommands {
                     if (entry.expiresAt() == Entry.NEVER) {
                         call.reply.integer(entry.exists() ? NO_EXPIRY : NO_KEY);
                     } else {
-                        call.reply.integer(lifetime.amount(call, entry.expiresAt()));
+                        call.reply.integer(unit.amount(call, entry.expiresAt()));
                     }
                 });
     }
 
-    private static void expire(Call call, Lifetime lifetime) {
+    private static void expire(Call call, ExpiryUnit unit) {
         boolean ifNone = false;
         boolean ifAny = false;
         boolean ifLater = false;
@@ -87,16 +87,16 @@ final class ExpiryCommands {
                 case "xx" -> ifAny = true;
                 case "gt" -> ifLater = true;
                 case "lt" -> ifSooner = true;
-                default -> throw Refusal.because("Unsupported option " + call.quote(i));
+                default -> throw CommandException.because("Unsupported option " + call.quote(i));
             }
         }
         if (ifNone && (ifAny || ifLater || ifSooner)) {
-            throw Refusal.because("NX and XX, GT or LT options at the same time are not compatible");
+            throw CommandException.because("NX and XX, GT or LT options at the same time are not compatible");
         }
         if (ifLater && ifSooner) {
-            throw Refusal.because("GT and LT options at the same time are not compatible");
+            throw CommandException.because("GT and LT options at the same time are not compatible");
         }
-        long expiresAt = lifetime.expiry(call, 2);
+        long expiresAt = unit.expiry(call, 2);
 
         Entry entry = call.find(1);
         long current = entry.expiresAt();

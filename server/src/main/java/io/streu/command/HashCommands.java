@@ -16,59 +16,59 @@ import io.streu.store.Type;
 final class HashCommands {
     private HashCommands() {}
 
-    static void declare(Family family) {
-        writer(family, "hset", -4, "key (field value) ...", "RW update")
+    static void declare(CommandGroup group) {
+        writer(group, "hset", -4, "key (field value) ...", "RW update")
                 .does("Sets fields and returns how many are new.", call -> call.reply.integer(setFields(call)));
-        writer(family, "hmset", -4, "key (field value) ...", "RW update").does("Sets fields.", HashCommands::hmset);
-        writer(family, "hsetnx", 4, "key field value", "RW insert")
+        writer(group, "hmset", -4, "key (field value) ...", "RW update").does("Sets fields.", HashCommands::hmset);
+        writer(group, "hsetnx", 4, "key field value", "RW insert")
                 .does("Sets a field unless it exists.", HashCommands::hsetnx);
-        writer(family, "hincrby", 4, "key field increment", "RW access update")
+        writer(group, "hincrby", 4, "key field increment", "RW access update")
                 .does("Adds to an integer field.", HashCommands::hincrby);
-        writer(family, "hincrbyfloat", 4, "key field amount", "RW access update")
+        writer(group, "hincrbyfloat", 4, "key field amount", "RW access update")
                 .does("Adds to a floating-point field.", HashCommands::hincrbyfloat);
-        family.add("hdel", -3, WRITE, FAST)
+        group.add("hdel", -3, WRITE, FAST)
                 .takes("key field ...")
                 .key(1, "RW delete")
                 .does(
                         "Deletes fields and returns how many there were.",
                         call -> MemberCommands.remove(call, Type.HASH, Event.HDEL));
-        family.add("hget", 3, READONLY, FAST)
+        group.add("hget", 3, READONLY, FAST)
                 .takes("key field")
                 .key(1, "RO access")
                 .does(
                         "Returns the value of a field.",
                         call -> call.reply.bulkOrNil(fields(call).get(call.arg(2))));
-        family.add("hmget", -3, READONLY, FAST)
+        group.add("hmget", -3, READONLY, FAST)
                 .takes("key field ...")
                 .key(1, "RO access")
                 .does("Returns the values of fields.", HashCommands::hmget);
-        family.add("hexists", 3, READONLY, FAST)
+        group.add("hexists", 3, READONLY, FAST)
                 .takes("key field")
                 .key(1, "RO")
                 .does(
                         "Returns whether a field exists.",
                         call -> call.reply.bool(fields(call).contains(call.arg(2))));
-        family.add("hstrlen", 3, READONLY, FAST)
+        group.add("hstrlen", 3, READONLY, FAST)
                 .takes("key field")
                 .key(1, "RO")
                 .does("Returns the length of a field's value.", HashCommands::hstrlen);
-        family.add("hlen", 2, READONLY, FAST)
+        group.add("hlen", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO")
                 .does(
                         "Returns the number of fields.",
                         call -> call.reply.integer(fields(call).size()));
-        lister(family, "hgetall").does("Returns all fields with their values.", HashCommands::hgetall);
-        lister(family, "hkeys")
+        lister(group, "hgetall").does("Returns all fields with their values.", HashCommands::hgetall);
+        lister(group, "hkeys")
                 .does("Returns all fields.", call -> list(call, (field, value) -> call.reply.bulk(field)));
-        lister(family, "hvals")
+        lister(group, "hvals")
                 .does("Returns all values.", call -> list(call, (field, value) -> call.reply.bulk(value)));
-        family.add("hrandfield", -2, READONLY)
+        group.add("hrandfield", -2, READONLY)
                 .takes("key [count [WITHVALUES]]")
                 .key(1, "RO access")
                 .tips(VARIES)
                 .does("Returns fields at random. A negative count allows repeats.", HashCommands::hrandfield);
-        family.add("hscan", -3, READONLY)
+        group.add("hscan", -3, READONLY)
                 .takes("key cursor [MATCH pattern] [COUNT count]")
                 .key(1, "RO access")
                 .tips(VARIES)
@@ -77,12 +77,12 @@ final class HashCommands {
                         call -> MemberCommands.scan(call, Type.HASH));
     }
 
-    private static Command writer(Family family, String name, int arity, String syntax, String keyUse) {
-        return family.add(name, arity, WRITE, DENYOOM, FAST).takes(syntax).key(1, keyUse);
+    private static Command writer(CommandGroup group, String name, int arity, String syntax, String keyUse) {
+        return group.add(name, arity, WRITE, DENYOOM, FAST).takes(syntax).key(1, keyUse);
     }
 
-    private static Command lister(Family family, String name) {
-        return family.add(name, 2, READONLY).takes("key").key(1, "RO access").tips(UNORDERED);
+    private static Command lister(CommandGroup group, String name) {
+        return group.add(name, 2, READONLY).takes("key").key(1, "RO access").tips(UNORDERED);
     }
 
     private static Members fields(Call call) {
@@ -98,7 +98,7 @@ final class HashCommands {
         for (int i = 2; i < call.count(); i += 2) {
             added += entry.edit().put(call.arg(i), call.arg(i + 1)) ? 1 : 0;
         }
-        call.announce(Event.HSET, entry);
+        call.notifyEvent(Event.HSET, entry);
         return added;
     }
 
@@ -121,7 +121,7 @@ final class HashCommands {
         Entry entry = call.write(1, Type.HASH);
         Bytes old = entry.members().get(call.arg(2));
         if (old != null && !old.isLong()) {
-            throw Refusal.because("hash value is not an integer");
+            throw CommandException.because("hash value is not an integer");
         }
         long sum = CounterCommands.sum(old == null ? 0 : old.toLong(0), increment);
         setField(call, entry, call.bytesOf(sum), Event.HINCRBY);
@@ -131,13 +131,13 @@ final class HashCommands {
     private static void hincrbyfloat(Call call) {
         LongDouble increment = CounterCommands.toFloat(call.arg(3));
         if (!increment.isFinite()) {
-            throw Refusal.because("value is NaN or Infinity");
+            throw CommandException.because("value is NaN or Infinity");
         }
         Entry entry = call.write(1, Type.HASH);
         Bytes old = entry.members().get(call.arg(2));
         LongDouble value = old == null
                 ? LongDouble.ZERO
-                : LongDouble.parse(old).orElseThrow(() -> Refusal.because("hash value is not a float"));
+                : LongDouble.parse(old).orElseThrow(() -> CommandException.because("hash value is not a float"));
         String sum = CounterCommands.sum(value, increment);
         setField(call, entry, call.bytesOf(sum), Event.HINCRBYFLOAT);
         call.reply.bulk(sum);
@@ -145,7 +145,7 @@ final class HashCommands {
 
     private static void setField(Call call, Entry entry, Bytes value, Event event) {
         entry.edit().put(call.arg(2), value);
-        call.announce(event, entry);
+        call.notifyEvent(event, entry);
     }
 
     private static void hmget(Call call) {
@@ -181,10 +181,10 @@ final class HashCommands {
         long count = MemberCommands.signedCount(call);
         boolean withValues = call.is(3, "withvalues");
         if (call.count() > (withValues ? 4 : 3)) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         if (withValues && Math.abs(count) > Long.MAX_VALUE / 2) {
-            throw Refusal.because("value is out of range");
+            throw CommandException.because("value is out of range");
         }
         boolean nested = withValues && call.session().protocol == 3;
         MemberCommands.pick(call, fields(call), count, withValues && !nested ? 2 : 1, (field, value) -> {

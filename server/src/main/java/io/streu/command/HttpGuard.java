@@ -29,7 +29,7 @@ final class HttpGuard {
                 warnedAtNanos = System.nanoTime();
                 LOG.warn(
                         "Dropped {}, which spoke HTTP. A web page may be probing this port.",
-                        call.session().peer.status().address());
+                        call.session().connection.status().address());
             }
         }
         return http;

@@ -39,7 +39,7 @@ public final class Interpreter implements AutoCloseable {
      * Looks at a session's input without running it, so that {@link #prefetch} can load what it will need. This gives
      * clients that send one request at a time the overlap that a pipeline has by itself.
      */
-    public void foresee(Session session, Buffer input, int from, int to) {
+    public void lookAhead(Session session, Buffer input, int from, int to) {
         try {
             parse(session, input, from, to);
             batch.prepare(session);
@@ -48,7 +48,7 @@ public final class Interpreter implements AutoCloseable {
         }
     }
 
-    /** Ends a series of calls to {@link #foresee}, before any of their input changes. */
+    /** Ends a series of calls to {@link #lookAhead}, before any of their input changes. */
     public void prefetch() {
         prefetcher.run();
     }
@@ -132,7 +132,7 @@ public final class Interpreter implements AutoCloseable {
         try {
             dispatcher.dispatch(batch, request);
             return true;
-        } catch (Postponement e) {
+        } catch (RetryException e) {
             session.unanswered = unanswered;
             session.park(e.event, nothing -> {});
             return false;

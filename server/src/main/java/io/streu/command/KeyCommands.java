@@ -19,41 +19,41 @@ import java.util.function.IntFunction;
 final class KeyCommands {
     private KeyCommands() {}
 
-    static void declare(Family family) {
-        onEachKey(family.add("del", -2, WRITE, Flag.QUICK), "RM delete")
+    static void declare(CommandGroup group) {
+        onEachKey(group.add("del", -2, WRITE, Flag.QUICK), "RM delete")
                 .does("Deletes keys and returns how many there were.", KeyCommands::del);
-        onEachKey(family.add("unlink", -2, WRITE, FAST), "RM delete").does("The same as DEL.", KeyCommands::del);
-        onEachKey(family.add("exists", -2, READONLY, FAST), "RO")
+        onEachKey(group.add("unlink", -2, WRITE, FAST), "RM delete").does("The same as DEL.", KeyCommands::del);
+        onEachKey(group.add("exists", -2, READONLY, FAST), "RO")
                 .does("Returns how many of the keys exist.", call -> count(call, call::inspect));
-        onEachKey(family.add("touch", -2, READONLY, FAST), "RO")
+        onEachKey(group.add("touch", -2, READONLY, FAST), "RO")
                 .does("Uses keys as a read would, and returns how many exist.", call -> count(call, call::read));
-        family.add("type", 2, READONLY, FAST)
+        group.add("type", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO")
                 .does("Returns the type of a key's value.", call -> call.reply.simple(typeName(call.inspect(1))));
-        Command object = family.addContainer("object", -2, "Shows how a key is stored.");
+        Command object = group.addContainer("object", -2, "Shows how a key is stored.");
         inspector(object, "encoding")
                 .does(
                         "Returns how a key's value is held: embstr, listpack, intset or hashtable.",
                         call -> describe(call, Entry::encoding));
         inspector(object, "refcount")
                 .does("Returns 1 for a key that exists, since no value is shared.", call -> describe(call, entry -> 1));
-        family.add("rename", 3, WRITE)
+        group.add("rename", 3, WRITE)
                 .takes("key newkey")
                 .key(1, "RW access delete")
                 .key(2, "OW update")
                 .does("Renames a key, replacing any key of the new name.", KeyCommands::rename);
-        family.add("renamenx", 3, WRITE, FAST)
+        group.add("renamenx", 3, WRITE, FAST)
                 .takes("key newkey")
                 .key(1, "RW access delete")
                 .key(2, "OW insert")
                 .does("Renames a key unless the new name is taken.", KeyCommands::renamenx);
-        family.add("copy", -3, WRITE, DENYOOM, LOCKS_ALL)
+        group.add("copy", -3, WRITE, DENYOOM, LOCKS_ALL)
                 .takes("source destination [DB db] [REPLACE]")
                 .key(1, "RO access")
                 .key(2, "OW update")
                 .does("Copies a key with its expiry.", KeyCommands::copy);
-        family.add("move", 3, WRITE, FAST, LOCKS_ALL)
+        group.add("move", 3, WRITE, FAST, LOCKS_ALL)
                 .takes("key db")
                 .key(1, "RW access update")
                 .does("Moves a key to another keyspace, unless it exists there.", KeyCommands::move);
@@ -62,7 +62,7 @@ final class KeyCommands {
     static boolean delete(Call call, Entry entry) {
         boolean existed = entry.delete();
         if (existed) {
-            call.announce(Event.DEL, entry);
+            call.notifyEvent(Event.DEL, entry);
         }
         return existed;
     }
@@ -147,7 +147,7 @@ final class KeyCommands {
             } else if (call.is(i, "db") && i + 1 < call.count()) {
                 destination = call.keyspaceAt(++i);
             } else {
-                throw Refusal.syntax();
+                throw CommandException.syntax();
             }
         }
         if (destination == call.keyspace() && call.arg(1).contentEquals(call.arg(2))) {
@@ -160,7 +160,7 @@ final class KeyCommands {
         if (possible) {
             call.requireRoom(destination, source.usedBytes());
             target.copyFrom(source);
-            call.announce(Event.COPY_TO, target);
+            call.notifyEvent(Event.COPY_TO, target);
         }
         call.reply.bool(possible);
     }
@@ -168,7 +168,7 @@ final class KeyCommands {
     private static Entry existingSource(Call call) {
         Entry source = call.find(1);
         if (!source.exists()) {
-            throw Refusal.because("no such key");
+            throw CommandException.because("no such key");
         }
         return source;
     }
@@ -176,11 +176,11 @@ final class KeyCommands {
     private static void transfer(Call call, Entry source, Entry target) {
         boolean renamed = source.keyspace() == target.keyspace();
         target.moveFrom(source);
-        call.announce(renamed ? Event.RENAME_FROM : Event.MOVE_FROM, source);
-        call.announce(renamed ? Event.RENAME_TO : Event.MOVE_TO, target);
+        call.notifyEvent(renamed ? Event.RENAME_FROM : Event.MOVE_FROM, source);
+        call.notifyEvent(renamed ? Event.RENAME_TO : Event.MOVE_TO, target);
     }
 
-    private static Refusal sameObject() {
-        return Refusal.because("source and destination objects are the same");
+    private static CommandException sameObject() {
+        return CommandException.because("source and destination objects are the same");
     }
 }

@@ -8,7 +8,7 @@ import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.STALE;
 
-import io.streu.cluster.Order;
+import io.streu.cluster.AdminRequest;
 import io.streu.memory.OutOfRoomException;
 import io.streu.store.Definition;
 import io.streu.store.Keyspace;
@@ -30,8 +30,8 @@ final class KeyspaceCommands {
 
     private KeyspaceCommands() {}
 
-    static void declare(Family family) {
-        Command keyspace = family.addContainer("keyspace", -2, "Manages keyspaces and their hash tables.");
+    static void declare(CommandGroup group) {
+        Command keyspace = group.addContainer("keyspace", -2, "Manages keyspaces and their hash tables.");
         keyspace.subcommand("create", -3, CHANGE)
                 .takes("name " + SETTINGS)
                 .does("Makes a keyspace and returns its number.", refusing(KeyspaceCommands::create));
@@ -68,7 +68,7 @@ final class KeyspaceCommands {
         if (call.server.isInCluster) {
             Definition base = keyspaces(call).defaults();
             keyspaces(call).checkCreate(word(call, 2), base.with(words(call)));
-            ClusterCommands.order(call, new Order(Order.Kind.CREATE, word(call, 2), words(call), base.words()));
+            ClusterCommands.order(call, new AdminRequest(AdminRequest.Kind.CREATE, word(call, 2), words(call), base.words()));
         } else {
             call.reply.integer(
                     keyspaces(call).create(word(call, 2), words(call)).number());
@@ -81,8 +81,8 @@ final class KeyspaceCommands {
             keyspaces(call).checkAlter(keyspace, keyspace.definition().with(settings));
             ClusterCommands.order(
                     call,
-                    new Order(
-                            Order.Kind.ALTER,
+                    new AdminRequest(
+                            AdminRequest.Kind.ALTER,
                             keyspace.name(),
                             settings,
                             keyspace.definition().words()));
@@ -94,7 +94,7 @@ final class KeyspaceCommands {
 
     private static void drop(Call call) {
         if (call.server.isInCluster) {
-            ClusterCommands.order(call, Order.of(Order.Kind.DROP, named(call).name()));
+            ClusterCommands.order(call, AdminRequest.of(AdminRequest.Kind.DROP, named(call).name()));
         } else {
             keyspaces(call).drop(named(call));
             call.reply.ok();
@@ -111,7 +111,7 @@ final class KeyspaceCommands {
                 ? keyspaces(call).numbered((int) number)
                 : keyspaces(call).named(word(call, 2));
         if (keyspace == null) {
-            throw Refusal.noSuchKeyspace(call.quote(2));
+            throw CommandException.noSuchKeyspace(call.quote(2));
         }
         return keyspace;
     }
@@ -137,9 +137,9 @@ final class KeyspaceCommands {
             try {
                 handler.accept(call);
             } catch (IllegalArgumentException e) {
-                throw Refusal.because(String.valueOf(e.getMessage()));
+                throw CommandException.because(String.valueOf(e.getMessage()));
             } catch (OutOfRoomException e) {
-                throw new Refusal("OOM too little memory: " + e.getMessage());
+                throw new CommandException("OOM too little memory: " + e.getMessage());
             }
         };
     }

@@ -16,7 +16,7 @@ final class Mailbox {
 
     private static final int SUBSCRIPTION_BYTES = 350;
 
-    private final Peer peer;
+    private final ClientConnection connection;
     private final Set<String> channels = new LinkedHashSet<>();
     private final Set<String> patterns = new LinkedHashSet<>();
     private final Queue<Message> messages = new ConcurrentLinkedQueue<>();
@@ -25,15 +25,15 @@ final class Mailbox {
 
     boolean isMonitor;
 
-    Mailbox(Peer peer) {
-        this.peer = peer;
+    Mailbox(ClientConnection connection) {
+        this.connection = connection;
     }
 
     boolean subscribe(Kind kind, String name) {
         boolean added = set(kind).add(name);
         if (added) {
             nameBytes += SUBSCRIPTION_BYTES + name.length();
-            peer.countGrowth(SUBSCRIPTION_BYTES);
+            connection.countGrowth(SUBSCRIPTION_BYTES);
         }
         return added;
     }
@@ -63,10 +63,10 @@ final class Mailbox {
     /** Drops the message if the subscriber is too far behind, and is cut off for it. */
     void post(Message message) {
         long bytes = bytesOf(message);
-        if (peer.admitsMessages(messageBytes.get() + bytes)) {
+        if (connection.admitsMessages(messageBytes.get() + bytes)) {
             messages.add(message);
             if (messageBytes.getAndAdd(bytes) <= 0) {
-                peer.resume();
+                connection.resume();
             }
         }
     }
@@ -84,7 +84,7 @@ final class Mailbox {
             write(message, reply);
         }
         if (messageBytes.get() > 0) {
-            peer.resume();
+            connection.resume();
         }
     }
 

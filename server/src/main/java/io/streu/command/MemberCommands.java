@@ -28,9 +28,9 @@ final class MemberCommands {
     }
 
     static void announceRemoval(Call call, Event event, Entry entry) {
-        call.announce(event, entry);
+        call.notifyEvent(event, entry);
         if (!entry.exists()) {
-            call.announce(Event.DEL, entry);
+            call.notifyEvent(Event.DEL, entry);
         }
     }
 
@@ -54,7 +54,7 @@ final class MemberCommands {
 
     static long signedCount(Call call) {
         if (call.integer(2) == Long.MIN_VALUE) {
-            throw Refusal.because(
+            throw CommandException.because(
                     "value is out of range, value must between " + -Long.MAX_VALUE + " and " + Long.MAX_VALUE);
         }
         return call.integer(2);
@@ -73,7 +73,7 @@ final class MemberCommands {
         long size = members.size();
         long picks = count >= 0 || size == 0 ? Math.clamp(count, 0, size) : -count;
         if (count < 0 && picks > MAX_REPEATED_PICKS) {
-            throw Refusal.because("value is out of range, at most " + MAX_REPEATED_PICKS + " repeats are allowed");
+            throw CommandException.because("value is out of range, at most " + MAX_REPEATED_PICKS + " repeats are allowed");
         }
         call.reply.array(picks * elements);
         if (count > 0 && picks > size / 4) {
@@ -81,7 +81,7 @@ final class MemberCommands {
             return;
         }
         Set<Long> seen = new HashSet<>();
-        for (long left = picks; left > 0 && !call.session().peer.isCutOff(); ) {
+        for (long left = picks; left > 0 && !call.session().connection.isCutOff(); ) {
             long token = members.pick();
             if (count < 0 || seen.add(token)) {
                 members.visit(token, writer);

@@ -14,11 +14,11 @@ final class Monitors {
 
     private final Set<Session> sessions = new CopyOnWriteArraySet<>();
 
-    static void declare(Family family) {
-        family.add("monitor", 1, Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE)
+    static void declare(CommandGroup group) {
+        group.add("monitor", 1, Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE)
                 .does("Shows every request from now on, which slows the server down.", call -> {
-                    if (call.session().replaying) {
-                        throw Refusal.because("MONITOR isn't allowed for DENY BLOCKING client");
+                    if (call.session().isInExec) {
+                        throw CommandException.because("MONITOR isn't allowed for DENY BLOCKING client");
                     }
                     call.session().mailbox().isMonitor = true;
                     call.server.monitors.sessions.add(call.session());
@@ -45,7 +45,7 @@ final class Monitors {
             return;
         }
         Instant now = Instant.now();
-        Peer.Status peer = call.session().peer.status();
+        ClientConnection.Status peer = call.session().connection.status();
         String address = peer.isUnixSocket() ? "unix:" + peer.address().replaceFirst(":0$", "") : peer.address();
         StringBuilder line = new StringBuilder(String.format(
                 Locale.ROOT,

@@ -34,7 +34,7 @@ final class Notifications implements ChangeListener {
         }
     }
 
-    void announce(Event event, Entry entry) {
+    void notifyEvent(Event event, Entry entry) {
         if ((wanted & event.bit) != 0 && !pubSub.isUnused()) {
             publish(event, entry);
         }
@@ -43,14 +43,14 @@ final class Notifications implements ChangeListener {
     @Override
     public void before(Entry entry, Change change) {
         if (!entry.exists() && !entry.isPassive()) {
-            announce(Event.NEW, entry);
+            notifyEvent(Event.NEW, entry);
         }
     }
 
     @Override
     public void after(Entry entry, Change change) {
         if (change == Change.EXPIRED || change == Change.EVICTED) {
-            announce(change == Change.EXPIRED ? Event.EXPIRED : Event.EVICTED, entry);
+            notifyEvent(change == Change.EXPIRED ? Event.EXPIRED : Event.EVICTED, entry);
         }
     }
 

@@ -34,7 +34,7 @@ public final class Passwords {
 
     void logIn(Session session, boolean defaultUser, Bytes attempt) {
         if (!admits(attempt.length() <= MAX_BYTES ? attempt.toArray() : new byte[0]) || !defaultUser) {
-            throw new Refusal("WRONGPASS invalid username-password pair or user is disabled.");
+            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
         }
         session.authenticated = true;
     }

@@ -19,23 +19,23 @@ final class PubSubCommands {
 
     private PubSubCommands() {}
 
-    static void declare(Family family) {
-        family.add("subscribe", -2, LISTEN)
+    static void declare(CommandGroup group) {
+        group.add("subscribe", -2, LISTEN)
                 .takes("channel ...")
                 .does("Listens to channels.", call -> subscribe(call, Kind.CHANNEL));
-        family.add("psubscribe", -2, LISTEN)
+        group.add("psubscribe", -2, LISTEN)
                 .takes("pattern ...")
                 .does("Listens to the channels that match.", call -> subscribe(call, Kind.PATTERN));
-        family.add("unsubscribe", -1, LISTEN)
+        group.add("unsubscribe", -1, LISTEN)
                 .takes("[channel ...]")
                 .does("Leaves some channels, or all.", call -> unsubscribe(call, Kind.CHANNEL));
-        family.add("punsubscribe", -1, LISTEN)
+        group.add("punsubscribe", -1, LISTEN)
                 .takes("[pattern ...]")
                 .does("Leaves some patterns, or all.", call -> unsubscribe(call, Kind.PATTERN));
-        family.add("publish", 3, PUBSUB, LOADING, STALE, FAST)
+        group.add("publish", 3, PUBSUB, LOADING, STALE, FAST)
                 .takes("channel message")
                 .does("Sends a message and returns the number of its receivers on this node.", PubSubCommands::publish);
-        Command pubsub = family.addContainer("pubsub", -2, "Inspects subscriptions.");
+        Command pubsub = group.addContainer("pubsub", -2, "Inspects subscriptions.");
         pubsub.subcommand("channels", -2, INSPECT)
                 .takes("[pattern]")
                 .does("Returns the channels that have subscribers.", PubSubCommands::channels);
@@ -51,7 +51,7 @@ final class PubSubCommands {
 
     private static void subscribe(Call call, Kind kind) {
         for (String name : call.texts(1)) {
-            if (call.session().peer.isCutOff()) {
+            if (call.session().connection.isCutOff()) {
                 return;
             }
             call.server.pubSub.subscribe(call.session(), kind, name);
@@ -93,7 +93,7 @@ final class PubSubCommands {
 
     private static void channels(Call call) {
         if (call.count() > 3) {
-            throw Refusal.because(
+            throw CommandException.because(
                     "unknown subcommand or wrong number of arguments for '" + call.quote(1) + "'. Try PUBSUB HELP.");
         }
         List<String> channels = call.server.pubSub.names(Kind.CHANNEL);

@@ -1,7 +1,7 @@
 package io.streu.command;
 
 import io.streu.cluster.Agent;
-import io.streu.cluster.Hold;
+import io.streu.cluster.ReplicationBarrier;
 import io.streu.cluster.Routes;
 import io.streu.store.Keyspace;
 import java.util.BitSet;
@@ -38,7 +38,7 @@ final class ReplicaWait {
     static void await(Call call) {
         long wanted = call.integer(1);
         if (!call.arg(2).isLong() || call.integer(2) < 0) {
-            throw Refusal.because(
+            throw CommandException.because(
                     call.arg(2).isLong() ? "timeout is negative" : "timeout is not an integer or out of range");
         }
         call.reply.integer(call.session().replicaWait.await(call, wanted, call.integer(2)));
@@ -50,11 +50,11 @@ final class ReplicaWait {
         pending = wait;
         boolean isConfirmed = wait.confirmation().isDone();
         int copies = agent == null || !isConfirmed ? 0 : fewestCopies(agent.routes(), call.session().keyspace);
-        if (copies < wanted && !wait.timeout().isDone() && !call.session().replaying) {
+        if (copies < wanted && !wait.timeout().isDone() && !call.session().isInExec) {
             CompletableFuture<?> news = !isConfirmed
                     ? wait.confirmation()
                     : agent == null ? wait.timeout() : agent.routes().superseded();
-            throw new Postponement(CompletableFuture.anyOf(news, wait.timeout()));
+            throw new RetryException(CompletableFuture.anyOf(news, wait.timeout()));
         }
         wait.timeout().complete(true);
         pending = null;
@@ -66,13 +66,13 @@ final class ReplicaWait {
     private Pending begin(@Nullable Agent agent, long timeoutMillis) {
         CompletableFuture<Boolean> timeout = new CompletableFuture<>();
         return new Pending(
-                agent == null ? CompletableFuture.completedFuture(null) : confirmation(agent.newHold()),
+                agent == null ? CompletableFuture.completedFuture(null) : confirmation(agent.newBarrier()),
                 timeoutMillis == 0 ? timeout : timeout.completeOnTimeout(true, timeoutMillis, TimeUnit.MILLISECONDS));
     }
 
-    private CompletableFuture<Void> confirmation(Hold hold) {
-        replicated.values().forEach(partitions -> partitions.stream().forEach(hold::include));
-        return hold.release();
+    private CompletableFuture<Void> confirmation(ReplicationBarrier barrier) {
+        replicated.values().forEach(partitions -> partitions.stream().forEach(barrier::include));
+        return barrier.release();
     }
 
     /** A replica that is in sync has every write that has been confirmed. */

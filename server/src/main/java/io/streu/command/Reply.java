@@ -24,7 +24,7 @@ final class Reply extends RespWriter {
     private static final int PART_BYTES = 128 << 10;
 
     private final Buffer buffer;
-    private @Nullable Peer peer;
+    private @Nullable ClientConnection connection;
     private boolean muted;
 
     Reply(Buffer buffer) {
@@ -33,7 +33,7 @@ final class Reply extends RespWriter {
     }
 
     void addressTo(Session session) {
-        peer = session.peer;
+        connection = session.connection;
         useProtocol(session.protocol);
     }
 
@@ -138,7 +138,7 @@ final class Reply extends RespWriter {
     @Override
     protected void drain(int length) {
         if (!muted) {
-            Objects.requireNonNull(peer).send(buffer.content(), length);
+            Objects.requireNonNull(connection).send(buffer.content(), length);
         }
     }
 
@@ -146,7 +146,7 @@ final class Reply extends RespWriter {
         bypass(value.capacity());
         for (int done = 0, part; done < value.capacity() && !muted; done += part) {
             part = Math.min(PART_BYTES, value.capacity() - done);
-            Objects.requireNonNull(peer).send(value.slice(done, part), part);
+            Objects.requireNonNull(connection).send(value.slice(done, part), part);
         }
     }
 }

@@ -3,7 +3,7 @@ package io.streu.command;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.cluster.Agent;
-import io.streu.cluster.Hold;
+import io.streu.cluster.ReplicationBarrier;
 import io.streu.cluster.Routes;
 import io.streu.cluster.SlotRouter;
 import io.streu.store.Keyspace;
@@ -20,7 +20,7 @@ final class Routing {
 
     private final Server server;
     private final Call call;
-    private @Nullable Hold hold;
+    private @Nullable ReplicationBarrier barrier;
 
     /** Lets this turn's replies out. */
     private @Nullable CompletableFuture<Void> gate;
@@ -47,7 +47,7 @@ final class Routing {
      */
     Routes check(int slot) {
         if (slot == MIXED) {
-            throw new Refusal("CROSSSLOT Keys in request don't hash to the same slot");
+            throw new CommandException("CROSSSLOT Keys in request don't hash to the same slot");
         }
         Agent agent = turnAgent;
         Routes routes = agent == null ? null : agent.routes();
@@ -57,14 +57,14 @@ final class Routing {
                         || (agent.hasLeft()
                                 && routes.map().member(agent.id()).isEmpty()
                                 && routes.map().epoch() > 0))) {
-            throw new Refusal("CLUSTERDOWN The cluster is down");
+            throw new CommandException("CLUSTERDOWN The cluster is down");
         }
         if (slot != NO_KEYS && routes.of(partitionOf(slot)) == Routes.Verdict.REDIRECT) {
-            throw new Refusal("MOVED " + slot + " "
+            throw new CommandException("MOVED " + slot + " "
                     + routes.map()
                             .ownerOf(partitionOf(slot))
                             .address()
-                            .redirectFor(call.session().peer.usesTls()));
+                            .redirectFor(call.session().connection.usesTls()));
         }
         return routes;
     }
@@ -77,17 +77,17 @@ final class Routing {
      */
     boolean enter(int slot, boolean writes, boolean roams) {
         Agent agent = server.agent;
-        Routes routes = agent != null && call.session().replaying
+        Routes routes = agent != null && call.session().isInExec
                 ? agent.routes()
                 : check(slot); // a lease may lapse in mid-transaction
         requireNonNull(agent);
         if (slot == NO_KEYS ? routes.anyWaits() : routes.of(partitionOf(slot)) == Routes.Verdict.WAIT) {
-            throw new Postponement(routes.superseded());
+            throw new RetryException(routes.superseded());
         }
         if (slot != NO_KEYS) {
             agent.noteClients();
-            if (writes && hold().isCongested(partitionOf(slot), roams ? null : call.session().keyspace)) {
-                throw new Postponement(agent.relief());
+            if (writes && barrier().isCongested(partitionOf(slot), roams ? null : call.session().keyspace)) {
+                throw new RetryException(agent.feedsDrained());
             }
         }
         boolean awaitsReplicas = call.session().keyspace.isReplicated()
@@ -102,7 +102,7 @@ final class Routing {
     void reveal(int partition) {
         if (server.store.keyspaces().hasEverHadReplicas()) {
             closeGate();
-            hold().include(partition);
+            barrier().include(partition);
         }
     }
 
@@ -117,7 +117,7 @@ final class Routing {
         int partition = slot == NO_KEYS ? -1 : partitionOf(slot);
         if (agent.minReplicas() > 0
                 && agent.routes().fewestCopies(keyspace.number(), partition) < agent.minReplicas()) {
-            throw new Refusal("NOREPLICAS Not enough good replicas to write.");
+            throw new CommandException("NOREPLICAS Not enough good replicas to write.");
         }
         if (slot == NO_KEYS) {
             writes.partitionsOf(keyspace).set(0, server.store.shards());
@@ -128,7 +128,7 @@ final class Routing {
 
     /** The locks are still held. */
     void leave(int slot) {
-        Hold open = hold();
+        ReplicationBarrier open = barrier();
         if (slot != NO_KEYS) {
             open.include(partitionOf(slot));
         } else {
@@ -145,7 +145,7 @@ final class Routing {
         CompletableFuture<Void> closing = gate;
         if (closing != null) {
             gate = null;
-            var unused = hold().release().whenComplete((result, failure) -> {
+            var unused = barrier().release().whenComplete((result, failure) -> {
                 var ignored = failure == null ? closing.complete(null) : closing.completeExceptionally(failure);
             });
         }
@@ -162,10 +162,10 @@ final class Routing {
         }
     }
 
-    private Hold hold() {
-        if (hold == null) {
-            hold = requireNonNull(server.agent).newHold();
+    private ReplicationBarrier barrier() {
+        if (barrier == null) {
+            barrier = requireNonNull(server.agent).newBarrier();
         }
-        return hold;
+        return barrier;
     }
 }

@@ -16,16 +16,16 @@ import java.util.function.Predicate;
 final class ScanCommands {
     private ScanCommands() {}
 
-    static void declare(Family family) {
-        family.add("keys", 2, READONLY, DANGEROUS, LOCKS_ALL)
+    static void declare(CommandGroup group) {
+        group.add("keys", 2, READONLY, DANGEROUS, LOCKS_ALL)
                 .takes("pattern")
                 .tips(TO_ALL_SHARDS, UNORDERED)
                 .does("Returns all keys that match. Other clients wait meanwhile, so prefer SCAN.", ScanCommands::keys);
-        family.add("scan", -2, READONLY, LOCKS_ALL)
+        group.add("scan", -2, READONLY, LOCKS_ALL)
                 .takes("cursor [MATCH pattern] [COUNT count] [TYPE type]")
                 .tips(VARIES, "request_policy:special")
                 .does("Returns some keys, and a cursor from which to go on.", ScanCommands::scan);
-        family.add("randomkey", 1, READONLY, LOCKS_ALL)
+        group.add("randomkey", 1, READONLY, LOCKS_ALL)
                 .tips(TO_ALL_SHARDS, VARIES)
                 .does("Returns a key at random.", ScanCommands::randomkey);
     }

@@ -20,7 +20,7 @@ record ScanOptions(
             return 0;
         }
         if (!text.matches("[+-]?\\d+") || new BigInteger(text).abs().bitLength() > Long.SIZE) {
-            throw Refusal.because("invalid cursor");
+            throw CommandException.because("invalid cursor");
         }
         return new BigInteger(text).longValue();
     }
@@ -38,7 +38,7 @@ record ScanOptions(
             } else if (hasValue && call.is(i, "type") && allowsType) {
                 type = call.keyword(i + 1);
             } else {
-                throw Refusal.syntax();
+                throw CommandException.syntax();
             }
         }
         return new ScanOptions(cursor, count, pattern, type);

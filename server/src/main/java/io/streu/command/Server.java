@@ -47,7 +47,7 @@ public final class Server {
 
     volatile @Nullable ClusterViews clusterViews;
 
-    private final Warden warden = new Warden(this);
+    private final ClientEvictor clientEvictor = new ClientEvictor(this);
 
     private long ticks;
 
@@ -129,8 +129,8 @@ public final class Server {
         return passwords;
     }
 
-    public Warden warden() {
-        return warden;
+    public ClientEvictor clientEvictor() {
+        return clientEvictor;
     }
 
     /** Needs every lock of the store. */
@@ -164,8 +164,8 @@ public final class Server {
             saver.tick();
         }
         if (++ticks % TICKS_PER_CHECK == 0) {
-            warden.closeIdle();
-            warden.audit();
+            clientEvictor.closeIdle();
+            clientEvictor.audit();
         }
     }
 }

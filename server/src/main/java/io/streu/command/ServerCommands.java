@@ -25,22 +25,22 @@ final class ServerCommands {
 
     private ServerCommands() {}
 
-    static void declare(Family family) {
-        family.add("info", -1, LOADING, STALE, DANGEROUS, LOCKS_ALL)
+    static void declare(CommandGroup group) {
+        group.add("info", -1, LOADING, STALE, DANGEROUS, LOCKS_ALL)
                 .takes("[section ...]")
                 .tips(VARIES, TO_ALL_SHARDS, "response_policy:special")
                 .does("Returns facts and figures about the server.", Info::answer);
-        family.add("time", 1, LOADING, STALE, FAST)
+        group.add("time", 1, LOADING, STALE, FAST)
                 .tips(VARIES)
                 .does("Returns the server's time in seconds and microseconds.", ServerCommands::time);
-        family.addContainer("memory", -2, "Reports on memory.")
+        group.addContainer("memory", -2, "Reports on memory.")
                 .subcommand("usage", -3, READONLY)
                 .takes("key [SAMPLES count]")
                 .key(2, "RO")
                 .does(
                         "Returns the bytes that a key takes. It is exact, so it needs no samples.",
                         ServerCommands::usage);
-        family.add("shutdown", -1, ADMIN, NOSCRIPT, LOADING, STALE, NO_MULTI, ALLOW_BUSY)
+        group.add("shutdown", -1, ADMIN, NOSCRIPT, LOADING, STALE, NO_MULTI, ALLOW_BUSY)
                 .takes("[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]")
                 .does(
                         "Stops the server, after a save if there are save points. If that fails, only FORCE stops it.",
@@ -55,7 +55,7 @@ final class ServerCommands {
     private static void usage(Call call) {
         for (int i = 3; i < call.count(); i += 2) {
             if (!call.is(i, "samples") || i + 1 == call.count() || call.integer(i + 1) < 0) {
-                throw Refusal.syntax();
+                throw CommandException.syntax();
             }
         }
         Entry entry = call.find(2);
@@ -70,15 +70,15 @@ final class ServerCommands {
         Set<String> options = new HashSet<>();
         for (int i = 1; i < call.count(); i++) {
             if (!SHUTDOWN_OPTIONS.contains(call.keyword(i))) {
-                throw Refusal.syntax();
+                throw CommandException.syntax();
             }
             options.add(call.keyword(i));
         }
         if ((options.contains("abort") && options.size() > 1) || options.containsAll(Set.of("save", "nosave"))) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         if (options.contains("abort")) {
-            throw Refusal.because("No shutdown in progress.");
+            throw CommandException.because("No shutdown in progress.");
         }
         boolean save = options.contains("save") || (!options.contains("nosave") && call.server.saver.hasSavePoints());
         call.replyAfter(call.server.shutdown.begin(save, options.contains("force")), nothing -> {});

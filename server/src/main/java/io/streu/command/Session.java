@@ -14,7 +14,7 @@ public final class Session {
         READY,
         /** It has had its share of the event loop, and wants another turn soon. */
         YIELDED,
-        /** A command waits for something, and {@link Peer#resume} will be called. */
+        /** A command waits for something, and {@link ClientConnection#resume} will be called. */
         PARKED,
         /** The connection should close once its replies are out. */
         CLOSING
@@ -24,7 +24,7 @@ public final class Session {
     private static final long NAME_COPIES = 4;
 
     final long id;
-    final Peer peer;
+    final ClientConnection connection;
     final RequestParser parser = new RequestParser();
     final ReplicaWait replicaWait = new ReplicaWait();
     final long createdAtNanos = System.nanoTime();
@@ -51,20 +51,20 @@ public final class Session {
     Transaction transaction;
 
     /** Whether EXEC is running its commands. */
-    boolean replaying;
+    boolean isInExec;
 
     Watches.@Nullable Watcher watcher;
 
-    /** These two belong to the {@link Warden}'s thread. */
+    /** These two belong to the {@link ClientEvictor}'s thread. */
     long unreadBytesAtLastCheck;
 
     long excusedAtNanos = createdAtNanos;
 
     private @Nullable Mailbox mailbox;
 
-    Session(long id, Peer peer, Keyspace keyspace) {
+    Session(long id, ClientConnection connection, Keyspace keyspace) {
         this.id = id;
-        this.peer = peer;
+        this.connection = connection;
         this.keyspace = keyspace;
     }
 
@@ -91,12 +91,12 @@ public final class Session {
     void park(CompletableFuture<?> event, Consumer<Reply> answer) {
         waiting = new Wait(event, answer);
         state = State.PARKED;
-        var unused = event.whenComplete((result, failure) -> peer.resume());
+        var unused = event.whenComplete((result, failure) -> connection.resume());
     }
 
     Mailbox mailbox() {
         if (mailbox == null) {
-            mailbox = new Mailbox(peer);
+            mailbox = new Mailbox(connection);
         }
         return mailbox;
     }
@@ -108,7 +108,7 @@ public final class Session {
 
     /** Writes the published messages that wait, unless they would land inside the reply to EXEC. */
     void deliverMessages(Reply reply) {
-        if (mailbox != null && !replaying) {
+        if (mailbox != null && !isInExec) {
             boolean muted = reply.mute(false);
             mailbox.deliver(reply);
             reply.mute(muted);
@@ -129,7 +129,7 @@ public final class Session {
         Transaction queued = transaction;
         Watches.Watcher watching = watcher;
         Mailbox box = mailbox;
-        return peer.status().bufferedBytes()
+        return connection.status().bufferedBytes()
                 + NAME_COPIES * (name.length() + libraryName.length() + libraryVersion.length())
                 + (queued == null ? 0 : queued.bytes())
                 + (watching == null ? 0 : watching.bytes())

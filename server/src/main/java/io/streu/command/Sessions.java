@@ -24,11 +24,11 @@ public final class Sessions {
     }
 
     /** Starts a session, unless there are so many already. */
-    public synchronized @Nullable Session open(Peer peer, int maxClients) {
+    public synchronized @Nullable Session open(ClientConnection connection, int maxClients) {
         if (byId.size() >= maxClients) {
             return null;
         }
-        Session session = new Session(++lastId, peer, store.keyspaces().first());
+        Session session = new Session(++lastId, connection, store.keyspaces().first());
         session.authenticated = !passwords.isRequired();
         byId.put(session.id, session);
         accepted.increment();
@@ -59,7 +59,7 @@ public final class Sessions {
     /** From any thread. The session leaves the list at once, and its connection closes soon. */
     void kill(Session session) {
         close(session);
-        session.peer.disconnect();
+        session.connection.disconnect();
     }
 
     /** Oldest first. */

@@ -34,42 +34,42 @@ final class SetAlgebra {
         void run(List<Members> sets, Consumer<Bytes> result);
     }
 
-    static void declare(Family family) {
+    static void declare(CommandGroup group) {
         declare(
-                family,
+                group,
                 "sinter",
                 "the members that all of the sets have",
                 SetAlgebra::intersect,
                 Event.SINTERSTORE,
                 "RW update");
         declare(
-                family,
+                group,
                 "sunion",
                 "the members that any of the sets has",
                 SetAlgebra::unite,
                 Event.SUNIONSTORE,
                 "OW update");
         declare(
-                family,
+                group,
                 "sdiff",
                 "the members that only the first set has",
                 SetAlgebra::subtract,
                 Event.SDIFFSTORE,
                 "OW update");
-        family.add("sintercard", -3, READONLY, Flag.MOVABLEKEYS)
+        group.add("sintercard", -3, READONLY, Flag.MOVABLEKEYS)
                 .takes("numkeys key ... [LIMIT limit]")
                 .keys(2, KeyRange.COUNTED, 1, "RO access")
                 .does("Counts the members that all of the sets have.", SetAlgebra::sintercard);
     }
 
     private static void declare(
-            Family family, String name, String result, Operation operation, Event stored, String destinationUse) {
-        family.add(name, -2, READONLY)
+            CommandGroup group, String name, String result, Operation operation, Event stored, String destinationUse) {
+        group.add(name, -2, READONLY)
                 .takes("key ...")
                 .keys(1, -1, 1, "RO access")
                 .tips(UNORDERED)
                 .does("Returns " + result + ".", call -> answer(call, operation));
-        family.add(name + "store", -3, WRITE, DENYOOM)
+        group.add(name + "store", -3, WRITE, DENYOOM)
                 .takes("destination key ...")
                 .key(1, destinationUse)
                 .keys(2, -1, 1, "RO access")
@@ -140,7 +140,7 @@ final class SetAlgebra {
         call.reply.integer(result.size());
         if (result.size() > 0) {
             destination.edit().replace(result);
-            call.announce(stored, destination);
+            call.notifyEvent(stored, destination);
         } else {
             result.close();
             KeyCommands.delete(call, destination);
@@ -150,7 +150,7 @@ final class SetAlgebra {
     private static void sintercard(Call call) {
         long keys = call.arg(1).toLong(0);
         if (keys <= 0 || keys > call.count() - 2) {
-            throw Refusal.because(
+            throw CommandException.because(
                     keys <= 0
                             ? "numkeys should be greater than 0"
                             : "Number of keys can't be greater than number of args");
@@ -158,10 +158,10 @@ final class SetAlgebra {
         long limit = 0;
         for (int i = 2 + (int) keys; i < call.count(); i += 2) {
             if (!call.is(i, "limit") || i + 1 == call.count()) {
-                throw Refusal.syntax();
+                throw CommandException.syntax();
             }
             if ((limit = call.arg(i + 1).toLong(-1)) < 0) {
-                throw Refusal.because("LIMIT can't be negative");
+                throw CommandException.because("LIMIT can't be negative");
             }
         }
         call.reply.integer(countCommon(sets(call, 2, 2 + (int) keys), limit == 0 ? Long.MAX_VALUE : limit));

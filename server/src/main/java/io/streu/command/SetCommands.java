@@ -15,54 +15,54 @@ import io.streu.store.Type;
 final class SetCommands {
     private SetCommands() {}
 
-    static void declare(Family family) {
-        family.add("sadd", -3, WRITE, DENYOOM, FAST)
+    static void declare(CommandGroup group) {
+        group.add("sadd", -3, WRITE, DENYOOM, FAST)
                 .takes("key member ...")
                 .key(1, "RW insert")
                 .does("Adds members and returns how many are new.", SetCommands::sadd);
-        family.add("srem", -3, WRITE, FAST)
+        group.add("srem", -3, WRITE, FAST)
                 .takes("key member ...")
                 .key(1, "RW delete")
                 .does(
                         "Removes members and returns how many there were.",
                         call -> MemberCommands.remove(call, Type.SET, Event.SREM));
-        family.add("smove", 4, WRITE, FAST)
+        group.add("smove", 4, WRITE, FAST)
                 .takes("source destination member")
                 .key(1, "RW access delete")
                 .key(2, "RW insert")
                 .does("Moves a member from one set to another.", SetCommands::smove);
-        family.add("spop", -2, WRITE, FAST)
+        group.add("spop", -2, WRITE, FAST)
                 .takes("key [count]")
                 .key(1, "RW access delete")
                 .tips(VARIES)
                 .does("Removes members at random and returns them.", SetCommands::spop);
-        family.add("sismember", 3, READONLY, FAST)
+        group.add("sismember", 3, READONLY, FAST)
                 .takes("key member")
                 .key(1, "RO")
                 .does(
                         "Returns whether a set has a member.",
                         call -> call.reply.bool(members(call).contains(call.arg(2))));
-        family.add("smismember", -3, READONLY, FAST)
+        group.add("smismember", -3, READONLY, FAST)
                 .takes("key member ...")
                 .key(1, "RO access")
                 .does("Returns whether a set has each of some members.", SetCommands::smismember);
-        family.add("scard", 2, READONLY, FAST)
+        group.add("scard", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO")
                 .does(
                         "Returns the number of members.",
                         call -> call.reply.integer(members(call).size()));
-        family.add("smembers", 2, READONLY)
+        group.add("smembers", 2, READONLY)
                 .takes("key")
                 .key(1, "RO access")
                 .tips(UNORDERED)
                 .does("Returns all members.", call -> call.reply.names(members(call)));
-        family.add("srandmember", -2, READONLY)
+        group.add("srandmember", -2, READONLY)
                 .takes("key [count]")
                 .key(1, "RO access")
                 .tips(VARIES)
                 .does("Returns members at random. A negative count allows repeats.", SetCommands::srandmember);
-        family.add("sscan", -3, READONLY)
+        group.add("sscan", -3, READONLY)
                 .takes("key cursor [MATCH pattern] [COUNT count]")
                 .key(1, "RO access")
                 .tips(VARIES)
@@ -82,7 +82,7 @@ final class SetCommands {
             added += entry.edit().add(call.arg(i)) ? 1 : 0;
         }
         if (added > 0) {
-            call.announce(Event.SADD, entry);
+            call.notifyEvent(Event.SADD, entry);
         }
         call.reply.integer(added);
     }
@@ -100,7 +100,7 @@ final class SetCommands {
             source.edit().remove(call.arg(3));
             MemberCommands.announceRemoval(call, Event.SREM, source);
             if (added) {
-                call.announce(Event.SADD, target);
+                call.notifyEvent(Event.SADD, target);
             }
         }
         call.reply.bool(present);
@@ -109,7 +109,7 @@ final class SetCommands {
     private static void spop(Call call) {
         boolean counted = hasCount(call);
         if (counted && call.arg(2).toLong(-1) < 0) {
-            throw Refusal.because("value is out of range, must be positive");
+            throw CommandException.because("value is out of range, must be positive");
         }
         Entry entry = call.write(1, Type.SET);
         long count = Math.min(counted ? call.integer(2) : 1, entry.members().size());
@@ -153,7 +153,7 @@ final class SetCommands {
 
     private static boolean hasCount(Call call) {
         if (call.count() > 3) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         return call.count() == 3;
     }

@@ -16,9 +16,9 @@ final class SlowLog {
     private int maxEntries;
     private long nextId;
 
-    static void declare(Family family) {
+    static void declare(CommandGroup group) {
         Flag[] flags = {Flag.ADMIN, Flag.LOADING, Flag.STALE};
-        Command slowlog = family.addContainer("slowlog", -2, "Shows the requests that took long.");
+        Command slowlog = group.addContainer("slowlog", -2, "Shows the requests that took long.");
         slowlog.subcommand("get", -2, flags)
                 .takes("[count]")
                 .tips("request_policy:all_nodes", Command.VARIES)
@@ -61,7 +61,7 @@ final class SlowLog {
                 Instant.now().getEpochSecond(),
                 micros,
                 words,
-                session.peer.status().address(),
+                session.connection.status().address(),
                 session.name));
         trim(maxEntries);
     }
@@ -78,12 +78,12 @@ final class SlowLog {
 
     private static void get(Call call) {
         if (call.count() > 3) {
-            throw Refusal.because(
+            throw CommandException.because(
                     "unknown subcommand or wrong number of arguments for '" + call.quote(1) + "'. Try SLOWLOG HELP.");
         }
         long count = call.count() == 2 ? USUAL_COUNT : call.arg(2).toLong(-2);
         if (count < -1) {
-            throw Refusal.because("count should be greater than or equal to -1");
+            throw CommandException.because("count should be greater than or equal to -1");
         }
         call.reply.value(call.server.slowLog.newest(count == -1 ? Long.MAX_VALUE : count));
     }

@@ -7,15 +7,15 @@ final class SnapshotCommands {
 
     private SnapshotCommands() {}
 
-    static void declare(Family family) {
-        family.add("save", 1, Flag.ADMIN, Flag.NO_ASYNC_LOADING, Flag.NOSCRIPT, Flag.NO_MULTI, Flag.LOCKS_ALL)
+    static void declare(CommandGroup group) {
+        group.add("save", 1, Flag.ADMIN, Flag.NO_ASYNC_LOADING, Flag.NOSCRIPT, Flag.NO_MULTI, Flag.LOCKS_ALL)
                 .does(
                         "Saves a snapshot, and answers when it is on the disk. Other clients go on.",
                         call -> call.replyAfter(idleSaver(call).start(), Reply::ok));
-        family.add("bgsave", -1, Flag.ADMIN, Flag.NO_ASYNC_LOADING, Flag.NOSCRIPT, Flag.LOCKS_ALL)
+        group.add("bgsave", -1, Flag.ADMIN, Flag.NO_ASYNC_LOADING, Flag.NOSCRIPT, Flag.LOCKS_ALL)
                 .takes("[SCHEDULE]")
                 .does("Begins to save a snapshot of this moment.", SnapshotCommands::bgsave);
-        family.add("lastsave", 1, Flag.LOADING, Flag.STALE, Flag.FAST, Flag.DANGEROUS, Flag.ADMIN_CATEGORY)
+        group.add("lastsave", 1, Flag.LOADING, Flag.STALE, Flag.FAST, Flag.DANGEROUS, Flag.ADMIN_CATEGORY)
                 .tips(Command.VARIES)
                 .does(
                         "Returns the time of the last save that succeeded.",
@@ -25,10 +25,10 @@ final class SnapshotCommands {
 
     private static void bgsave(Call call) {
         if (call.count() > (call.is(1, "schedule") ? 2 : 1)) {
-            throw Refusal.syntax();
+            throw CommandException.syntax();
         }
         Saver saver = idleSaver(call);
-        if (call.session().replaying) {
+        if (call.session().isInExec) {
             saver.schedule(); // or it would hold half of the transaction
             call.reply.simple("Background saving scheduled");
         } else {
@@ -40,12 +40,12 @@ final class SnapshotCommands {
     private static Saver idleSaver(Call call) {
         Saver saver = call.server.saver;
         if (!saver.hasFile()) {
-            throw Refusal.because("this server has no dbfilename, so it cannot save");
+            throw CommandException.because("this server has no dbfilename, so it cannot save");
         }
         if (saver.isSaving()) {
-            throw Refusal.because("Background save already in progress");
+            throw CommandException.because("Background save already in progress");
         }
-        if (!call.session().replaying) {
+        if (!call.session().isInExec) {
             call.awaitWritable();
         }
         return saver;

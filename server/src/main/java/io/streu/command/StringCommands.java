@@ -15,57 +15,57 @@ import io.streu.store.Type;
 final class StringCommands {
     private StringCommands() {}
 
-    static void declare(Family family) {
-        family.add("get", 2, READONLY, FAST)
+    static void declare(CommandGroup group) {
+        group.add("get", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO access")
                 .does("Returns the value of a key.", call -> call.reply.valueOrNil(call.read(1, Type.STRING)));
-        family.add("mget", -2, READONLY, FAST)
+        group.add("mget", -2, READONLY, FAST)
                 .takes("key ...")
                 .keys(1, -1, 1, "RO access")
                 .tips(SPLIT_BY_KEY)
                 .does("Returns the values of several keys, as of one moment.", StringCommands::mget);
-        family.add("mset", -3, WRITE, DENYOOM)
+        group.add("mset", -3, WRITE, DENYOOM)
                 .takes("(key value) ...")
                 .keys(1, -1, 2, "OW update")
                 .tips(SPLIT_BY_KEY, ALL_SUCCEED)
                 .does("Sets several keys at once.", StringCommands::mset);
-        family.add("msetnx", -3, WRITE, DENYOOM)
+        group.add("msetnx", -3, WRITE, DENYOOM)
                 .takes("(key value) ...")
                 .keys(1, -1, 2, "OW insert")
                 .tips(SPLIT_BY_KEY, "response_policy:agg_min")
                 .does("Sets several keys at once, unless any of them exists.", StringCommands::msetnx);
-        family.add("setnx", 3, WRITE, DENYOOM, FAST)
+        group.add("setnx", 3, WRITE, DENYOOM, FAST)
                 .takes("key value")
                 .key(1, "OW insert")
                 .does("Sets a key unless it exists.", StringCommands::setnx);
-        family.add("getset", 3, WRITE, DENYOOM, FAST)
+        group.add("getset", 3, WRITE, DENYOOM, FAST)
                 .takes("key value")
                 .key(1, "RW access update")
                 .does("Sets a key and returns its old value.", StringCommands::getset);
-        family.add("getdel", 2, WRITE, FAST)
+        group.add("getdel", 2, WRITE, FAST)
                 .takes("key")
                 .key(1, "RW access delete")
                 .does("Returns the value of a key and deletes it.", StringCommands::getdel);
-        family.add("append", 3, WRITE, DENYOOM, FAST)
+        group.add("append", 3, WRITE, DENYOOM, FAST)
                 .takes("key value")
                 .key(1, "RW insert")
                 .does("Adds to the end of a value and returns its new length.", StringCommands::append);
-        family.add("strlen", 2, READONLY, FAST)
+        group.add("strlen", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO")
                 .does(
                         "Returns the length of a value.",
                         call -> call.reply.integer(call.read(1, Type.STRING).length()));
-        family.add("getrange", 4, READONLY)
+        group.add("getrange", 4, READONLY)
                 .takes("key start end")
                 .key(1, "RO access")
                 .does("Returns part of a value. Negative offsets count from its end.", StringCommands::getrange);
-        family.add("substr", 4, READONLY)
+        group.add("substr", 4, READONLY)
                 .takes("key start end")
                 .key(1, "RO access")
                 .does("The same as GETRANGE.", StringCommands::getrange);
-        family.add("setrange", 4, WRITE, DENYOOM)
+        group.add("setrange", 4, WRITE, DENYOOM)
                 .takes("key offset value")
                 .key(1, "RW update")
                 .does("Overwrites part of a value, padding it with zero bytes as needed.", StringCommands::setrange);
@@ -73,7 +73,7 @@ final class StringCommands {
 
     static void store(Call call, Entry entry, Bytes value, long expiresAt) {
         entry.touch().set(value, expiresAt);
-        call.announce(Event.SET, entry);
+        call.notifyEvent(Event.SET, entry);
     }
 
     private static void mget(Call call) {
@@ -137,26 +137,26 @@ final class StringCommands {
     private static void append(Call call) {
         Entry entry = call.write(1, Type.STRING);
         writeAt(call, entry, entry.length(), call.arg(2));
-        call.announce(Event.APPEND, entry);
+        call.notifyEvent(Event.APPEND, entry);
     }
 
     private static void setrange(Call call) {
         long offset = call.integer(2);
         if (offset < 0) {
-            throw Refusal.because("offset is out of range");
+            throw CommandException.because("offset is out of range");
         }
         Entry entry = call.write(1, Type.STRING);
         if (call.arg(3).length() == 0) {
             call.reply.integer(entry.length());
         } else {
             writeAt(call, entry, offset, call.arg(3));
-            call.announce(Event.SETRANGE, entry);
+            call.notifyEvent(Event.SETRANGE, entry);
         }
     }
 
     private static void writeAt(Call call, Entry entry, long offset, Bytes bytes) {
         if (offset > call.server.limits.maxBulkBytes() - bytes.length()) {
-            throw Refusal.because("string exceeds maximum allowed size (proto-max-bulk-len)");
+            throw CommandException.because("string exceeds maximum allowed size (proto-max-bulk-len)");
         }
         if (offset + bytes.length() > entry.length()) {
             call.requireGrowth(entry, offset + bytes.length() - entry.length());

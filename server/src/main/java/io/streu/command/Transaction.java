@@ -14,7 +14,7 @@ final class Transaction implements AutoCloseable {
     private int requests;
     private long locks;
     private long bytesToWrite;
-    private boolean doomed;
+    private boolean aborted;
     private boolean selects;
     private boolean publishes;
     private boolean writes;
@@ -27,7 +27,7 @@ final class Transaction implements AutoCloseable {
     }
 
     void add(Call call, Command command, Batch.Request request) {
-        if (doomed) {
+        if (aborted) {
             return;
         }
         int start = bytes;
@@ -51,13 +51,13 @@ final class Transaction implements AutoCloseable {
     }
 
     /** Makes EXEC fail, and frees what was queued. */
-    void doom() {
-        doomed = true;
+    void abort() {
+        aborted = true;
         close();
     }
 
-    boolean isDoomed() {
-        return doomed;
+    boolean isAborted() {
+        return aborted;
     }
 
     Buffer buffer() {

@@ -13,17 +13,17 @@ final class TransactionCommands {
 
     private TransactionCommands() {}
 
-    static void declare(Family family) {
+    static void declare(CommandGroup group) {
         Flag[] immediate = Flag.with(FLAGS, Flag.NEVER_QUEUED);
-        family.add("multi", 1, immediate).does("Begins to queue commands.", TransactionCommands::multi);
-        family.add("exec", 1, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG, Flag.NEVER_QUEUED)
+        group.add("multi", 1, immediate).does("Begins to queue commands.", TransactionCommands::multi);
+        group.add("exec", 1, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG, Flag.NEVER_QUEUED)
                 .does("Runs the queued commands as one, unless a watched key has changed.", TransactionCommands::exec);
-        family.add("discard", 1, immediate).does("Forgets the queued commands.", TransactionCommands::discard);
-        family.add("watch", -2, immediate)
+        group.add("discard", 1, immediate).does("Forgets the queued commands.", TransactionCommands::discard);
+        group.add("watch", -2, immediate)
                 .takes("key ...")
                 .keys(1, -1, 1, "RO")
                 .does("Makes the next EXEC fail if any of these keys changes first.", TransactionCommands::watch);
-        family.add("unwatch", 1, FLAGS).does("Forgets the watched keys.", TransactionCommands::unwatch);
+        group.add("unwatch", 1, FLAGS).does("Forgets the watched keys.", TransactionCommands::unwatch);
     }
 
     /** Forgets the queued commands and the watched keys. */
@@ -37,7 +37,7 @@ final class TransactionCommands {
 
     private static void multi(Call call) {
         if (call.session().transaction != null) {
-            throw Refusal.because("MULTI calls can not be nested");
+            throw CommandException.because("MULTI calls can not be nested");
         }
         call.session().transaction = new Transaction();
         call.reply.ok();
@@ -47,12 +47,12 @@ final class TransactionCommands {
         Session session = call.session();
         Transaction transaction = session.transaction;
         if (transaction == null) {
-            throw Refusal.because("EXEC without MULTI");
+            throw CommandException.because("EXEC without MULTI");
         }
         boolean postponed = false;
         try {
-            if (transaction.isDoomed()) {
-                throw new Refusal("EXECABORT Transaction discarded because of previous errors.");
+            if (transaction.isAborted()) {
+                throw new CommandException("EXECABORT Transaction discarded because of previous errors.");
             }
             Watches.Watcher watcher = session.watcher;
             call.dispatcher.prepare(transaction, watcher == null ? 0 : watcher.locks());
@@ -63,7 +63,7 @@ final class TransactionCommands {
                 call.reply.array(transaction.requests());
                 replay(call, transaction);
             }
-        } catch (Postponement e) {
+        } catch (RetryException e) {
             postponed = true;
             throw e;
         } finally {
@@ -85,7 +85,7 @@ final class TransactionCommands {
 
     private static void discard(Call call) {
         if (call.session().transaction == null) {
-            throw Refusal.because("DISCARD without MULTI");
+            throw CommandException.because("DISCARD without MULTI");
         }
         end(call.server, call.session());
         call.reply.ok();
@@ -93,10 +93,10 @@ final class TransactionCommands {
 
     private static void watch(Call call) {
         if (call.session().transaction != null) {
-            throw Refusal.because("WATCH inside MULTI is not allowed");
+            throw CommandException.because("WATCH inside MULTI is not allowed");
         }
         for (int i = 1; i < call.count(); i++) {
-            if (call.session().peer.isCutOff()) {
+            if (call.session().connection.isCutOff()) {
                 call.session().state = Session.State.CLOSING; // no EXEC may follow a watch that was cut short
                 return;
             }

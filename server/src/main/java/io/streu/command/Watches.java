@@ -75,7 +75,7 @@ final class Watches implements ChangeListener {
             watcher.shards.add(entry.shardNumber());
             watcher.locks |= store.lockOf(entry.key());
             watcher.bytes += WATCH_BYTES + entry.key().length();
-            session.peer.countGrowth(WATCH_BYTES);
+            session.connection.countGrowth(WATCH_BYTES);
             watcher.firstExpiry = Math.min(
                     watcher.firstExpiry, entry.expiresAt() == Entry.NEVER ? Long.MAX_VALUE : entry.expiresAt());
             longestKey.accumulateAndGet(entry.key().length(), Math::max);

@@ -7,7 +7,7 @@
  * its {@link io.streu.command.Call}, and runs with the locks of its keys held.
  *
  * <p>On its way a request is parsed into a {@code Batch}, admitted and locked by the {@code Dispatcher}, and in a cluster checked by
- * {@code Routing}. A handler fails by throwing a {@code Refusal}, and waits by throwing a {@code Postponement}. What all event loops share
+ * {@code Routing}. A handler fails by throwing a {@code CommandException}, and waits by throwing a {@code RetryException}. What all event loops share
  * is in the {@link io.streu.command.Server}.
  */
 @NullMarked

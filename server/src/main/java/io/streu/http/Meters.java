@@ -10,7 +10,7 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import io.streu.cluster.Agent;
 import io.streu.cluster.ClusterMap;
-import io.streu.cluster.Member;
+import io.streu.cluster.ClusterNode;
 import io.streu.command.CommandStatistics;
 import io.streu.command.Server;
 import io.streu.store.Keyspace;
@@ -166,7 +166,7 @@ final class Meters implements AutoCloseable {
         gauge(
                 "cluster.nodes.down",
                 "Members that are down",
-                () -> map.get().members().stream().filter(Member::isDown).count());
+                () -> map.get().members().stream().filter(ClusterNode::isDown).count());
         gauge(
                 "cluster.partitions",
                 "Partitions that this node owns",

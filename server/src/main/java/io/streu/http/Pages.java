@@ -51,13 +51,13 @@ final class Pages extends SimpleChannelInboundHandler<FullHttpRequest> {
             "/uplot.css",
             ChartLibrary.STYLE);
 
-    private final Observatory observatory;
+    private final MonitoringServer monitoring;
     private final Server server;
     private final boolean isOnlyLocal;
     private final BooleanSupplier isProtected;
 
-    Pages(Observatory observatory, Server server, boolean isOnlyLocal, BooleanSupplier isProtected) {
-        this.observatory = observatory;
+    Pages(MonitoringServer monitoring, Server server, boolean isOnlyLocal, BooleanSupplier isProtected) {
+        this.monitoring = monitoring;
         this.server = server;
         this.isOnlyLocal = isOnlyLocal;
         this.isProtected = isProtected;
@@ -82,7 +82,7 @@ final class Pages extends SimpleChannelInboundHandler<FullHttpRequest> {
             // A web page could rebind its own name to this address.
             say.accept(403, "This server is on loopback, and answers only to localhost.");
         } else if (path.equals("/health")) {
-            observatory.checkLoops(answered ->
+            monitoring.checkLoops(answered ->
                     say.accept(answered ? 200 : 503, answered ? "healthy" : "an event loop does not answer"));
         } else if (path.equals("/ready")) {
             say.accept(notReady == null ? 200 : 503, Objects.requireNonNullElse(notReady, "ready"));
@@ -96,9 +96,9 @@ final class Pages extends SimpleChannelInboundHandler<FullHttpRequest> {
                     request,
                     200,
                     TEXT + "; version=0.0.4",
-                    observatory.scrape().getBytes(UTF_8));
+                    monitoring.scrape().getBytes(UTF_8));
         } else if (path.equals("/state")) {
-            send(context, request, 200, "application/json", observatory.state().getBytes(UTF_8));
+            send(context, request, 200, "application/json", monitoring.state().getBytes(UTF_8));
         } else if (FILES.containsKey(path)) {
             try (InputStream file = requireNonNull(Pages.class.getResourceAsStream(FILES.get(path)))) {
                 send(

@@ -92,7 +92,7 @@ final class LoadExperiment extends Experiment {
     }
 
     private void driveLocalCluster(Report report, SplittableRandom random) throws IOException, InterruptedException {
-        Fleet fleet = Fleet.parse(nodes == null ? "a=1,b=1,c=2" : nodes);
+        WeightedNodes fleet = WeightedNodes.parse(nodes == null ? "a=1,b=1,c=2" : nodes);
         Lab.require(fleet.size() <= MAX_LOCAL_NODES, "a local cluster has at most " + MAX_LOCAL_NODES + " nodes");
         Lab.require(killAt == null || fleet.size() >= 3, "--kill-at needs three nodes, so that a majority is left");
         try (LocalCluster local = new LocalCluster()) {
@@ -145,10 +145,10 @@ final class LoadExperiment extends Experiment {
                 ? () -> random.nextInt(count)
                 : new ZipfDistribution(new Well19937c(seed), count, skew)::sample;
         try (StreuClient client = StreuClient.builder(uri).timeout(DEADLINE).connect();
-                Census census = new Census(uri, client, byNode, nodeNames);
+                NodeCounts census = new NodeCounts(uri, client, byNode, nodeNames);
                 ExecutorService counter = Executors.newSingleThreadExecutor()) {
             census.take(0);
-            Traffic traffic = new Traffic(client.keyspace().async(), DEADLINE.plusSeconds(seconds));
+            LoadGenerator traffic = new LoadGenerator(client.keyspace().async(), DEADLINE.plusSeconds(seconds));
             Future<?> counting = CompletableFuture.completedFuture(true);
             for (int second :
                     showing("load", IntStream.range(0, seconds).boxed().toList())) {
@@ -157,7 +157,7 @@ final class LoadExperiment extends Experiment {
                 counting = counting.isDone() ? counter.submit(() -> census.take(second + 1)) : counting;
             }
             traffic.awaitReplies();
-            for (Traffic.Second second : traffic.seconds) {
+            for (LoadGenerator.Second second : traffic.seconds) {
                 overall.add(
                         overall.rows().size() + 1,
                         second.hits().doubleValue()

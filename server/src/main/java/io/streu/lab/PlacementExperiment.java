@@ -40,7 +40,7 @@ final class PlacementExperiment extends Experiment {
     KeyOptions keyOptions = new KeyOptions();
 
     /** One placement's way through the scenario, as far as it agrees to go. */
-    private record History(Placement placement, List<Spread> spreads, String refusal) {}
+    private record History(Placement placement, List<Distribution> spreads, String refusal) {}
 
     PlacementExperiment() {
         super("Placement");
@@ -48,7 +48,7 @@ final class PlacementExperiment extends Experiment {
 
     @Override
     void run(Report report, Sandbox sandbox, SplittableRandom random) throws IOException {
-        Fleet fleet = Fleet.parse(nodes);
+        WeightedNodes fleet = WeightedNodes.parse(nodes);
         List<String> steps = scenario != null
                 ? scenario
                 : List.of(
@@ -56,12 +56,12 @@ final class PlacementExperiment extends Experiment {
                         "replace:added=fresh",
                         "remove:" + fleet.names().getFirst(),
                         "weigh:fresh=2");
-        List<Fleet> fleets = new ArrayList<>(List.of(fleet));
+        List<WeightedNodes> fleets = new ArrayList<>(List.of(fleet));
         steps.forEach(step -> fleets.add(fleets.getLast().after(step)));
         Keys keys = keyOptions.read(random);
-        Spread.Items single = Spread.Items.keys(keys, sandbox);
+        Distribution.Items single = Distribution.Items.keys(keys, sandbox);
         List<History> byKey = histories(fleets, single, false);
-        List<History> byPartition = histories(fleets, Spread.Items.partitions(keys), true);
+        List<History> byPartition = histories(fleets, Distribution.Items.partitions(keys), true);
 
         Sheet balance = report.sheet(
                         "balance",
@@ -80,8 +80,8 @@ final class PlacementExperiment extends Experiment {
                 .toList()) {
             addBalance(balance, history.placement.label(), history.spreads.getFirst());
         }
-        addBalance(balance, "one choice", Spread.random(1, fleet, single, random));
-        addBalance(balance, "two choices", Spread.random(2, fleet, single, random));
+        addBalance(balance, "one choice", Distribution.random(1, fleet, single, random));
+        addBalance(balance, "two choices", Distribution.random(2, fleet, single, random));
         byKey.stream()
                 .filter(each -> each.spreads.isEmpty())
                 .forEach(each -> balance.add(each.placement.label(), null, null, null, null, each.refusal));
@@ -93,15 +93,15 @@ final class PlacementExperiment extends Experiment {
         cost(report, fleet, byPartition, sample(single.hashes(), TIMED_KEYS, random));
     }
 
-    private static List<History> histories(List<Fleet> fleets, Spread.Items items, boolean asCluster) {
+    private static List<History> histories(List<WeightedNodes> fleets, Distribution.Items items, boolean asCluster) {
         List<History> histories = new ArrayList<>();
         for (Placement placement : showing(items.unit(), List.of(Placement.values()))) {
-            List<Spread> spreads = new ArrayList<>();
+            List<Distribution> spreads = new ArrayList<>();
             try {
                 spreads.add(
                         asCluster && placement == Placement.BOUNDED
                                 ? joinedInTurn(fleets.getFirst(), items)
-                                : Spread.of(placement, fleets.getFirst(), items));
+                                : Distribution.of(placement, fleets.getFirst(), items));
                 fleets.stream()
                         .skip(1)
                         .forEach(next -> spreads.add(spreads.getLast().changedTo(next, placement)));
@@ -114,17 +114,17 @@ final class PlacementExperiment extends Experiment {
     }
 
     /** Bounded placement depends on history, and a cluster grows by one node at a time. */
-    private static Spread joinedInTurn(Fleet fleet, Spread.Items items) {
-        IntFunction<Fleet> first = count ->
-                new Fleet(fleet.names().subList(0, count), fleet.seats().subList(0, count));
-        Spread spread = Spread.of(Placement.BOUNDED, first.apply(1), items);
+    private static Distribution joinedInTurn(WeightedNodes fleet, Distribution.Items items) {
+        IntFunction<WeightedNodes> first = count ->
+                new WeightedNodes(fleet.names().subList(0, count), fleet.seats().subList(0, count));
+        Distribution spread = Distribution.of(Placement.BOUNDED, first.apply(1), items);
         for (int count = 2; count <= fleet.size(); count++) {
             spread = spread.changedTo(first.apply(count), Placement.BOUNDED);
         }
         return spread;
     }
 
-    private static void addBalance(Sheet sheet, String algorithm, Spread spread) {
+    private static void addBalance(Sheet sheet, String algorithm, Distribution spread) {
         sheet.add(
                 algorithm,
                 spread.items().unit(),
@@ -151,8 +151,8 @@ final class PlacementExperiment extends Experiment {
             String label = step + ". " + steps.get(step - 1);
             for (History history : histories) {
                 if (step < history.spreads.size()) {
-                    Spread before = history.spreads.get(step - 1);
-                    Spread after = history.spreads.get(step);
+                    Distribution before = history.spreads.get(step - 1);
+                    Distribution after = history.spreads.get(step);
                     int[] moved = before.itemsMovedTo(after);
                     double share = before.shareOfKeys(moved);
                     double least = before.fleet().leastMovesTo(after.fleet());
@@ -171,7 +171,7 @@ final class PlacementExperiment extends Experiment {
         }
     }
 
-    private static void shares(Report report, List<Fleet> fleets, List<History> histories) {
+    private static void shares(Report report, List<WeightedNodes> fleets, List<History> histories) {
         List<History> finished = histories.stream()
                 .filter(history -> history.spreads.size() == fleets.size())
                 .toList();
@@ -184,7 +184,7 @@ final class PlacementExperiment extends Experiment {
                         Stream.concat(Stream.of("node", "weight"), Stream.of(series))
                                 .toArray(String[]::new))
                 .chart(Chart.Kind.BARS, "node", "partitions", series);
-        Fleet fleet = fleets.getLast();
+        WeightedNodes fleet = fleets.getLast();
         double[] shares = fleet.shares();
         IntStream.range(0, fleet.size())
                 .forEach(node -> sheet.add(Stream.concat(
@@ -198,7 +198,7 @@ final class PlacementExperiment extends Experiment {
                         .toArray()));
     }
 
-    private static void ring(Report report, Fleet fleet, Spread.Items keys) {
+    private static void ring(Report report, WeightedNodes fleet, Distribution.Items keys) {
         Sheet sheet = report.sheet(
                         "ring",
                         "Points on the ring",
@@ -218,7 +218,7 @@ final class PlacementExperiment extends Experiment {
                         .boxed()
                         .toList())) {
             Ring ring = new Ring(fleet.seats(), points, 1);
-            Spread spread = new Spread(
+            Distribution spread = new Distribution(
                     fleet,
                     keys,
                     Arrays.stream(keys.hashes()).mapToInt(ring::siteOf).toArray());
@@ -235,7 +235,7 @@ final class PlacementExperiment extends Experiment {
         }
     }
 
-    private static void cost(Report report, Fleet fleet, List<History> histories, long[] hashes) {
+    private static void cost(Report report, WeightedNodes fleet, List<History> histories, long[] hashes) {
         Sheet sheet = report.sheet(
                         "cost",
                         "What a look-up costs",

@@ -2,8 +2,8 @@
  * Experiments on the server's own tables, hash functions and placements. Each is a {@link io.streu.lab.Experiment}: it declares its
  * options, and fills the sheets of a report. {@link io.streu.lab.Lab} lists them; {@code TraceExperiment} is a good one to start with.
  *
- * <p>{@code KeyOptions} makes {@code Keys}, or reads them from a {@code KeyFile}. Placement is studied as a {@code Spread} of them over a
- * {@code Fleet}. Only {@code LoadExperiment} starts servers, in a {@code LocalCluster}; it sends {@code Traffic} and takes a {@code Census}.
+ * <p>{@code KeyOptions} makes {@code Keys}, or reads them from a {@code KeyFile}. Placement is studied as a {@code Distribution} of them over a
+ * {@code WeightedNodes}. Only {@code LoadExperiment} starts servers, in a {@code LocalCluster}; it sends {@code LoadGenerator} and takes a {@code NodeCounts}.
  */
 @NullMarked
 package io.streu.lab;

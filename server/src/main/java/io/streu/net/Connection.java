@@ -10,7 +10,7 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.unix.UnixChannel;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
-import io.streu.command.Peer;
+import io.streu.command.ClientConnection;
 import io.streu.command.Session;
 import io.streu.command.Session.State;
 import java.io.IOException;
@@ -32,13 +32,13 @@ import org.slf4j.LoggerFactory;
  * because a client that sends everything before it reads anything would otherwise wait for us while we wait for it.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // a channel reports its failures to exceptionCaught
-final class Connection extends ChannelInboundHandlerAdapter implements Peer {
+final class Connection extends ChannelInboundHandlerAdapter implements ClientConnection {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
     /** When this much is waiting only for its turn, the socket can hold the rest. */
     private static final int READ_AHEAD_BYTES = 1 << 20;
 
-    private static final int FORESEEN_BYTES = 256;
+    private static final int LOOK_AHEAD_BYTES = 256;
     private static final long STALL_CHECK_MILLIS = 5;
 
     private static final String DENIED = "-DENIED Redis is running in protected mode because protected mode is enabled"
@@ -48,8 +48,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     private final Channel channel;
     private final Worker worker;
     private final Endpoints endpoints;
-    private final Backlog backlog;
-    private final Outbox outbox;
+    private final InputBuffer backlog;
+    private final OutputQueue output;
     private volatile @Nullable Session session;
     private boolean inputEnded;
     private boolean awaitsTurn;
@@ -64,8 +64,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         this.channel = channel;
         this.worker = worker;
         this.endpoints = endpoints;
-        this.backlog = new Backlog(worker.spares);
-        this.outbox = new Outbox(channel);
+        this.backlog = new InputBuffer(worker.bufferPool);
+        this.output = new OutputQueue(channel);
     }
 
     @Override
@@ -105,7 +105,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         if (session != null) {
             worker.server().close(session);
         }
-        outbox.discard();
+        output.discard();
         backlog.close();
     }
 
@@ -128,7 +128,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     @Override
     public void send(ByteBuffer bytes, int length) {
         if (admits(length, unreadLimits())) {
-            outbox.add(bytes, length);
+            output.add(bytes, length);
             worker.countReply(length);
         }
     }
@@ -150,10 +150,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
 
     @Override
     public void holdUntil(CompletionStage<?> stage) {
-        Outbox.Gate gate = outbox.addGate();
+        OutputQueue.Gate gate = output.addGate();
         stage.whenComplete((result, failure) -> worker.execute(() -> {
             if (failure == null) {
-                outbox.open(gate);
+                output.open(gate);
                 requestTurn();
             } else {
                 disconnect();
@@ -186,20 +186,20 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
                 endpoints.isUnixSocket(),
                 channel instanceof UnixChannel unix ? unix.fd().intValue() : -1,
                 Math.max(0, backlog.length()),
-                outbox.unreadBytes());
+                output.unreadBytes());
     }
 
     /** Lets the interpreter look ahead at input too short to make a batch of its own. */
-    void foresee() {
-        if (!closing && !stalled && backlog.length() <= FORESEEN_BYTES) {
-            worker.interpreter().foresee(session(), backlog.buffer(), backlog.start(), backlog.end());
+    void lookAhead() {
+        if (!closing && !stalled && backlog.length() <= LOOK_AHEAD_BYTES) {
+            worker.interpreter().lookAhead(session(), backlog.buffer(), backlog.start(), backlog.end());
         }
     }
 
     /** Frees what it can now, because closing a channel may take several turns of the loop. */
     void abandon() {
         backlog.close();
-        if (outbox.unreadBytes() == 0) {
+        if (output.unreadBytes() == 0) {
             channel.close();
         } else {
             channel.unsafe().close(channel.voidPromise()); // TLS would wait to say goodbye behind those replies
@@ -242,7 +242,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
         State state = session().state();
         if (isOverSoftLimit()) {
             stalled = true;
-            watchStall(outbox.unreadBytes(), System.nanoTime());
+            watchStall(output.unreadBytes(), System.nanoTime());
         } else if (state == State.CLOSING
                 || (inputEnded && (state == State.READY || session().mayWaitForever()))) {
             closeWhenSent();
@@ -265,7 +265,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     }
 
     private boolean admits(long bytes, ClientLimits.Unread limits) {
-        if (limits.hardBytes() > 0 && outbox.unreadBytes() + bytes > limits.hardBytes()) {
+        if (limits.hardBytes() > 0 && output.unreadBytes() + bytes > limits.hardBytes()) {
             cutOff("its unread replies exceed " + limits.hardBytes() + " bytes");
         }
         return !closing;
@@ -283,7 +283,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
 
     private boolean isOverSoftLimit() {
         long softBytes = unreadLimits().softBytes();
-        return softBytes > 0 && outbox.unreadBytes() > softBytes;
+        return softBytes > 0 && output.unreadBytes() > softBytes;
     }
 
     /** Waits for the client to read. It last did at the given time, and left so much unread. */
@@ -293,23 +293,23 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
             if (!isOverSoftLimit()) {
                 stalled = false;
                 requestTurn();
-            } else if (outbox.unreadBytes() < unreadBytes) {
-                watchStall(outbox.unreadBytes(), System.nanoTime());
+            } else if (output.unreadBytes() < unreadBytes) {
+                watchStall(output.unreadBytes(), System.nanoTime());
             } else if (TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - sinceNanos) >= softSeconds) {
                 cutOff("it has left " + unreadBytes + " bytes of replies unread for " + softSeconds + " s");
             } else {
-                watchStall(outbox.unreadBytes(), sinceNanos);
+                watchStall(output.unreadBytes(), sinceNanos);
             }
         });
     }
 
     /** An empty write marks the end only if it must, since so rare a write makes the JVM compile its whole path again. */
     private void closeWhenSent() {
-        if (closing || outbox.isHolding()) {
+        if (closing || output.isHolding()) {
             return;
         }
         closing = true;
-        if (outbox.unreadBytes() == 0) {
+        if (output.unreadBytes() == 0) {
             worker.execute(channel::close);
         } else {
             channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
@@ -319,7 +319,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Peer {
     private void turnAway(String error) {
         worker.sessions().countRejection();
         byte[] line = error.getBytes(StandardCharsets.US_ASCII);
-        outbox.add(ByteBuffer.wrap(line), line.length);
+        output.add(ByteBuffer.wrap(line), line.length);
         closeWhenSent();
     }
 

@@ -38,13 +38,13 @@ final class Worker {
     /** io_uring sends only between rounds. After so many bytes of replies, it should do that while they are still in the cache. */
     private static final int ROUND_BYTES = 256 << 10;
 
-    private static final long CHORE_SLICE_NANOS = 100_000;
-    private static final long MAX_CHORE_SLICE_NANOS = 5_000_000;
-    private static final long CHORE_PERIOD_MILLIS = 50;
+    private static final long SLICE_NANOS = 100_000;
+    private static final long MAX_SLICE_NANOS = 5_000_000;
+    private static final long MAINTENANCE_PERIOD_MILLIS = 50;
 
     private static final long STOP_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    final Spares spares = new Spares();
+    final InputBufferPool bufferPool = new InputBufferPool();
 
     private final Server server;
     private final Supplier<ClientLimits> limits;
@@ -58,14 +58,14 @@ final class Worker {
     private final Runnable round = this::serveRound;
 
     /** How many at the head of the queue have been looked ahead at. */
-    private int foreseen;
+    private int lookedAhead;
 
     private long rounds;
     private long roundBytes;
     private long bytesToAudit;
     private long servingNanos;
     private boolean roundPending;
-    private boolean choresPending;
+    private boolean maintenancePending;
     private volatile @Nullable Thread thread;
 
     Worker(Server server, Supplier<ClientLimits> limits, Transport transport, int number, int crew) {
@@ -76,13 +76,13 @@ final class Worker {
                 (Runnable body) -> thread = new FastThreadLocalThread(body, "streu-" + number),
                 transport.newHandlerFactory());
         this.interpreter = new Interpreter(server);
-        this.maintenance = new Maintenance(server.store(), number, crew, () -> execute(this::startChores));
+        this.maintenance = new Maintenance(server.store(), number, crew, () -> execute(this::startMaintenance));
     }
 
     void start() {
-        loop.submit(this::startChores).syncUninterruptibly(); // throws if the transport fails on the new thread
-        repeat(CHORE_PERIOD_MILLIS, this::startChores);
-        repeat(CHORE_PERIOD_MILLIS, spares::trim);
+        loop.submit(this::startMaintenance).syncUninterruptibly(); // throws if the transport fails on the new thread
+        repeat(MAINTENANCE_PERIOD_MILLIS, this::startMaintenance);
+        repeat(MAINTENANCE_PERIOD_MILLIS, bufferPool::trim);
     }
 
     /** Unlike the loop's own repeating tasks, this goes on after a failure. */
@@ -154,8 +154,8 @@ final class Worker {
     /** Clients' buffers grow only by traffic, so they need counting only now and then. */
     void countTraffic(int bytes) {
         if ((bytesToAudit -= bytes) < 0) {
-            bytesToAudit = server.warden().auditPeriodBytes();
-            server.warden().audit();
+            bytesToAudit = server.clientEvictor().auditPeriodBytes();
+            server.clientEvictor().audit();
         }
     }
 
@@ -208,7 +208,7 @@ final class Worker {
         }
 
         interpreter.close();
-        spares.close();
+        bufferPool.close();
     }
 
     private void serveRound() {
@@ -216,11 +216,11 @@ final class Worker {
         rounds++;
         roundBytes = 0;
         for (int left = waiting.size(); left > 0 && roundBytes < ROUND_BYTES && dropped.isEmpty(); left--) {
-            if (foreseen == 0) {
-                foreseen = Math.min(left, GROUP_SIZE);
-                lookAhead(foreseen);
+            if (lookedAhead == 0) {
+                lookedAhead = Math.min(left, GROUP_SIZE);
+                lookAhead(lookedAhead);
             }
-            foreseen--;
+            lookedAhead--;
             waiting.remove().takeTurn();
         }
         servingNanos += System.nanoTime() - start;
@@ -238,7 +238,7 @@ final class Worker {
         try {
             Iterator<Connection> next = waiting.iterator();
             for (int i = 0; i < connections; i++) {
-                next.next().foresee();
+                next.next().lookAhead();
             }
             interpreter.prefetch();
         } catch (RuntimeException | OutOfMemoryError e) {
@@ -246,23 +246,23 @@ final class Worker {
         }
     }
 
-    private void startChores() {
-        bytesToAudit = Math.min(bytesToAudit, server.warden().auditPeriodBytes());
-        if (!choresPending) {
-            doChores();
+    private void startMaintenance() {
+        bytesToAudit = Math.min(bytesToAudit, server.clientEvictor().auditPeriodBytes());
+        if (!maintenancePending) {
+            runMaintenance();
         }
     }
 
-    private void doChores() {
-        boolean busy = choresPending;
-        choresPending = false;
+    private void runMaintenance() {
+        boolean busy = maintenancePending;
+        maintenancePending = false;
         // Long rounds make work for the janitor faster than a fixed slice could do it.
         long sliceNanos =
-                busy ? Math.clamp(servingNanos / 8, CHORE_SLICE_NANOS, MAX_CHORE_SLICE_NANOS) : CHORE_SLICE_NANOS;
+                busy ? Math.clamp(servingNanos / 8, SLICE_NANOS, MAX_SLICE_NANOS) : SLICE_NANOS;
         servingNanos = 0;
         if (maintenance.work(sliceNanos)) {
-            choresPending = true;
-            executeAfterIo(this::doChores);
+            maintenancePending = true;
+            executeAfterIo(this::runMaintenance);
         }
     }
 }

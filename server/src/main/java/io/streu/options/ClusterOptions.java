@@ -3,7 +3,7 @@ package io.streu.options;
 import static io.streu.options.Option.declare;
 
 import io.streu.cluster.Address;
-import io.streu.cluster.Orders;
+import io.streu.cluster.AdminRules;
 import io.streu.cluster.Timing;
 import io.streu.net.BindAddress;
 import io.streu.net.Tls;
@@ -46,7 +46,7 @@ public final class ClusterOptions {
     private static final Option<Integer> EXPECT = declare(
             ALL,
             "cluster-expect",
-            Format.integer(0, Orders.MAX_MEMBERS),
+            Format.integer(0, AdminRules.MAX_MEMBERS),
             "0",
             "Founds a cluster once so many new nodes see each other through join, unless there is one. 0 never does.");
     private static final Option<String> WEIGHT = declare(
@@ -172,7 +172,7 @@ public final class ClusterOptions {
         Format.require(
                 tls || !configuration.get(SECRET).isEmpty() || bind.stream().allMatch(InetAddress::isLoopbackAddress),
                 "the cluster port would be open to other machines; set cluster-secret or tls-cluster");
-        Double weight = configuration.get(WEIGHT).isEmpty() ? null : Orders.parseWeight(configuration.get(WEIGHT));
+        Double weight = configuration.get(WEIGHT).isEmpty() ? null : AdminRules.parseWeight(configuration.get(WEIGHT));
         Placement placement = configuration.get(PLACEMENT).isEmpty()
                 ? null
                 : Placement.valueOf(configuration.get(PLACEMENT).toUpperCase(Locale.ROOT));
@@ -265,7 +265,7 @@ public final class ClusterOptions {
 
     private static Format<String> weight() {
         return new Format<>(
-                "NUMBER", text -> text.isEmpty() || Orders.parseWeight(text) >= 0 ? text : "", text -> text);
+                "NUMBER", text -> text.isEmpty() || AdminRules.parseWeight(text) >= 0 ? text : "", text -> text);
     }
 
     private static Format<String> host() {

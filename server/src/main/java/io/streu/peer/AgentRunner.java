@@ -2,13 +2,13 @@ package io.streu.peer;
 
 import io.streu.cluster.Agent;
 import io.streu.cluster.ClusterMap;
-import io.streu.cluster.Founding;
+import io.streu.cluster.InitialMap;
 import io.streu.cluster.Hello;
 import io.streu.cluster.Ledger;
-import io.streu.cluster.Member;
+import io.streu.cluster.ClusterNode;
 import io.streu.cluster.Message;
 import io.streu.cluster.RaftGroup;
-import io.streu.cluster.Surroundings;
+import io.streu.cluster.ClusterContext;
 import io.streu.cluster.Timing;
 import io.streu.placement.Placement;
 import io.streu.snapshot.SnapshotFile;
@@ -26,15 +26,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Gives an {@link Agent} its threads, clocks, sockets and log, and stores what the next start must know. */
-final class AgentRunner implements Surroundings, AutoCloseable {
+final class AgentRunner implements ClusterContext, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(AgentRunner.class);
 
     final Agent agent;
 
     private final Timing timing;
     private final ClusterFolder folder;
-    private final Switchboard switchboard;
-    private final Post post;
+    private final PeerListener peers;
+    private final PeerSender sender;
     private final RaftSupervisor raft;
     private final Ledger.@Nullable Update founding;
     private final Threads threads = new Threads();
@@ -55,15 +55,15 @@ final class AgentRunner implements Surroundings, AutoCloseable {
             Store store,
             Timing timing,
             ClusterFolder folder,
-            Switchboard switchboard) {
+            PeerListener peers) {
         this.identity = identity;
         this.timing = timing;
         this.folder = folder;
-        this.switchboard = switchboard;
-        this.post = new Post(switchboard, this::receive);
-        this.raft = new RaftSupervisor(identity, folder, timing, switchboard, this::follow);
+        this.peers = peers;
+        this.sender = new PeerSender(peers, this::receive);
+        this.raft = new RaftSupervisor(identity, folder, timing, peers, this::follow);
         this.founding = identity.isFounder() && hello.isNew()
-                ? Founding.firstUpdate(identity.node(), hello, store, timing)
+                ? InitialMap.firstUpdate(identity.node(), hello, store, timing)
                 : null;
         this.agent = new Agent(identity.node(), identity.incarnation(), hello, store, this, timing);
     }
@@ -72,9 +72,9 @@ final class AgentRunner implements Surroundings, AutoCloseable {
         stored = folder.ledger();
         follow(stored);
         raft.open(stored);
-        switchboard.answer(parcel -> parcel.kind() >= RaftCalls.VOTE
+        peers.answer(parcel -> parcel.kind() >= RaftCalls.VOTE
                 ? raft.answer(parcel)
-                : receive(Json.message(parcel)).map(Json::parcel).orElse(Post.RECEIVED));
+                : receive(Json.message(parcel)).map(Json::parcel).orElse(PeerSender.RECEIVED));
         proposer = threads.loop("streu-log", () -> {
             Optional.ofNullable(proposal.getAndSet(null)).ifPresent(raft::propose);
             return timing.timeoutNanos();
@@ -107,7 +107,7 @@ final class AgentRunner implements Surroundings, AutoCloseable {
 
     @Override
     public List<String> peers() {
-        return switchboard.contacts.nodes();
+        return peers.contacts.nodes();
     }
 
     @Override
@@ -118,7 +118,7 @@ final class AgentRunner implements Surroundings, AutoCloseable {
 
     @Override
     public void send(String node, Message message) {
-        post.send(node, message);
+        sender.send(node, message);
     }
 
     @Override
@@ -136,7 +136,7 @@ final class AgentRunner implements Surroundings, AutoCloseable {
         threads.close();
         // The switchboard closes first, since a call that reaches Ratis while it closes may never return.
         try (raft;
-                switchboard) {
+                peers) {
             maintain(false);
         } finally {
             agent.close();
@@ -144,17 +144,17 @@ final class AgentRunner implements Surroundings, AutoCloseable {
     }
 
     private void follow(Ledger ledger) {
-        switchboard.contacts.learn(ledger.map());
+        peers.contacts.learn(ledger.map());
         agent.apply(ledger);
     }
 
     private Optional<Message> receive(Message message) {
         if (message instanceof Message.LedgerCopy copy && copy.map() != null) {
-            switchboard.contacts.learn(copy.map());
+            peers.contacts.learn(copy.map());
         } else if (message instanceof Message.Report report && report.hello() != null) {
-            Contact contact =
-                    new Contact(report.hello().address().peer(), report.lease().incarnation());
-            switchboard.contacts.learn(report.id(), contact);
+            PeerAddress contact =
+                    new PeerAddress(report.hello().address().peer(), report.lease().incarnation());
+            peers.contacts.learn(report.id(), contact);
         }
         return agent.receive(message);
     }
@@ -164,10 +164,10 @@ final class AgentRunner implements Surroundings, AutoCloseable {
         boolean hasLease = agent.hasLease();
         ClusterMap map = agent.ledger().map();
         if (hasLease) {
-            switchboard.retain(id -> agent.ledger().map().member(id).isPresent());
+            peers.retain(id -> agent.ledger().map().member(id).isPresent());
         }
         try {
-            if (!agent.hasLeft() && (!hasLease || map.members().stream().anyMatch(Member::isDown))) {
+            if (!agent.hasLeft() && (!hasLease || map.members().stream().anyMatch(ClusterNode::isDown))) {
                 seeds.refreshContacts();
             }
         } catch (InterruptedIOException e) {
@@ -194,7 +194,7 @@ final class AgentRunner implements Surroundings, AutoCloseable {
             stored = ledger;
         }
         if (map.member(identity.node()).isPresent() || (identity.isAdmitted() && agent.hasLeft())) {
-            Map<String, Contact> contacts = switchboard.contacts.all();
+            Map<String, PeerAddress> contacts = peers.contacts.all();
             contacts.keySet().removeIf(id -> map.member(id).isEmpty());
             Placement placement = Objects.requireNonNullElse(identity.placement(), map.placement());
             ClusterFolder.Identity next = identity.admitted(placement, agent.hasLeft(), contacts);

@@ -1,6 +1,6 @@
 package io.streu.peer;
 
-import io.streu.cluster.Pledges;
+import io.streu.cluster.FounderElection;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Finds the cluster for a node that has none: one that exists, or one that it founds by the rules of {@link Pledges}. */
+/** Finds the cluster for a node that has none: one that exists, or one that it founds by the rules of {@link FounderElection}. */
 final class Bootstrap {
     private static final Logger LOG = LoggerFactory.getLogger(Bootstrap.class);
     private static final Duration JOIN_PATIENCE = Duration.ofMinutes(2);
@@ -49,7 +49,7 @@ final class Bootstrap {
         while (!isCancelled.getAsBoolean()) {
             List<Seeds.Answer> answers = seeds.survey();
             String cluster = clusterAmong(answers);
-            Pledges pledges = pledgesAmong(answers);
+            FounderElection pledges = pledgesAmong(answers);
             if (cluster != null || (expected > 0 && mayFound(pledges))) {
                 return cluster;
             }
@@ -78,7 +78,7 @@ final class Bootstrap {
         return clusters.isEmpty() ? null : clusters.getFirst();
     }
 
-    private boolean mayFound(Pledges pledges) throws IOException {
+    private boolean mayFound(FounderElection pledges) throws IOException {
         String next = pledges.next(node, pledge, expected);
         if (!next.equals(pledge)) {
             folder.store(new ClusterFolder.Pledge(Json.FORMAT, node, next));
@@ -89,18 +89,18 @@ final class Bootstrap {
     }
 
     /** A node that only joins takes no part. */
-    private Pledges pledgesAmong(List<Seeds.Answer> answers) {
+    private FounderElection pledgesAmong(List<Seeds.Answer> answers) {
         Map<String, String> seen = new HashMap<>();
         greetings(answers).forEach(greeting -> {
             if (greeting.pledge() != null && !greeting.node().equals(node)) {
                 seen.put(greeting.node(), greeting.pledge());
             }
         });
-        return new Pledges(
+        return new FounderElection(
                 seen, Seeds.count(answers, Seeds.Outcome.ABSENT), Seeds.count(answers, Seeds.Outcome.SILENT));
     }
 
-    private String describe(List<Seeds.Answer> answers, Pledges pledges) {
+    private String describe(List<Seeds.Answer> answers, FounderElection pledges) {
         String failure = answers.stream()
                 .filter(answer -> answer.greeting() == null)
                 .max(Comparator.comparing(Seeds.Answer::outcome))

@@ -36,7 +36,7 @@ public final class ClusterFolder {
             int databases,
             boolean hasLeft,
             int port,
-            Map<String, Contact> contacts) {
+            Map<String, PeerAddress> contacts) {
         boolean isAdmitted() {
             return placement != null;
         }
@@ -55,12 +55,12 @@ public final class ClusterFolder {
                     contacts);
         }
 
-        Identity admitted(Placement by, boolean left, Map<String, Contact> known) {
+        Identity admitted(Placement by, boolean left, Map<String, PeerAddress> known) {
             return new Identity(format, cluster, node, incarnation, isFounder, by, databases, left, port, known);
         }
 
         /** That of a node which has not started yet. */
-        static Identity of(String cluster, String node, boolean isFounder, Map<String, Contact> contacts) {
+        static Identity of(String cluster, String node, boolean isFounder, Map<String, PeerAddress> contacts) {
             return new Identity(Json.FORMAT, cluster, node, 0, isFounder, null, 0, false, 0, contacts);
         }
     }

@@ -63,7 +63,7 @@ final class Consensus implements AutoCloseable {
             Ledger.@Nullable Generation generation,
             Path folder,
             Timing timing,
-            Switchboard switchboard,
+            PeerListener peers,
             Consumer<Ledger> follower)
             throws IOException {
         String name = generation == null
@@ -77,7 +77,7 @@ final class Consensus implements AutoCloseable {
         this.machine = new LedgerMachine(follower);
         this.timing = timing;
         Parameters parameters = new Parameters();
-        parameters.put(RaftCalls.SWITCHBOARD, switchboard, Switchboard.class);
+        parameters.put(RaftCalls.SWITCHBOARD, peers, PeerListener.class);
         boolean isFormatted =
                 Files.exists(folder.resolve(group.getUuid().toString()).resolve("current"));
         if (identity.isAdmitted() && generation == null && !isFormatted) {
@@ -116,7 +116,7 @@ final class Consensus implements AutoCloseable {
         return !requireNonNull(division).getInfo().isAlive();
     }
 
-    Parcel answer(Parcel call) {
+    PeerMessage answer(PeerMessage call) {
         return RaftCalls.answer(server, call, timing.timeoutNanos());
     }
 

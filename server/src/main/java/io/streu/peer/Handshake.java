@@ -28,7 +28,7 @@ final class Handshake {
             int format,
             String cluster,
             String node,
-            Contact contact,
+            PeerAddress contact,
             String nonce,
             @Nullable String pledge) {}
 
@@ -45,11 +45,11 @@ final class Handshake {
     private final SecureRandom random = new SecureRandom();
     private final SecretKeySpec key;
     private final String node;
-    private final Contact contact;
+    private final PeerAddress contact;
     private volatile String cluster;
     private volatile @Nullable String pledge;
 
-    Handshake(String secret, String cluster, String node, Contact contact) {
+    Handshake(String secret, String cluster, String node, PeerAddress contact) {
         this.key = new SecretKeySpec(("streu " + secret).getBytes(UTF_8), "HmacSHA256");
         this.cluster = cluster;
         this.node = node;
@@ -68,33 +68,33 @@ final class Handshake {
         pledge = founder;
     }
 
-    Greeting asCaller(Line line) throws IOException {
-        line.requireAdmittedName();
+    Greeting asCaller(PeerConnection connection) throws IOException {
+        connection.requireAdmittedName();
         byte[] ours = greeting();
-        line.send(Parcel.of(GREETING, ours));
-        byte[] theirs = expect(line, GREETING);
-        line.send(Parcel.of(PROOF, proof("caller", ours, theirs)));
+        connection.send(PeerMessage.of(GREETING, ours));
+        byte[] theirs = expect(connection, GREETING);
+        connection.send(PeerMessage.of(PROOF, proof("caller", ours, theirs)));
         require(
-                MessageDigest.isEqual(expect(line, PROOF), proof("callee", ours, theirs)),
+                MessageDigest.isEqual(expect(connection, PROOF), proof("callee", ours, theirs)),
                 "it does not know the cluster-secret");
         return accept(theirs);
     }
 
-    Greeting asCallee(Line line) throws IOException {
-        byte[] theirs = expect(line, GREETING);
+    Greeting asCallee(PeerConnection connection) throws IOException {
+        byte[] theirs = expect(connection, GREETING);
         byte[] ours = greeting();
-        line.send(Parcel.of(GREETING, ours));
-        byte[] theirProof = expect(line, PROOF);
+        connection.send(PeerMessage.of(GREETING, ours));
+        byte[] theirProof = expect(connection, PROOF);
         try {
-            line.requireAdmittedName();
+            connection.requireAdmittedName();
             require(
                     MessageDigest.isEqual(theirProof, proof("caller", theirs, ours)),
                     "the cluster-secret of the two nodes differs");
             Greeting greeting = accept(theirs);
-            line.send(Parcel.of(PROOF, proof("callee", theirs, ours)));
+            connection.send(PeerMessage.of(PROOF, proof("callee", theirs, ours)));
             return greeting;
         } catch (RefusedException e) {
-            line.send(Parcel.of(REFUSAL, String.valueOf(e.getMessage()).getBytes(UTF_8)));
+            connection.send(PeerMessage.of(REFUSAL, String.valueOf(e.getMessage()).getBytes(UTF_8)));
             throw e;
         }
     }
@@ -145,8 +145,8 @@ final class Handshake {
         }
     }
 
-    private static byte[] expect(Line line, int kind) throws IOException {
-        Parcel parcel = line.receive(MAX_BYTES);
+    private static byte[] expect(PeerConnection connection, int kind) throws IOException {
+        PeerMessage parcel = connection.receive(MAX_BYTES);
         if (parcel.kind() == REFUSAL) {
             throw new RefusedException(new String(parcel.head(), UTF_8).replaceAll("\\p{C}", "?"));
         }

@@ -33,7 +33,7 @@ final class Json {
 
     private static final Gson GSON = new GsonBuilder()
             .setStrictness(Strictness.STRICT)
-            .registerTypeAdapterFactory(new WholeRecords())
+            .registerTypeAdapterFactory(new NullnessAdapterFactory())
             .create();
     private static final List<Class<? extends Message>> MESSAGES = List.of(
             Message.Report.class,
@@ -65,7 +65,7 @@ final class Json {
         try {
             return requireNonNull(GSON.fromJson(new String(bytes, UTF_8), type));
         } catch (RuntimeException e) {
-            String cause = e instanceof WholeRecords.MissingPartException ? ": " + e.getMessage() : "";
+            String cause = e instanceof NullnessAdapterFactory.MissingPartException ? ": " + e.getMessage() : "";
             throw new IOException("it is not a " + type.getSimpleName().toLowerCase(Locale.ROOT) + cause, e);
         }
     }
@@ -97,18 +97,18 @@ final class Json {
     }
 
     /** Bulk data follows the JSON as it is. */
-    static Parcel parcel(Message message) {
+    static PeerMessage parcel(Message message) {
         int kind = MESSAGES.indexOf(message.getClass());
         if (message instanceof Message.Frame frame) {
-            return new Parcel(kind, write(frame.carrying(Parcel.EMPTY)), frame.changes());
+            return new PeerMessage(kind, write(frame.carrying(PeerMessage.EMPTY)), frame.changes());
         }
         if (message instanceof Message.Publication publication) {
-            return new Parcel(kind, publication.channel().getBytes(ISO_8859_1), publication.payload());
+            return new PeerMessage(kind, publication.channel().getBytes(ISO_8859_1), publication.payload());
         }
-        return Parcel.of(kind, isPacked(message.getClass()) ? pack(message) : write(message));
+        return PeerMessage.of(kind, isPacked(message.getClass()) ? pack(message) : write(message));
     }
 
-    static Message message(Parcel parcel) throws IOException {
+    static Message message(PeerMessage parcel) throws IOException {
         if (parcel.kind() >= MESSAGES.size()) {
             throw new IOException("no message has the number " + parcel.kind());
         }

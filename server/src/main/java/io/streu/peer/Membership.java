@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.streu.cluster.Address;
 import io.streu.cluster.Agent;
-import io.streu.cluster.Founding;
+import io.streu.cluster.InitialMap;
 import io.streu.cluster.Hello;
 import io.streu.cluster.Ids;
-import io.streu.cluster.Pledges;
+import io.streu.cluster.FounderElection;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -40,7 +40,7 @@ public final class Membership implements AutoCloseable {
     private final Endpoint peerAddress;
     private final ClusterFolder.Pledge pledge;
     private final Handshake handshake;
-    private final Switchboard switchboard;
+    private final PeerListener peers;
     private final Seeds seeds;
 
     /** As of the last start. It is null until a new node has found its cluster. */
@@ -67,12 +67,12 @@ public final class Membership implements AutoCloseable {
         peerAddress =
                 new Endpoint(given.host().isEmpty() ? host : given.host(), given.port() == 0 ? port : given.port());
         String node = known == null ? pledge.node() : known.node();
-        Contact contact = new Contact(peerAddress.toString(), known == null ? 1 : known.incarnation() + 1);
-        Contacts contacts = new Contacts(node);
+        PeerAddress contact = new PeerAddress(peerAddress.toString(), known == null ? 1 : known.incarnation() + 1);
+        AddressBook contacts = new AddressBook(node);
         Optional.ofNullable(known).ifPresent(last -> last.contacts().forEach(contacts::learn));
         handshake = new Handshake(settings.secret(), known == null ? "" : known.cluster(), node, contact);
-        switchboard = new Switchboard(settings, handshake, contacts, listeners);
-        seeds = new Seeds(settings, switchboard);
+        peers = new PeerListener(settings, handshake, contacts, listeners);
+        seeds = new Seeds(settings, peers);
     }
 
     /** Takes the cluster port. */
@@ -89,7 +89,7 @@ public final class Membership implements AutoCloseable {
             requireAgreement(known, settings, store, folder);
         }
         ClusterFolder.Pledge pledge = Objects.requireNonNullElseGet(
-                folder.pledge(), () -> new ClusterFolder.Pledge(Json.FORMAT, Ids.random(), Pledges.NONE));
+                folder.pledge(), () -> new ClusterFolder.Pledge(Json.FORMAT, Ids.random(), FounderElection.NONE));
         int usual = clientPort == 0 ? 0 : clientPort + (clientPort + PORT_OFFSET > 65_535 ? -PORT_OFFSET : PORT_OFFSET);
         List<Integer> ports = settings.port() != 0
                 ? List.of(settings.port())
@@ -135,7 +135,7 @@ public final class Membership implements AutoCloseable {
                 ? new Bootstrap(settings.expected(), seeds, handshake, folder, pledge).await(isCancelled)
                 : null;
         identity = ClusterFolder.Identity.of(
-                cluster == null ? Ids.random() : cluster, pledge.node(), cluster == null, switchboard.contacts.all());
+                cluster == null ? Ids.random() : cluster, pledge.node(), cluster == null, peers.contacts.all());
     }
 
     /** The store must be loaded, and hold the data of these epochs. */
@@ -153,8 +153,8 @@ public final class Membership implements AutoCloseable {
                 settings.ownsItsName(),
                 settings.placement(),
                 databases,
-                started.isFounder() && started.incarnation() == 1 ? Founding.everyPartition(store) : kept);
-        AgentRunner next = new AgentRunner(started, hello, store, settings.timing(), folder, switchboard);
+                started.isFounder() && started.incarnation() == 1 ? InitialMap.everyPartition(store) : kept);
+        AgentRunner next = new AgentRunner(started, hello, store, settings.timing(), folder, peers);
         runner = next;
         next.start(seeds);
         return next.agent;
@@ -187,7 +187,7 @@ public final class Membership implements AutoCloseable {
         if (running != null) {
             running.close();
         } else {
-            switchboard.close();
+            peers.close();
         }
     }
 

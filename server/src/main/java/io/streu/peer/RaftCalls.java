@@ -37,11 +37,11 @@ public final class RaftCalls implements RpcType {
     /** Ratis calls it by reflection. */
     public RaftCalls() {}
 
-    static Parcel failure(String reason) {
-        return Parcel.of(FAILURE, reason.getBytes(UTF_8));
+    static PeerMessage failure(String reason) {
+        return PeerMessage.of(FAILURE, reason.getBytes(UTF_8));
     }
 
-    static Parcel answer(RaftServer server, Parcel call, long timeoutNanos) {
+    static PeerMessage answer(RaftServer server, PeerMessage call, long timeoutNanos) {
         try {
             MessageLite reply = switch (call.kind()) {
                 case VOTE -> server.requestVote(RaftProtos.RequestVoteRequestProto.parseFrom(call.head()));
@@ -54,7 +54,7 @@ public final class RaftCalls implements RpcType {
                     server.startLeaderElection(RaftProtos.StartLeaderElectionRequestProto.parseFrom(call.head()));
                 default -> throw new IOException("no call has the number " + call.kind());
             };
-            return Parcel.of(call.kind(), reply.toByteArray());
+            return PeerMessage.of(call.kind(), reply.toByteArray());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return failure("the node is stopping");
@@ -70,7 +70,7 @@ public final class RaftCalls implements RpcType {
 
     @Override
     public ServerFactory newFactory(Parameters parameters) {
-        Caller caller = new Caller(parameters.getNonNull(SWITCHBOARD, Switchboard.class));
+        Caller caller = new Caller(parameters.getNonNull(SWITCHBOARD, PeerListener.class));
         return new ServerFactory() {
             @Override
             public RaftServerRpc newRaftServerRpc(RaftServer server) {
@@ -85,7 +85,7 @@ public final class RaftCalls implements RpcType {
     }
 
     /** The switchboard owns the sockets and the addresses, so most of this has nothing to do. */
-    private record Caller(Switchboard switchboard) implements RaftServerRpc {
+    private record Caller(PeerListener switchboard) implements RaftServerRpc {
         @Override
         public RaftProtos.RequestVoteReplyProto requestVote(RaftProtos.RequestVoteRequestProto request)
                 throws IOException {
@@ -138,8 +138,8 @@ public final class RaftCalls implements RpcType {
         public void close() {}
 
         private byte[] call(int kind, RaftProtos.RaftRpcRequestProto header, MessageLite request) throws IOException {
-            Parcel reply = switchboard
-                    .exchange(header.getReplyId().toStringUtf8(), List.of(Parcel.of(kind, request.toByteArray())))
+            PeerMessage reply = switchboard
+                    .exchange(header.getReplyId().toStringUtf8(), List.of(PeerMessage.of(kind, request.toByteArray())))
                     .getFirst();
             if (reply.kind() != kind) {
                 throw new IOException(new String(reply.head(), UTF_8));

@@ -20,7 +20,7 @@ final class RaftSupervisor implements AutoCloseable {
     private final ClusterFolder.Identity identity;
     private final ClusterFolder folder;
     private final Timing timing;
-    private final Switchboard switchboard;
+    private final PeerListener peers;
     private final Consumer<Ledger> follower;
     private volatile @Nullable Consensus running;
     private Ledger.@Nullable Generation generation;
@@ -31,12 +31,12 @@ final class RaftSupervisor implements AutoCloseable {
             ClusterFolder.Identity identity,
             ClusterFolder folder,
             Timing timing,
-            Switchboard switchboard,
+            PeerListener peers,
             Consumer<Ledger> follower) {
         this.identity = identity;
         this.folder = folder;
         this.timing = timing;
-        this.switchboard = switchboard;
+        this.peers = peers;
         this.follower = follower;
     }
 
@@ -46,7 +46,7 @@ final class RaftSupervisor implements AutoCloseable {
         generation = stored.generation();
         openedAtNanos = System.nanoTime();
         Path log = folder.raft(stored.position().generation());
-        Consensus next = new Consensus(identity, generation, log, timing, switchboard, follower);
+        Consensus next = new Consensus(identity, generation, log, timing, peers, follower);
         try {
             next.start();
         } catch (IOException | RuntimeException e) {
@@ -92,7 +92,7 @@ final class RaftSupervisor implements AutoCloseable {
         Optional.ofNullable(running).ifPresent(raft -> raft.propose(update));
     }
 
-    Parcel answer(Parcel call) {
+    PeerMessage answer(PeerMessage call) {
         Consensus raft = running;
         return raft == null ? RaftCalls.failure("the log is not open") : raft.answer(call);
     }

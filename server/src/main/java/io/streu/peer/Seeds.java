@@ -1,7 +1,7 @@
 package io.streu.peer;
 
 import io.netty.util.NetUtil;
-import io.streu.cluster.Orders;
+import io.streu.cluster.AdminRules;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Asks every address in {@code join} who is there. Each is a client port, which tells where the node's cluster port is. */
 final class Seeds {
-    private static final int MAX_ADDRESSES_PER_NAME = 2 * Orders.MAX_MEMBERS;
+    private static final int MAX_ADDRESSES_PER_NAME = 2 * AdminRules.MAX_MEMBERS;
     private static final int MAX_REPLY_BYTES = 1024;
 
     enum Outcome {
@@ -45,11 +45,11 @@ final class Seeds {
     record Answer(Outcome outcome, Handshake.@Nullable Greeting greeting, String text) {}
 
     private final ClusterSettings settings;
-    private final Switchboard switchboard;
+    private final PeerListener peers;
 
-    Seeds(ClusterSettings settings, Switchboard switchboard) {
+    Seeds(ClusterSettings settings, PeerListener peers) {
         this.settings = settings;
-        this.switchboard = switchboard;
+        this.peers = peers;
     }
 
     /** Looks each name up anew, and asks all addresses side by side, so that a silent one does not hold up the rest. */
@@ -65,7 +65,7 @@ final class Seeds {
      */
     void requireNoRefusal(String self) throws IOException {
         CompletableFuture<List<Answer>> survey = new CompletableFuture<>();
-        switchboard.threads.start("streu-seeds", () -> {
+        peers.threads.start("streu-seeds", () -> {
             try {
                 survey.complete(survey());
             } catch (InterruptedIOException e) {
@@ -97,7 +97,7 @@ final class Seeds {
     void refreshContacts() throws InterruptedIOException {
         var unused = survey();
         unused = inParallel(
-                List.copyOf(switchboard.contacts.all().values()),
+                List.copyOf(peers.contacts.all().values()),
                 contact -> greet(contact.address(), () -> Endpoint.parse(contact.address())));
     }
 
@@ -138,7 +138,7 @@ final class Seeds {
         Endpoint found = null;
         try {
             found = clusterPort.call();
-            return new Answer(Outcome.GREETED, switchboard.meet(found), where);
+            return new Answer(Outcome.GREETED, peers.meet(found), where);
         } catch (Handshake.RefusedException | SSLHandshakeException e) {
             return new Answer(Outcome.REFUSED, null, where + ": " + e.getMessage());
         } catch (Exception e) {
@@ -166,12 +166,12 @@ final class Seeds {
 
     private String ask(Endpoint seed, @Nullable PeerTls tls) throws IOException {
         StringBuilder reply = new StringBuilder();
-        try (Line line = switchboard.newLine(new Socket())) {
-            line.dial(seed, tls);
-            line.output().writeBytes("CLUSTER PEER\r\n");
-            line.output().flush();
+        try (PeerConnection connection = peers.newLine(new Socket())) {
+            connection.dial(seed, tls);
+            connection.output().writeBytes("CLUSTER PEER\r\n");
+            connection.output().flush();
             for (int next;
-                    reply.length() < MAX_REPLY_BYTES && (next = line.input().read()) >= ' '; ) {
+                    reply.length() < MAX_REPLY_BYTES && (next = connection.input().read()) >= ' '; ) {
                 reply.append((char) next);
             }
         }

@@ -44,7 +44,7 @@ final class Prompt {
         }
     }
 
-    static void run(Conversation conversation) throws IOException {
+    static void run(ShellSession conversation) throws IOException {
         try (Terminal terminal = TerminalBuilder.builder()
                 .provider(TerminalBuilder.PROP_PROVIDER_FFM)
                 .encoding(UTF_8)

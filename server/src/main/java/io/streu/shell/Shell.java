@@ -56,7 +56,7 @@ public final class Shell implements Callable<Integer> {
                 Objects.requireNonNullElseGet(raw, () -> !Prompt.isTerminal(SystemStream.Output)));
         Target target =
                 keyspace == null ? connection.target() : connection.target().withKeyspace(keyspace);
-        try (Conversation conversation = new Conversation(target, connection.tlsContext(), printer)) {
+        try (ShellSession conversation = new ShellSession(target, connection.tlsContext(), printer)) {
             conversation.connect();
             if (!command.isEmpty()) {
                 return conversation.run(command.stream()
@@ -74,7 +74,7 @@ public final class Shell implements Callable<Integer> {
     }
 
     /** Answers whether every command succeeded. */
-    private static boolean readPipe(Conversation conversation) throws IOException {
+    private static boolean readPipe(ShellSession conversation) throws IOException {
         boolean succeeded = true;
         InputStream input = new BufferedInputStream(System.in);
         input.mark(3);

@@ -87,8 +87,8 @@ final class FaultSchedule {
                     case 1 -> simulation.raft.elect(node);
                     case 2, 3 -> changeMembers(2);
                     case 4 ->
-                        order(Order.of(
-                                Order.Kind.ALTER, "" + random.nextInt(1, 3), "REPLICAS", "" + random.nextInt(3)));
+                        order(AdminRequest.of(
+                                AdminRequest.Kind.ALTER, "" + random.nextInt(1, 3), "REPLICAS", "" + random.nextInt(3)));
                     default ->
                         inflict(
                                 losesFolders && random.nextBoolean()
@@ -135,7 +135,7 @@ final class FaultSchedule {
     /** A new node takes the old one's address, as a pod does, or is left for the operator to start. Some member always keeps its folder. */
     private void loseFolder(SimulatedNode node, long until) {
         boolean hasSurvivor = simulation.map().members().stream()
-                .filter(Member::isStaying)
+                .filter(ClusterNode::isStaying)
                 .map(member -> simulation.nodeOf(member.id()))
                 .anyMatch(other -> other != node && other.isAlive() && other.agent.hasLease());
         if (hasSurvivor) {
@@ -148,22 +148,22 @@ final class FaultSchedule {
 
     /** A member is drained only if there are at least so many. */
     private void changeMembers(int leastToDrain) {
-        List<Member> members = simulation.map().members().stream()
+        List<ClusterNode> members = simulation.map().members().stream()
                 .filter(member -> !member.leaving())
                 .toList();
         String subject = simulation.pick(members).id();
         boolean hasRoom = simulation.nodes.stream().filter(node -> !node.isGone).count() < Simulation.MAX_NODES;
         int choice = random.nextInt(5);
         if (choice < 2 && members.size() >= leastToDrain) {
-            order(Order.of(Order.Kind.DRAIN, subject));
+            order(AdminRequest.of(AdminRequest.Kind.DRAIN, subject));
         } else if (choice < 4 && hasRoom) {
             simulation.join(null, choice == 2 ? subject : "");
         } else {
-            order(Order.of(Order.Kind.WEIGHT, subject, "" + random.nextInt(leastToDrain > 2 ? 1 : 0, 4)));
+            order(AdminRequest.of(AdminRequest.Kind.WEIGHT, subject, "" + random.nextInt(leastToDrain > 2 ? 1 : 0, 4)));
         }
     }
 
-    private void order(Order order) {
+    private void order(AdminRequest order) {
         List<SimulatedNode> running = simulation.running();
         if (!running.isEmpty()) {
             var unused = simulation.pick(running).agent.order(order);

@@ -17,8 +17,8 @@ final class MapInvariants {
     }
 
     void check(ClusterMap last, ClusterMap next) {
-        List<Integer> replicated = new Levels(next.keyspaces()).at(1);
-        List<Integer> wereReplicated = new Levels(last.keyspaces()).at(1);
+        List<Integer> replicated = new ReplicaLevels(next.keyspaces()).at(1);
+        List<Integer> wereReplicated = new ReplicaLevels(last.keyspaces()).at(1);
         for (int index = 0; index < next.partitions().size(); index++) {
             Partition partition = next.partitions().get(index);
             if (partition.epoch() != last.partitions().get(index).epoch() && partition.inherited() != null) {
@@ -29,9 +29,9 @@ final class MapInvariants {
                 }
             }
         }
-        for (Member member : last.members()) {
+        for (ClusterNode member : last.members()) {
             boolean isDeclaredDown = !member.isDown()
-                    && next.member(member.id()).filter(Member::isDown).isPresent();
+                    && next.member(member.id()).filter(ClusterNode::isDown).isPresent();
             if (isDeclaredDown && suspects != null && !suspects.contains(member.id())) {
                 requireNoPromise("node " + member.id() + " is healthy, and down in " + next);
             }
@@ -41,7 +41,7 @@ final class MapInvariants {
     private void checkLoss(ClusterMap last, ClusterMap next, int index, int keyspace) {
         Partition before = last.partitions().get(index);
         String loss = "partition " + index + " has lost keyspace " + keyspace + " between " + last + " and " + next;
-        for (Member member : last.members()) {
+        for (ClusterNode member : last.members()) {
             boolean hadCopy = before.owner() == member.number()
                     || before.keyspacesOn(member.number()).contains(keyspace);
             if (hadCopy && next.isLiving(member.number(), member.life())) {

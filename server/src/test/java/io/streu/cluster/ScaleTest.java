@@ -39,11 +39,11 @@ class ScaleTest {
                 16,
                 new Random(1))) {
             ClusterMap map =
-                    Founding.firstUpdate(id(0), hello, store, new Timing(1)).map();
+                    InitialMap.firstUpdate(id(0), hello, store, new Timing(1)).map();
             for (int nodes = 2; nodes <= 100; nodes++) {
-                Draft draft = new Draft(map, Set.of());
-                Orders.admit(draft, id(nodes), 1, hello);
-                draft.voters = draft.members.stream().limit(5).map(Member::id).toList();
+                ClusterMapBuilder draft = new ClusterMapBuilder(map, Set.of());
+                AdminRules.admit(draft, id(nodes), 1, hello);
+                draft.voters = draft.members.stream().limit(5).map(ClusterNode::id).toList();
                 draft.aim();
                 long moves = draft.toMap(1).partitionsToMove();
                 for (int round = 0; draft.toMap(1).isRebalancing(); round++) {

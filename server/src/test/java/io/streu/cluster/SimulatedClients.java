@@ -150,15 +150,15 @@ final class SimulatedClients {
                 history.values.subList(history.revealed, history.values.size()).indexOf(found) + history.revealed;
         boolean isStale = version < history.revealed;
         int reveals = writes ? write(entry, history) : version;
-        Hold hold = node.agent.newHold();
+        ReplicationBarrier barrier = node.agent.newBarrier();
         if (keyspace.isReplicated() && simulation.bug != Simulation.Bug.ACKNOWLEDGES_EARLY) {
-            hold.include(partition);
+            barrier.include(partition);
         }
         if (isStale) {
             throw new AssertionError("a stale read: " + node.id + " has " + found + " for " + key + " in "
                     + keyspace.name() + ", before " + history.values.get(history.revealed));
         }
-        var unused = hold.release().thenRun(() -> {
+        var unused = barrier.release().thenRun(() -> {
             if (node.isAlive()) {
                 history.revealed = Math.max(history.revealed, reveals);
                 acknowledged++;

@@ -21,7 +21,7 @@ import java.util.Random;
 import java.util.concurrent.TimeUnit;
 
 /** A real agent and store, with clocks, a network and a disk that the simulation controls. */
-final class SimulatedNode implements Surroundings {
+final class SimulatedNode implements ClusterContext {
     static final int PARTITIONS = 16;
     static final Timing TIMING = new Timing(TimeUnit.SECONDS.toNanos(5));
 
@@ -102,7 +102,7 @@ final class SimulatedNode implements Surroundings {
                 true,
                 placement,
                 3,
-                placement != null ? Founding.everyPartition(store) : cleanEpochs);
+                placement != null ? InitialMap.everyPartition(store) : cleanEpochs);
         cleanEpochs = simulation.bug == Simulation.Bug.KEEPS_THE_CLEAN_MARK ? cleanEpochs : Map.of();
         isStopping = false;
         frozenUntil = 0;

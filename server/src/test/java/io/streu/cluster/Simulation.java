@@ -59,7 +59,7 @@ final class Simulation implements AutoCloseable {
                     .alter(founder.store.keyspaces().numbered(keyspace), List.of("REPLICAS", "" + keyspace));
         }
         raft = new SimulatedRaft(
-                this, founder, Founding.firstUpdate(founder.id, hello, founder.store, SimulatedNode.TIMING));
+                this, founder, InitialMap.firstUpdate(founder.id, hello, founder.store, SimulatedNode.TIMING));
         IntStream.range(1, size).forEach(node -> join(null, ""));
     }
 
@@ -181,12 +181,12 @@ final class Simulation implements AutoCloseable {
             map().members().stream()
                     .filter(member -> nodeOf(member.id()).isGone && !member.leaving())
                     .forEach(member -> join(null, member.id()));
-            List<Member> staying =
+            List<ClusterNode> staying =
                     map().members().stream().filter(member -> !member.leaving()).toList();
             if (!staying.isEmpty() && staying.stream().allMatch(member -> member.weight() == 0)) {
                 var unused = pick(running)
                         .agent
-                        .order(Order.of(Order.Kind.WEIGHT, pick(staying).id(), "1"));
+                        .order(AdminRequest.of(AdminRequest.Kind.WEIGHT, pick(staying).id(), "1"));
             }
         }
     }
@@ -213,7 +213,7 @@ final class Simulation implements AutoCloseable {
         return Integer.bitCount(served) == SimulatedNode.PARTITIONS
                 && !map.isRebalancing()
                 && map.members().stream()
-                        .allMatch(member -> member.state() == Member.State.UP
+                        .allMatch(member -> member.state() == ClusterNode.State.UP
                                 && !nodeOf(member.id()).isGone
                                 && nodeOf(member.id()).agent.routes().map().epoch() == map.epoch());
     }

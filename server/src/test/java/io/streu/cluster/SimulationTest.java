@@ -149,7 +149,7 @@ class SimulationTest {
                     .forEach(node ->
                             simulation.network.cut(node, leader, simulation.network.now + 4 * Simulation.TIMEOUT));
             IntStream.range(0, Simulation.STEPS_PER_TIMEOUT).forEach(step -> simulation.step(true));
-            var unused = leader.agent.order(Order.of(Order.Kind.DRAIN, leaving));
+            var unused = leader.agent.order(AdminRequest.of(AdminRequest.Kind.DRAIN, leaving));
             for (int step = 0; step < 4 * Simulation.STEPS_PER_TIMEOUT; step++) {
                 simulation.step(true);
                 assertThat(simulation.raft.group.voters()).hasSize(5);

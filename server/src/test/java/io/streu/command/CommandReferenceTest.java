@@ -15,7 +15,7 @@ class CommandReferenceTest {
         Map<String, List<Command>> groups = CommandTable.standard().withSubcommands().stream()
                 .filter(command -> !command.isContainer())
                 .collect(Collectors.groupingBy(
-                        command -> command.family.group(), LinkedHashMap::new, Collectors.toList()));
+                        command -> command.group.name(), LinkedHashMap::new, Collectors.toList()));
         StringBuilder page = new StringBuilder("# Commands\n\nReplies and errors are those of Redis "
                 + Server.REDIS_VERSION + ", but for the [differences](compatibility.md).\n");
         groups.forEach((group, commands) -> {

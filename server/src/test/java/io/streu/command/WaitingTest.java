@@ -32,9 +32,9 @@ class WaitingTest {
     @BeforeEach
     void start() throws IOException {
         server = new Server(store, saver, new Configuration(), "test", (save, force) -> event);
-        Family family = new Family(server.commands, "server", "");
-        family.add("park", 1, Flag.LOCKS_ALL).does("", call -> call.replyAfter(event, Reply::ok));
-        family.add("hold", 1).does("", call -> {
+        CommandGroup group = new CommandGroup(server.commands, "server", "");
+        group.add("park", 1, Flag.LOCKS_ALL).does("", call -> call.replyAfter(event, Reply::ok));
+        group.add("hold", 1).does("", call -> {
             call.holdReplyUntil(event);
             call.reply.ok();
         });

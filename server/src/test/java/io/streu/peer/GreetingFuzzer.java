@@ -14,7 +14,7 @@ import java.net.Socket;
 
 /** The bytes are the greeting of a node that knows the secret. It is refused, or else that node can be dialled. */
 public final class GreetingFuzzer {
-    private static final Contact CONTACT = new Contact("127.0.0.1:1", 1);
+    private static final PeerAddress CONTACT = new PeerAddress("127.0.0.1:1", 1);
     private static final Handshake HANDSHAKE = new Handshake("secret", "cluster", "node", CONTACT);
     private static final Handshake STRANGER = new Handshake("guess", "cluster", "node", CONTACT);
 
@@ -36,9 +36,9 @@ public final class GreetingFuzzer {
     }
 
     private static Handshake.Greeting shake(OtherNode other) throws IOException {
-        try (Line line = new Line(other)) {
-            line.open(null, !other.dials);
-            return other.dials ? HANDSHAKE.asCallee(line) : HANDSHAKE.asCaller(line);
+        try (PeerConnection connection = new PeerConnection(other)) {
+            connection.open(null, !other.dials);
+            return other.dials ? HANDSHAKE.asCallee(connection) : HANDSHAKE.asCaller(connection);
         }
     }
 
@@ -86,13 +86,13 @@ public final class GreetingFuzzer {
 
         private byte[] proof() throws IOException {
             DataInputStream input = new DataInputStream(new ByteArrayInputStream(received.toByteArray()));
-            byte[] theirs = Parcel.readFrom(input, received.size()).head();
+            byte[] theirs = PeerMessage.readFrom(input, received.size()).head();
             return dials ? prover.proof("caller", greeting, theirs) : prover.proof("callee", theirs, greeting);
         }
 
         private static InputStream wire(int kind, byte[] head) throws IOException {
             ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-            Parcel.of(kind, head).writeTo(new DataOutputStream(bytes));
+            PeerMessage.of(kind, head).writeTo(new DataOutputStream(bytes));
             return new ByteArrayInputStream(bytes.toByteArray());
         }
     }

@@ -19,17 +19,17 @@ public final class MessageFuzzer {
 
     public static void fuzzerTestOneInput(byte[] bytes) {
         try {
-            check(Parcel.readFrom(new DataInputStream(new ByteArrayInputStream(bytes)), MAX_BYTES));
+            check(PeerMessage.readFrom(new DataInputStream(new ByteArrayInputStream(bytes)), MAX_BYTES));
         } catch (IOException e) {
             // It is cut short, or too long.
         }
         // Few mutations leave a parcel's lengths right, so the bytes are also tried as a kind and a bare head.
         if (bytes.length > 0) {
-            check(Parcel.of(bytes[0] & 0xff, Arrays.copyOfRange(bytes, 1, bytes.length)));
+            check(PeerMessage.of(bytes[0] & 0xff, Arrays.copyOfRange(bytes, 1, bytes.length)));
         }
     }
 
-    private static void check(Parcel parcel) {
+    private static void check(PeerMessage parcel) {
         Message message;
         try {
             message = Json.message(parcel);
@@ -37,9 +37,9 @@ public final class MessageFuzzer {
             return;
         }
         assertThat(requiredParts(message)).doesNotContainNull();
-        Parcel passedOn = Json.parcel(message);
+        PeerMessage passedOn = Json.parcel(message);
         try {
-            Parcel again = Json.parcel(Json.message(passedOn));
+            PeerMessage again = Json.parcel(Json.message(passedOn));
             assertThat(again.head()).isEqualTo(passedOn.head());
             assertThat(again.body()).isEqualTo(passedOn.body());
         } catch (IOException e) {

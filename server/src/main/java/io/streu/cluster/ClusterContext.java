@@ -1,0 +1,34 @@
+package io.streu.cluster;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What an {@link Agent} needs from the world. No call may block. */
+public interface ClusterContext {
+    /** A clock that only goes forward, and that may stand still while the machine is suspended. */
+    long nanos();
+
+    /** The time of day, which may jump either way. */
+    long wallMillis();
+
+    /** The id of the leader, if this node's Raft server knows one. It is this node's own only if it is ready to lead. */
+    @Nullable
+    String leader();
+
+    /** Raft's members. Only the leader's answer is sure to be current. */
+    RaftGroup group();
+
+    /** The ids of the other nodes whose addresses are known, in a steady order. */
+    List<String> peers();
+
+    /** Offers an entry to the log. */
+    void propose(Ledger.Update update);
+
+    void send(String node, Message message);
+
+    /** Asks, from any thread, for {@link Agent#tick} to be called soon. */
+    void wake();
+
+    /** The same for {@link Agent#tickData}. */
+    void wakeData();
+}

@@ -1,0 +1,63 @@
+package io.streu.command;
+
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Counts and times one event loop's calls, and tells the slow log and the monitors of them. */
+final class CallTimer {
+    /** In place of a start time. */
+    static final long UNTIMED = 0;
+
+    private static final int SMALL_BYTES = 4 << 10;
+
+    private final Server server;
+    private final CommandStatistics.Lane lane;
+    private int untilSample = 1;
+
+    CallTimer(Server server) {
+        this.server = server;
+        this.lane = server.commandStatistics.newLane();
+    }
+
+    /** The first call is always timed. While someone wants to see every call, so are all. */
+    long start(Command command, Batch.Request request) {
+        return command.isQuick && request.bytes < SMALL_BYTES && --untilSample > 0 && !server.watchesEveryCall
+                ? UNTIMED
+                : System.nanoTime();
+    }
+
+    void stop(Call call, Command command, Batch.Request request, long startNanos) {
+        lane.add(command, CommandStatistics.Figure.CALLS, 1);
+        if (startNanos != UNTIMED) {
+            record(call, command, request, System.nanoTime() - startNanos);
+        }
+    }
+
+    void count(@Nullable Command command, CommandStatistics.Figure figure) {
+        if (command != null) {
+            lane.add(command, figure, 1);
+        }
+    }
+
+    private void record(Call call, Command command, Batch.Request request, long nanos) {
+        boolean isSample = untilSample <= 0;
+        int weight =
+                !command.isQuick || request.bytes >= SMALL_BYTES ? 1 : isSample ? CommandStatistics.SAMPLE_PERIOD : 0;
+        if (isSample) {
+            untilSample = ThreadLocalRandom.current().nextInt(1, 2 * CommandStatistics.SAMPLE_PERIOD);
+        }
+        lane.add(
+                command,
+                CommandStatistics.Figure.NANOS,
+                nanos * (command.isQuick && server.watchesEveryCall ? 1 : weight));
+        if (weight > 0) {
+            server.commandStatistics.sink.record(command.name, nanos, weight);
+        }
+        if (!command.has(Flag.SKIP_SLOWLOG)) {
+            server.slowLog.offer(call, nanos);
+        }
+        if (!command.has(Flag.ADMIN)) {
+            server.monitors.show(call, command);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package io.streu.command;
+
+import java.util.Locale;
+
+/** An error reply. A handler throws it before it has changed anything. */
+final class CommandException extends RuntimeException {
+    /** The message starts with its code, such as {@code ERR}. */
+    CommandException(String message) {
+        super(message, null, false, false);
+    }
+
+    static CommandException because(String reason) {
+        return new CommandException("ERR " + reason);
+    }
+
+    static CommandException noSuchKeyspace(String name) {
+        return because("no such keyspace '" + name + "'");
+    }
+
+    static CommandException syntax() {
+        return because("syntax error");
+    }
+
+    static CommandException notAnInteger() {
+        return because("value is not an integer or out of range");
+    }
+
+    static CommandException unknownCommand(Call call) {
+        if (call.server.commands.find(call.arg(0)) != null) {
+            return because("unknown subcommand '" + call.quote(1) + "'. Try "
+                    + call.quote(0).toUpperCase(Locale.ROOT) + " HELP.");
+        }
+        StringBuilder quoted = new StringBuilder();
+        for (int i = 1; i < call.count() && quoted.length() < Call.MAX_QUOTED_BYTES; i++) {
+            String argument = call.quote(i);
+            int length = Math.min(argument.length(), Call.MAX_QUOTED_BYTES - quoted.length());
+            quoted.append('\'').append(argument, 0, length).append("' ");
+        }
+        return because("unknown command '" + call.quote(0) + "', with args beginning with: " + quoted);
+    }
+}

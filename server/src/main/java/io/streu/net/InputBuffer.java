@@ -1,0 +1,83 @@
+package io.streu.net;
+
+import io.netty.buffer.ByteBuf;
+import io.streu.memory.Buffer;
+
+/** A queue of input bytes in one piece of memory, which grows only as bytes arrive. */
+final class InputBuffer implements AutoCloseable {
+    /** A buffer of up to this size is kept for the next request. */
+    private static final int KEPT_BYTES = 4 << 10;
+
+    /** A larger one shrinks when it is mostly empty, so that a client holds little more than is counted for it. */
+    private static final int ROOMY_BYTES = InputBufferPool.MAX_BUFFER_BYTES;
+
+    private final InputBufferPool bufferPool;
+    private Buffer buffer = new Buffer(0);
+    private int start;
+    private int end;
+
+    InputBuffer(InputBufferPool bufferPool) {
+        this.bufferPool = bufferPool;
+    }
+
+    Buffer buffer() {
+        return buffer;
+    }
+
+    int start() {
+        return start;
+    }
+
+    int end() {
+        return end;
+    }
+
+    int length() {
+        return end - start;
+    }
+
+    boolean isEmpty() {
+        return start == end;
+    }
+
+    void append(ByteBuf bytes) {
+        int length = bytes.readableBytes();
+        if (isEmpty() && length > KEPT_BYTES) {
+            buffer.close();
+            buffer = bufferPool.take();
+        }
+        // Moving only when it wins back at least half as much as it copies keeps the total time linear.
+        if (buffer.capacity() - end < length && start >= length() / 2) {
+            buffer.moveToFront(start, length());
+            end -= start;
+            start = 0;
+        }
+        buffer.ensureCapacity(end + length);
+        bytes.getBytes(bytes.readerIndex(), buffer.content().limit(end + length).position(end));
+        buffer.content().clear();
+        end += length;
+    }
+
+    void consumeTo(int offset) {
+        start = offset;
+        if (isEmpty()) {
+            start = 0;
+            end = 0;
+            if (buffer.capacity() > KEPT_BYTES) {
+                bufferPool.give(buffer);
+                buffer = new Buffer(0);
+            }
+        } else if (buffer.capacity() > ROOMY_BYTES && length() < buffer.capacity() / 4) {
+            buffer.moveToFront(start, length());
+            end -= start;
+            start = 0;
+            buffer.resize(2 * end);
+        }
+    }
+
+    @Override
+    public void close() {
+        consumeTo(end);
+        buffer.close();
+    }
+}

@@ -1,0 +1,40 @@
+package io.streu.net;
+
+import io.streu.memory.Buffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Input buffers that one event loop's connections pass on to each other, so that a large request need not grow one anew. */
+final class InputBufferPool implements AutoCloseable {
+    static final int MAX_BUFFER_BYTES = 128 << 10;
+
+    private static final int MAX_BUFFERS = 32;
+
+    private final Deque<Buffer> buffers = new ArrayDeque<>();
+
+    /** The one that was used last, or an empty one. */
+    Buffer take() {
+        return buffers.isEmpty() ? new Buffer(0) : buffers.removeLast();
+    }
+
+    void give(Buffer buffer) {
+        if (buffers.size() < MAX_BUFFERS && buffer.capacity() <= MAX_BUFFER_BYTES) {
+            buffers.addLast(buffer);
+        } else {
+            buffer.close();
+        }
+    }
+
+    /** Frees the one that has been idle longest, so that a quiet loop soon holds none. */
+    void trim() {
+        if (!buffers.isEmpty()) {
+            buffers.removeFirst().close();
+        }
+    }
+
+    @Override
+    public void close() {
+        buffers.forEach(Buffer::close);
+        buffers.clear();
+    }
+}

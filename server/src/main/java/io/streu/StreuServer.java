@@ -1,5 +1,6 @@
 package io.streu;
 
+import io.streu.node.Node;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.streu.options.Configuration;
 import io.streu.options.Directive;

@@ -9,7 +9,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import io.streu.memory.Bytes;
 import io.streu.memory.Heap;
 import io.streu.memory.Memory;
-import io.streu.snapshot.SnapshotFile;
+import io.streu.persistence.rdb.SnapshotFile;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;

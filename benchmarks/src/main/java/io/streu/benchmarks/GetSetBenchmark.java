@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streu.command.Server;
 import io.streu.options.Configuration;
-import io.streu.snapshot.Saver;
+import io.streu.persistence.rdb.Saver;
 import io.streu.store.Store;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

@@ -6,7 +6,7 @@ import io.streu.options.Directive;
 import io.streu.options.Directives;
 import io.streu.options.Option;
 import io.streu.options.Options;
-import io.streu.snapshot.SnapshotFile;
+import io.streu.persistence.rdb.SnapshotFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

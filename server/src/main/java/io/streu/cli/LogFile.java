@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
-import io.streu.snapshot.SnapshotFile;
+import io.streu.persistence.rdb.SnapshotFile;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

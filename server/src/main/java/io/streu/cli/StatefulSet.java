@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.streu.net.Tls;
-import io.streu.snapshot.SnapshotFile;
+import io.streu.persistence.rdb.SnapshotFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;

@@ -1,5 +1,7 @@
 package io.streu.cluster;
 
+import io.streu.cluster.map.Ledger;
+import io.streu.cluster.map.RaftGroup;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

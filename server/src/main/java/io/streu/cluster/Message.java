@@ -1,5 +1,11 @@
 package io.streu.cluster;
 
+import io.streu.cluster.map.Address;
+import io.streu.cluster.map.AdminRequest;
+import io.streu.cluster.map.ClusterMap;
+import io.streu.cluster.map.FeedFailure;
+import io.streu.cluster.map.Hello;
+import io.streu.cluster.map.Ledger;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,12 +38,12 @@ public sealed interface Message {
             Ledger.@Nullable Position position,
             @Nullable Address address)
             implements Message {
-        Report passedOn() {
+        public Report passedOn() {
             return new Report(
                     id, lease, seenStampNanos, hello, stopping, done, troubles, serial, order, true, position, address);
         }
 
-        boolean saysTheSameAs(Report other) {
+        public boolean saysTheSameAs(Report other) {
             return lease.epoch() == other.lease.epoch()
                     && lease.incarnation() == other.lease.incarnation()
                     && Objects.equals(lease.occupied(), other.lease.occupied())
@@ -61,13 +67,13 @@ public sealed interface Message {
             Map<Integer, Ledger.Lease> leases,
             Ledger.@Nullable Generation generation)
             implements Message {
-        static LedgerCopy of(Ledger ledger, @Nullable String leader, boolean withMap) {
+        public static LedgerCopy of(Ledger ledger, @Nullable String leader, boolean withMap) {
             return new LedgerCopy(
                     leader, ledger.position(), withMap ? ledger.map() : null, ledger.leases(), ledger.generation());
         }
 
         /** The whole ledger, or the known one if the map is missing from both. */
-        Ledger completing(Ledger known) {
+        public Ledger completing(Ledger known) {
             boolean hasMap = known.map().epoch() == position.epoch() && Objects.equals(known.generation(), generation);
             return map == null && !hasMap
                     ? known

@@ -1,9 +1,9 @@
 package io.streu.command;
 
-import io.streu.cluster.Agent;
-import io.streu.cluster.ClusterMap;
-import io.streu.cluster.AdminRequest;
-import io.streu.cluster.SlotRouter;
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.ClusterMap;
+import io.streu.cluster.map.AdminRequest;
+import io.streu.cluster.map.SlotRouter;
 import io.streu.memory.Bytes;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,11 +1,11 @@
 package io.streu.command;
 
-import io.streu.cluster.Address;
-import io.streu.cluster.Agent;
-import io.streu.cluster.ClusterMap;
-import io.streu.cluster.ClusterNode;
-import io.streu.cluster.SlotRouter;
-import io.streu.cluster.FeedFailure;
+import io.streu.cluster.map.Address;
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.ClusterMap;
+import io.streu.cluster.map.ClusterNode;
+import io.streu.cluster.map.SlotRouter;
+import io.streu.cluster.map.FeedFailure;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

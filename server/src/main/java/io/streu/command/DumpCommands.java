@@ -1,7 +1,7 @@
 package io.streu.command;
 
 import io.streu.memory.Bytes;
-import io.streu.snapshot.DumpPayload;
+import io.streu.persistence.rdb.DumpPayload;
 import io.streu.store.Entry;
 import java.io.IOException;
 

@@ -1,7 +1,7 @@
 package io.streu.command;
 
 import io.streu.command.Statistics.Count;
-import io.streu.snapshot.Saver;
+import io.streu.persistence.rdb.Saver;
 import io.streu.store.Keyspace;
 import io.streu.store.Store;
 import java.time.Duration;

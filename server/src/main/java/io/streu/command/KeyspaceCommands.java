@@ -8,7 +8,7 @@ import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.STALE;
 
-import io.streu.cluster.AdminRequest;
+import io.streu.cluster.map.AdminRequest;
 import io.streu.memory.OutOfRoomException;
 import io.streu.store.Definition;
 import io.streu.store.Keyspace;

@@ -6,7 +6,7 @@ import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.PUBSUB;
 import static io.streu.command.Flag.STALE;
 
-import io.streu.cluster.Agent;
+import io.streu.cluster.control.Agent;
 import io.streu.cluster.Message;
 import io.streu.command.PubSub.Kind;
 import java.util.List;

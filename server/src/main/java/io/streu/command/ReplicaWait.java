@@ -1,8 +1,8 @@
 package io.streu.command;
 
-import io.streu.cluster.Agent;
-import io.streu.cluster.ReplicationBarrier;
-import io.streu.cluster.Routes;
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.replication.ReplicationBarrier;
+import io.streu.cluster.replication.Routes;
 import io.streu.store.Keyspace;
 import java.util.BitSet;
 import java.util.HashMap;

@@ -2,10 +2,10 @@ package io.streu.command;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streu.cluster.Agent;
-import io.streu.cluster.ReplicationBarrier;
-import io.streu.cluster.Routes;
-import io.streu.cluster.SlotRouter;
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.replication.ReplicationBarrier;
+import io.streu.cluster.replication.Routes;
+import io.streu.cluster.map.SlotRouter;
 import io.streu.store.Keyspace;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;

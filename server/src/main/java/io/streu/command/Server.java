@@ -1,9 +1,9 @@
 package io.streu.command;
 
-import io.streu.cluster.Agent;
-import io.streu.cluster.Ids;
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.Ids;
 import io.streu.protocol.RequestParser;
-import io.streu.snapshot.Saver;
+import io.streu.persistence.rdb.Saver;
 import io.streu.store.Store;
 import org.jspecify.annotations.Nullable;
 

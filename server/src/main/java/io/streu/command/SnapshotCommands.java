@@ -1,6 +1,6 @@
 package io.streu.command;
 
-import io.streu.snapshot.Saver;
+import io.streu.persistence.rdb.Saver;
 
 /** Saving the store. */
 final class SnapshotCommands {

@@ -1,10 +1,10 @@
 package io.streu.http;
 
 import com.google.gson.Gson;
-import io.streu.cluster.Agent;
-import io.streu.cluster.ClusterMap;
-import io.streu.cluster.Partition;
-import io.streu.cluster.Transfer;
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.ClusterMap;
+import io.streu.cluster.map.Partition;
+import io.streu.cluster.map.Transfer;
 import io.streu.command.Server;
 import io.streu.store.Keyspace;
 import io.streu.table.Probes;

@@ -1,6 +1,6 @@
 package io.streu.http;
 
-import io.streu.cluster.Agent;
+import io.streu.cluster.control.Agent;
 import io.streu.command.Server;
 import io.streu.store.Keyspace;
 import io.streu.store.Store;

@@ -10,7 +10,7 @@ import io.streu.shell.Target;
 import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Sandbox;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import io.streu.table.ProbeSurvey;
 import java.io.IOException;
 import java.nio.ByteBuffer;

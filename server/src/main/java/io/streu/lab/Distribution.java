@@ -1,6 +1,6 @@
 package io.streu.lab;
 
-import io.streu.cluster.SlotRouter;
+import io.streu.cluster.map.SlotRouter;
 import io.streu.placement.Bounded;
 import io.streu.placement.Placement;
 import io.streu.placement.Site;

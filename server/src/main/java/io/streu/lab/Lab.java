@@ -1,7 +1,7 @@
 package io.streu.lab;
 
 import io.streu.hash.HashFamily;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

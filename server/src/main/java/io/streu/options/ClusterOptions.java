@@ -2,14 +2,14 @@ package io.streu.options;
 
 import static io.streu.options.Option.declare;
 
-import io.streu.cluster.Address;
-import io.streu.cluster.AdminRules;
-import io.streu.cluster.Timing;
+import io.streu.cluster.map.Address;
+import io.streu.cluster.map.AdminRules;
+import io.streu.cluster.map.Timing;
 import io.streu.net.BindAddress;
 import io.streu.net.Tls;
-import io.streu.peer.ClusterSettings;
-import io.streu.peer.Endpoint;
-import io.streu.peer.PeerTls;
+import io.streu.cluster.transport.ClusterSettings;
+import io.streu.cluster.transport.Endpoint;
+import io.streu.cluster.transport.PeerTls;
 import io.streu.placement.Placement;
 import io.streu.store.Definition;
 import java.io.IOException;

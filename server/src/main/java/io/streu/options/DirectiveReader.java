@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.streu.protocol.ProtocolException;
 import io.streu.protocol.Words;
-import io.streu.snapshot.SnapshotFile;
+import io.streu.persistence.rdb.SnapshotFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -12,7 +12,7 @@ import io.streu.net.ClientLimits.Unread;
 import io.streu.net.Transport;
 import io.streu.protocol.RequestParser;
 import io.streu.store.Keyspaces;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

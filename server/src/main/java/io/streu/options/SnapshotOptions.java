@@ -1,6 +1,6 @@
 package io.streu.options;
 
-import io.streu.snapshot.SavePoint;
+import io.streu.persistence.rdb.SavePoint;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

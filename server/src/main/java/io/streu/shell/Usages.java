@@ -3,7 +3,7 @@ package io.streu.shell;
 import io.streu.command.CommandUsages;
 import io.streu.hash.HashFamily;
 import io.streu.store.EvictionPolicy;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;

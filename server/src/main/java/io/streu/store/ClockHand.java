@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streu.memory.Heap;
 import io.streu.table.Segment;
-import io.streu.table.Table;
+import io.streu.table.strategy.Table;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

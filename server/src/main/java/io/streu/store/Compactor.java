@@ -3,7 +3,7 @@ package io.streu.store;
 import io.streu.memory.Allocator;
 import io.streu.memory.OutOfRoomException;
 import io.streu.table.Segment;
-import io.streu.table.Table;
+import io.streu.table.strategy.Table;
 import org.jspecify.annotations.Nullable;
 
 /** Moves records and tables out of sparse or high slabs, so that those can serve other sizes or go back to the system. */

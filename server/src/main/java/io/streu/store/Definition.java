@@ -3,7 +3,7 @@ package io.streu.store;
 import io.streu.hash.HashFamily;
 import io.streu.memory.Units;
 import io.streu.table.TableConfig;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;

@@ -2,7 +2,7 @@ package io.streu.store;
 
 import io.streu.memory.Account;
 import io.streu.table.Segment;
-import io.streu.table.Table;
+import io.streu.table.strategy.Table;
 
 /** Frees the records and tables of flushed shards and of large collections that are gone. */
 final class LazyFreer implements MaintenanceTask {

@@ -9,7 +9,7 @@ import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Layout;
 import io.streu.table.Segment;
-import io.streu.table.Table;
+import io.streu.table.strategy.Table;
 import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;

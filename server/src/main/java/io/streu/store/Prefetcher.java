@@ -2,7 +2,7 @@ package io.streu.store;
 
 import io.streu.hash.Key;
 import io.streu.memory.Heap;
-import io.streu.table.Table;
+import io.streu.table.strategy.Table;
 import org.jspecify.annotations.Nullable;
 
 /**

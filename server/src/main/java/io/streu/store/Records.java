@@ -5,7 +5,7 @@ import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.Heap;
 import io.streu.memory.Memory;
-import io.streu.table.RecordAccess;
+import io.streu.table.strategy.RecordAccess;
 
 /**
  * The layout of a record: one block with a header, the key and the value.

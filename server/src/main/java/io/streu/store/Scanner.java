@@ -1,7 +1,7 @@
 package io.streu.store;
 
 import io.streu.table.Segment;
-import io.streu.table.Table;
+import io.streu.table.strategy.Table;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.Queue;

@@ -2,7 +2,7 @@ package io.streu.store;
 
 import io.streu.memory.Heap;
 import io.streu.table.Segment;
-import io.streu.table.Table;
+import io.streu.table.strategy.Table;
 
 /** Walks the shards that a {@link Capture} is owed, those that have been flushed meanwhile included. */
 final class SnapshotWalker implements MaintenanceTask {

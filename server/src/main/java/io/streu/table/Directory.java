@@ -1,5 +1,7 @@
 package io.streu.table;
 
+import io.streu.table.strategy.LinkedTable;
+import io.streu.table.strategy.Table;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
 import io.streu.memory.OutOfRoomException;

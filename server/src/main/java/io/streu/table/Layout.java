@@ -1,5 +1,8 @@
 package io.streu.table;
 
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.TableSpec;
+import io.streu.table.strategy.Workspace;
 import io.streu.hash.ByValue;
 import io.streu.hash.Draws;
 import io.streu.hash.Key;

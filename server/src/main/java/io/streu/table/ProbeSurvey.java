@@ -1,5 +1,7 @@
 package io.streu.table;
 
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.Theory;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.streu.hash.Key;

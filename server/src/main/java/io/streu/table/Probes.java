@@ -1,5 +1,6 @@
 package io.streu.table;
 
+import io.streu.table.strategy.Table;
 import io.streu.hash.Key;
 import java.util.Collections;
 import java.util.Map;

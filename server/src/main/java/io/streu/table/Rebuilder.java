@@ -1,5 +1,8 @@
 package io.streu.table;
 
+import io.streu.table.strategy.RecordAccess;
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.Workspace;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
 import io.streu.memory.Heap;

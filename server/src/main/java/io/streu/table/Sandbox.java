@@ -1,5 +1,10 @@
 package io.streu.table;
 
+import io.streu.table.strategy.RecordAccess;
+import io.streu.table.strategy.Strategy;
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.TableSpec;
+import io.streu.table.strategy.Workspace;
 import io.streu.hash.FastHash;
 import io.streu.hash.HashFunction;
 import io.streu.hash.Key;

@@ -1,5 +1,7 @@
 package io.streu.table;
 
+import io.streu.table.strategy.Table;
+
 /**
  * The keys whose hashes share their top {@code depth} bits, in one table.
  *

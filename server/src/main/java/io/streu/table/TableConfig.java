@@ -1,5 +1,6 @@
 package io.streu.table;
 
+import io.streu.table.strategy.Strategy;
 import io.streu.hash.HashFamily;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.streu.StreuServer;
 import io.streu.store.Keyspaces;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import io.streu.testing.Client;
 import io.streu.testing.Servers;
 import java.time.Duration;

@@ -3,7 +3,7 @@ package io.streu.command;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.StreuServer;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import io.streu.testing.Client;
 import io.streu.testing.RedisServer;
 import io.streu.testing.Servers;

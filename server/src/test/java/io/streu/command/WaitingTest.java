@@ -7,7 +7,7 @@ import io.streu.net.ClientLimits;
 import io.streu.net.Frontend;
 import io.streu.net.Transport;
 import io.streu.options.Configuration;
-import io.streu.snapshot.Saver;
+import io.streu.persistence.rdb.Saver;
 import io.streu.store.Store;
 import io.streu.testing.Client;
 import java.io.IOException;

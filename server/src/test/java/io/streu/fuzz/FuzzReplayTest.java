@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.command.GlobFuzzer;
 import io.streu.options.ConfigFuzzer;
-import io.streu.peer.GreetingFuzzer;
-import io.streu.peer.MessageFuzzer;
-import io.streu.snapshot.ChangesFuzzer;
-import io.streu.snapshot.PayloadFuzzer;
-import io.streu.snapshot.SnapshotFuzzer;
+import io.streu.cluster.transport.GreetingFuzzer;
+import io.streu.cluster.transport.MessageFuzzer;
+import io.streu.persistence.effect.ChangesFuzzer;
+import io.streu.persistence.rdb.PayloadFuzzer;
+import io.streu.persistence.rdb.SnapshotFuzzer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.streu.StreuServer;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import io.streu.testing.Client;
 import java.io.IOException;
 import java.nio.file.Path;

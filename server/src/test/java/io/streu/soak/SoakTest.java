@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import io.streu.testing.Client;
 import io.streu.testing.Launcher;
 import io.streu.testing.Servers;

@@ -6,7 +6,7 @@ import io.streu.hash.HashFamily;
 import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Segment;
-import io.streu.table.Strategy;
+import io.streu.table.strategy.Strategy;
 import io.streu.table.ProbeSurvey;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

@@ -1,5 +1,7 @@
 package io.streu.table;
 
+import io.streu.table.strategy.Strategy;
+import io.streu.table.strategy.Table;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 

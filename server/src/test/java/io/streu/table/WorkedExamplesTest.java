@@ -1,5 +1,7 @@
 package io.streu.table;
 
+import io.streu.table.strategy.PerfectTable;
+import io.streu.table.strategy.Strategy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.CarterWegman;

@@ -1,4 +1,0 @@
-package io.streu.cluster;
-
-/** Why a node has given up feeding another. While it is in the map, nothing is transferred between them. */
-public record FeedFailure(int source, int target, String reason) {}

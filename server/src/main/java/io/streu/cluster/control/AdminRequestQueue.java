@@ -1,0 +1,84 @@
+package io.streu.cluster.control;
+
+import io.streu.cluster.map.AdminRequest;
+import io.streu.cluster.map.Ledger;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.jspecify.annotations.Nullable;
+
+/** The orders that this node's clients have given. They go to the coordinator one at a time, so that none is carried out twice. */
+final class AdminRequestQueue {
+    private static final int MAX_WAITING = 10_000;
+
+    private record Waiting(AdminRequest order, CompletableFuture<Integer> outcome) {}
+
+    private final BlockingQueue<Waiting> waiting = new LinkedBlockingQueue<>(MAX_WAITING);
+    private @Nullable Waiting current;
+    private long serial;
+
+    /** The epoch in which the current one was answered, or 0. */
+    private long answeredInEpoch;
+
+    private AdminRequest.@Nullable Answer answer;
+
+    /** From any thread. */
+    CompletableFuture<Integer> add(AdminRequest order) {
+        Waiting added = new Waiting(order, new CompletableFuture<>());
+        if (!waiting.offer(added)) {
+            added.outcome()
+                    .completeExceptionally(new IllegalStateException("too many changes to the cluster are waiting"));
+        }
+        return added.outcome();
+    }
+
+    long serial() {
+        return serial;
+    }
+
+    @Nullable
+    AdminRequest unanswered() {
+        return current == null || answer != null ? null : current.order();
+    }
+
+    /** An order is complete when every node that may be serving has applied it. */
+    void advance(Ledger ledger, int self) {
+        AdminRequest.Answer last = ledger.map().answers().get(self);
+        if (current != null && answer == null && last != null && last.serial() == serial) {
+            answer = last;
+            answeredInEpoch = ledger.map().epoch();
+        }
+        if (current != null && answer != null && ledger.isKnownEverywhere(answeredInEpoch)) {
+            finish(current, answer);
+            current = null;
+        }
+        if (current == null && !waiting.isEmpty()) {
+            current = waiting.remove();
+            answer = null;
+            serial++;
+        }
+    }
+
+    /** This node can learn no more. */
+    void abandon(String reason) {
+        if (current != null && answer != null) {
+            finish(current, answer);
+        } else if (current != null) {
+            current.outcome()
+                    .completeExceptionally(
+                            new IllegalStateException(reason + ", and the change may or may not be made"));
+        }
+        current = null;
+        for (Waiting next; (next = waiting.poll()) != null; ) {
+            next.outcome().completeExceptionally(new IllegalStateException(reason));
+        }
+    }
+
+    private static void finish(Waiting order, AdminRequest.Answer answer) {
+        if (answer.error() == null) {
+            order.outcome().complete(answer.value());
+        } else {
+            order.outcome().completeExceptionally(new IllegalArgumentException(answer.error()));
+        }
+    }
+}

@@ -1,0 +1,31 @@
+package io.streu.cluster.map;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A change that an operator asks of the cluster.
+ *
+ * @param subject a keyspace's name or a node's id
+ * @param words a keyspace's settings, or a weight
+ * @param base the settings that those words change, if the map has none
+ */
+public record AdminRequest(Kind kind, String subject, List<String> words, List<String> base) {
+    public enum Kind {
+        CREATE,
+        ALTER,
+        CREATE_OR_ALTER,
+        DROP,
+        WEIGHT,
+        DRAIN,
+        PAUSE,
+        RESUME
+    }
+
+    /** What became of a node's order with this serial number. The value is a new keyspace's number. */
+    public record Answer(long serial, @Nullable String error, int value) {}
+
+    public static AdminRequest of(Kind kind, String subject, String... words) {
+        return new AdminRequest(kind, subject, List.of(words), List.of());
+    }
+}

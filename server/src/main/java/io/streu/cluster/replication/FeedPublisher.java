@@ -1,0 +1,96 @@
+package io.streu.cluster.replication;
+
+import io.streu.store.Change;
+import io.streu.store.ChangeListener;
+import io.streu.store.Entry;
+import io.streu.store.Keyspace;
+import io.streu.store.Store;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the store's changes to the feeds that follow their partitions, and remembers when each partition last changed.
+ *
+ * <p>Its clock advances whenever a frame is made. A writer marks a feed as wanted, and only then reads the clock; a frame advances the
+ * clock, and only then looks at that mark. So a change with an earlier time than a frame is in that frame or before it.
+ */
+final class FeedPublisher implements ChangeListener {
+    /** A feed follows these keyspaces of a partition; null is all. */
+    record Subscription(Feed feed, @Nullable List<Integer> keyspaces) {
+        boolean covers(Keyspace keyspace) {
+            return keyspaces == null || keyspaces.contains(keyspace.number());
+        }
+    }
+
+    private static final Subscription[] NONE = {};
+
+    private final Store store;
+    private final AtomicLong clock = new AtomicLong(1);
+
+    /** Both are guarded by the partition's lock. */
+    private final Subscription[][] subscriptions;
+
+    private final long[] changedAt;
+    private int followed;
+
+    FeedPublisher(Store store) {
+        this.store = store;
+        this.subscriptions = new Subscription[store.shards()][];
+        this.changedAt = new long[store.shards()];
+        Arrays.fill(subscriptions, NONE);
+    }
+
+    long advance() {
+        return clock.incrementAndGet();
+    }
+
+    Subscription[] subscriptionsOf(int partition) {
+        return subscriptions[partition];
+    }
+
+    long changedAt(int partition) {
+        return changedAt[partition];
+    }
+
+    /** Needs every lock. While no partition is followed, the store does not call us at all. */
+    void subscribe(int partition, List<Subscription> next) {
+        int before = followed;
+        followed += Integer.signum(next.size()) - Integer.signum(subscriptions[partition].length);
+        subscriptions[partition] = next.toArray(NONE);
+        if (before == 0 && followed > 0) {
+            store.addListener(this);
+        } else if (before > 0 && followed == 0) {
+            store.removeListener(this);
+        }
+    }
+
+    /** Makes replies from the partition wait for what has just been written to its feeds. */
+    void stamp(int partition) {
+        changedAt[partition] = clock.get();
+    }
+
+    @Override
+    public void after(Entry entry, Change change) {
+        int partition = entry.shardNumber();
+        for (Subscription subscription : subscriptions[partition]) {
+            if (subscription.covers(entry.keyspace())) {
+                subscription.feed().laneOf(partition).change(entry, change);
+                stamp(partition);
+            }
+        }
+    }
+
+    @Override
+    public void afterFlush(Keyspace keyspace) {
+        for (int partition = 0; partition < subscriptions.length && !keyspace.isDropped(); partition++) {
+            for (Subscription subscription : subscriptions[partition]) {
+                if (subscription.covers(keyspace)) {
+                    subscription.feed().laneOf(partition).flush(partition, keyspace);
+                    stamp(partition);
+                }
+            }
+        }
+    }
+}

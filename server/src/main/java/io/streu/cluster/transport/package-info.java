@@ -1,0 +1,14 @@
+/**
+ * What connects a cluster's logic to the world: sockets between nodes, Apache Ratis, and the node's own files.
+ *
+ * <p>A {@link io.streu.cluster.transport.Membership} wires one node's parts, and an {@code AgentRunner} gives its agent threads. The {@code PeerListener}
+ * carries messages and Raft's calls over one port, on {@code PeerConnection}s that a {@code Handshake} has authenticated. {@code PeerSender} queues what
+ * the agent sends, to the addresses in {@code AddressBook}. A new node's {@code Bootstrap} asks the {@code Seeds} for a cluster, or founds one.
+ *
+ * <p>{@code Consensus} holds the ledger in Ratis, and a {@code RaftSupervisor} keeps that running and changes its voters.
+ * {@link io.streu.cluster.transport.ClusterFolder} has what the next start must know. A standalone server loads none of this.
+ */
+@NullMarked
+package io.streu.cluster.transport;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,70 @@
+package io.streu.persistence.rdb;
+
+import io.streu.memory.Buffer;
+import io.streu.memory.Bytes;
+import io.streu.memory.OutOfRoomException;
+
+/** An output into one piece of memory. When it can take no more, it drops the rest and says so. */
+public final class MemoryOutput extends RdbOutput implements AutoCloseable {
+    private static final int KEPT_BYTES = 256 << 10;
+
+    private final Buffer part;
+    private final Buffer whole = new Buffer(0);
+    private final int maxBytes;
+    private int collected;
+    private boolean overflowed;
+
+    public MemoryOutput(int partBytes, int maxBytes) {
+        this(new Buffer(partBytes), maxBytes);
+    }
+
+    private MemoryOutput(Buffer part, int maxBytes) {
+        super(part);
+        this.part = part;
+        this.maxBytes = maxBytes;
+    }
+
+    public int length() {
+        return collected + bufferedBytes();
+    }
+
+    public boolean hasOverflowed() {
+        return overflowed;
+    }
+
+    /** Valid until more is written. */
+    public Bytes view() {
+        flush();
+        Bytes view = new Bytes();
+        whole.view(0, collected, view);
+        return view;
+    }
+
+    public void reset() {
+        flush();
+        collected = 0;
+        if (whole.capacity() > KEPT_BYTES) {
+            whole.close();
+        }
+    }
+
+    @Override
+    void drain(Buffer full, int bytes) {
+        try {
+            overflowed |= collected > maxBytes - bytes;
+            if (!overflowed) {
+                whole.ensureCapacity(collected + bytes);
+                whole.put(collected, full.view(), 0, bytes);
+                collected += bytes;
+            }
+        } catch (OutOfRoomException e) {
+            overflowed = true;
+        }
+    }
+
+    @Override
+    public void close() {
+        part.close();
+        whole.close();
+    }
+}

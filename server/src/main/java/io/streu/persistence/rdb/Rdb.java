@@ -1,0 +1,63 @@
+package io.streu.persistence.rdb;
+
+/**
+ * The numbers of the RDB format.
+ *
+ * <pre>
+ * stream  | "REDIS0010" | item ... | END | CRC-64 8 |
+ * item    | opcode | its operands |   or   | type | key | value |
+ * </pre>
+ */
+public final class Rdb {
+    static final String MAGIC = "REDIS";
+    static final int VERSION = 10;
+
+    /** That of Redis 8.8. */
+    static final int NEWEST_VERSION = 14;
+
+    /** That of Valkey 9, which numbers its versions apart from Redis. */
+    static final int VALKEY_VERSION = 80;
+
+    static final int FIRST_VERSION_WITH_CHECKSUM = 5;
+
+    /** A module's data about a key in Redis, and a slot that was being imported in Valkey. */
+    static final int KEY_METADATA_OR_SLOT_IMPORT = 0xf3;
+
+    static final int SLOT_SIZES = 0xf4;
+    static final int FUNCTIONS = 0xf5;
+    static final int MODULE_DATA = 0xf7;
+    static final int IDLE_TIME = 0xf8;
+    static final int FREQUENCY = 0xf9;
+    static final int AUXILIARY = 0xfa;
+    static final int DATABASE_SIZES = 0xfb;
+    static final int EXPIRY_MILLIS = 0xfc;
+    static final int EXPIRY_SECONDS = 0xfd;
+    static final int DATABASE = 0xfe;
+    static final int END = 0xff;
+
+    public static final int STRING = 0;
+    static final int SET = 2;
+    static final int HASH = 4;
+    static final int HASH_ZIPMAP = 9;
+    static final int SET_INTSET = 11;
+    static final int HASH_ZIPLIST = 13;
+    static final int HASH_LISTPACK = 16;
+    static final int SET_LISTPACK = 20;
+
+    /** The first byte of a length. Below the first of these, it is the length. */
+    static final int LENGTH_14 = 0x40;
+
+    static final int LENGTH_32 = 0x80;
+    static final int LENGTH_64 = 0x81;
+
+    /** In place of a string's length. */
+    static final int INT_8 = 0xc0;
+
+    static final int LZF = 0xc3;
+
+    private Rdb() {}
+
+    static boolean isKnownVersion(long version) {
+        return (version >= 1 && version <= NEWEST_VERSION) || version == VALKEY_VERSION;
+    }
+}

@@ -1,4 +1,0 @@
-package io.streu.snapshot;
-
-/** A save is due when so many seconds have passed since the last, with at least so many changes. */
-public record SavePoint(long seconds, long changes) {}

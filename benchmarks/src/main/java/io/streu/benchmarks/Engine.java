@@ -1,9 +1,9 @@
 package io.streu.benchmarks;
 
 import io.streu.command.Interpreter;
-import io.streu.command.ClientConnection;
+import io.streu.session.ClientConnection;
 import io.streu.command.Server;
-import io.streu.command.Session;
+import io.streu.session.Session;
 import io.streu.memory.Buffer;
 import java.nio.ByteBuffer;
 import java.util.Objects;

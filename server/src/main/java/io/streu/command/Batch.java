@@ -1,5 +1,6 @@
 package io.streu.command;
 
+import io.streu.session.Session;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
@@ -12,30 +13,30 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Consecutive requests of one client, parsed and made ready together so that their cache misses overlap. */
-final class Batch implements AutoCloseable {
+public final class Batch implements AutoCloseable {
     private static final int MAX_REQUESTS = 64;
 
     /** A parsed request. One with no arguments is a blank line. */
-    static final class Request {
+    public static final class Request {
         /** The index of its name among the batch's arguments. */
         int first;
 
-        int count;
+        public int count;
 
         /** The offset in the input after it. */
         int end;
 
-        int bytes;
-        boolean inline;
+        public int bytes;
+        public boolean inline;
 
         /** Null if there is no such command. */
         @Nullable
         Command command;
 
-        long locks;
+        public long locks;
 
         /** In a cluster, that of its keys. */
-        int slot;
+        public int slot;
     }
 
     final Arguments arguments = new Arguments();

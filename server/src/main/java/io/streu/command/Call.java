@@ -1,6 +1,10 @@
 package io.streu.command;
 
-import io.streu.command.Statistics.Count;
+import io.streu.command.stats.Statistics;
+import io.streu.session.Event;
+import io.streu.session.Reply;
+import io.streu.session.Session;
+import io.streu.command.stats.Statistics.Count;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
@@ -25,18 +29,18 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>An event loop has one call and reuses it, with its views and entries, so that a handler allocates nothing.
  */
-final class Call implements AutoCloseable {
+public final class Call implements AutoCloseable {
     /** How much of an argument an error may quote. */
-    static final int MAX_QUOTED_BYTES = 128;
+    public static final int MAX_QUOTED_BYTES = 128;
 
     private static final int MAX_TEXT_BYTES = 64 << 10;
 
-    final Server server;
-    final Reply reply;
+    public final Server server;
+    public final Reply reply;
     final Access access;
-    final Scanner scanner;
+    public final Scanner scanner;
 
-    final Dispatcher dispatcher;
+    public final Dispatcher dispatcher;
     private final Statistics.Lane counts;
     private final Bytes[] views = new Bytes[8];
     private final Key key = new Key();
@@ -75,11 +79,11 @@ final class Call implements AutoCloseable {
         this.slot = request.slot;
     }
 
-    Session session() {
+    public Session session() {
         return Objects.requireNonNull(session);
     }
 
-    Keyspace keyspace() {
+    public Keyspace keyspace() {
         Keyspace keyspace = session().keyspace;
         if (keyspace.isDropped()) {
             throw CommandException.because("keyspace '" + keyspace.name() + "' was dropped; SELECT another");
@@ -87,27 +91,27 @@ final class Call implements AutoCloseable {
         return keyspace;
     }
 
-    long nowMillis() {
+    public long nowMillis() {
         return access.nowMillis();
     }
 
-    int count() {
+    public int count() {
         return count;
     }
 
-    Bytes arg(int index) {
+    public Bytes arg(int index) {
         Bytes view = index < views.length ? views[index] : new Bytes();
         Objects.requireNonNull(arguments).view(first + Objects.checkIndex(index, count), view);
         return view;
     }
 
     /** Whether there is such an argument, and it is this keyword. */
-    boolean is(int index, String lowerCaseWord) {
+    public boolean is(int index, String lowerCaseWord) {
         return index < count && arg(index).is(lowerCaseWord);
     }
 
     /** An argument that is a name or a setting, and so belongs on the Java heap. */
-    String text(int index) {
+    public String text(int index) {
         if (arg(index).length() > MAX_TEXT_BYTES) {
             throw CommandException.because("argument is longer than " + MAX_TEXT_BYTES + " bytes");
         }
@@ -115,22 +119,22 @@ final class Call implements AutoCloseable {
     }
 
     /** All such arguments from an index on. */
-    List<String> texts(int from) {
+    public List<String> texts(int from) {
         return IntStream.range(from, count).mapToObj(this::text).toList();
     }
 
     /** An argument in lower case, to be matched against keywords. */
-    String keyword(int index) {
+    public String keyword(int index) {
         return arg(index).prefix(MAX_QUOTED_BYTES).toLowerCase(Locale.ROOT);
     }
 
     /** An argument as Redis quotes it in an error: cut short, and at the first zero byte. */
-    String quote(int index) {
+    public String quote(int index) {
         String text = arg(index).prefix(MAX_QUOTED_BYTES);
         return text.indexOf(0) < 0 ? text : text.substring(0, text.indexOf(0));
     }
 
-    long integer(int index) {
+    public long integer(int index) {
         if (!arg(index).isLong()) {
             throw CommandException.notAnInteger();
         }
@@ -138,7 +142,7 @@ final class Call implements AutoCloseable {
     }
 
     /** The keyspace whose number or name is an argument. Until names are used, the errors are just Redis's. */
-    Keyspace keyspaceAt(int index) {
+    public Keyspace keyspaceAt(int index) {
         Keyspaces keyspaces = server.store.keyspaces();
         if (keyspaces.hasEverHadNames() && Keyspaces.isValidName(arg(index).prefix(MAX_QUOTED_BYTES))) {
             Keyspace named = keyspaces.named(text(index));
@@ -159,7 +163,7 @@ final class Call implements AutoCloseable {
     }
 
     /** The index after the last key of a request that starts at an argument, counted from there. */
-    int endOf(KeyRange keys, int start) {
+    public int endOf(KeyRange keys, int start) {
         return keys.end(Objects.requireNonNull(arguments), first + start, count - start);
     }
 
@@ -177,41 +181,41 @@ final class Call implements AutoCloseable {
     }
 
     /** As {@link #find}, and counts a hit or a miss. */
-    Entry inspect(int index) {
+    public Entry inspect(int index) {
         return counted(find(index));
     }
 
     /** As {@link #inspect}, and counts as a use of the key. */
-    Entry read(int index) {
+    public Entry read(int index) {
         return inspect(index).touch();
     }
 
     /** As {@link #read}, and refuses a key of another type. */
-    Entry read(int index, Type type) {
+    public Entry read(int index, Type type) {
         return typed(read(index), type);
     }
 
     /** As {@link #find}, with a new entry that stays valid beside the others. */
-    Entry findApart(int index) {
+    public Entry findApart(int index) {
         return new Entry(access).find(keyspace(), key(index));
     }
 
     /** As {@link #find}, but counts as a use of the key, and refuses one of another type. */
-    Entry write(int index, Type type) {
+    public Entry write(int index, Type type) {
         return typed(find(index).touch(), type);
     }
 
     /** The entry of a key argument, valid until the next is asked for. */
-    Entry find(int index) {
+    public Entry find(int index) {
         return entry.find(keyspace(), key(index));
     }
 
     /** A second entry, to be used beside the first. It must be another key, or in another keyspace. */
-    Entry findOther(Keyspace keyspace, int index) {
+    public Entry findOther(Keyspace keyspace, int index) {
         return secondEntry.find(keyspace, admittedKey(keyspace, index));
     }
 
-    static Entry typed(Entry entry, Type type) {
+    public static Entry typed(Entry entry, Type type) {
         if (entry.exists() && entry.type() != type) {
             throw new CommandException("WRONGTYPE Operation against a key holding the wrong kind of value");
         }
@@ -219,32 +223,32 @@ final class Call implements AutoCloseable {
     }
 
     /** Must precede a write to another keyspace than the selected one. */
-    void admitWrite(Keyspace keyspace) {
+    public void admitWrite(Keyspace keyspace) {
         dispatcher.admitWrite(keyspace, slot);
     }
 
     /** For a write whose size shows only under the lock. If it takes the keyspace past its limit, eviction follows it. */
-    void requireRoom(Keyspace keyspace, long bytes) {
+    public void requireRoom(Keyspace keyspace, long bytes) {
         server.store.budgets().requireRoom(keyspace, bytes);
     }
 
     /** The same, for a key that grows. Evicting the key itself would be no way to make room for it. */
-    void requireGrowth(Entry entry, long bytes) {
+    public void requireGrowth(Entry entry, long bytes) {
         server.store.budgets().requireGrowth(entry, bytes);
     }
 
-    void notifyEvent(Event event, Entry entry) {
+    public void notifyEvent(Event event, Entry entry) {
         server.notifications.notifyEvent(event, entry);
     }
 
     /** A number as bytes for the store, valid until the next such call. */
-    Bytes bytesOf(long number) {
+    public Bytes bytesOf(long number) {
         scratch.view(0, Decimal.write(number, scratch.content(), 0), scratchView);
         return scratchView;
     }
 
     /** Short ASCII text as bytes for the store, valid until the next such call. */
-    Bytes bytesOf(String text) {
+    public Bytes bytesOf(String text) {
         scratch.ensureCapacity(text.length());
         for (int i = 0; i < text.length(); i++) {
             scratch.content().put(i, (byte) text.charAt(i));
@@ -254,7 +258,7 @@ final class Call implements AutoCloseable {
     }
 
     /** Postpones the request while a snapshot cannot keep up, or the last one is being made. Needs a lock. */
-    void awaitWritable() {
+    public void awaitWritable() {
         CompletableFuture<Void> obstacle = server.saver.writeBarrier();
         if (obstacle != null) {
             throw new RetryException(obstacle);
@@ -262,7 +266,7 @@ final class Call implements AutoCloseable {
     }
 
     /** Answers once the event has happened. Meanwhile this client's later requests wait, and no lock is held. */
-    void replyAfter(CompletableFuture<?> event, Consumer<Reply> answer) {
+    public void replyAfter(CompletableFuture<?> event, Consumer<Reply> answer) {
         if (event.isDone() && !event.isCompletedExceptionally()) {
             answer.accept(reply);
         } else {
@@ -276,11 +280,11 @@ final class Call implements AutoCloseable {
         session().connection.holdUntil(event);
     }
 
-    CommandException wrongArity() {
+    public CommandException wrongArity() {
         return CommandException.because("wrong number of arguments for '" + name() + "' command");
     }
 
-    String name() {
+    public String name() {
         return Objects.requireNonNull(command).name;
     }
 

@@ -1,5 +1,6 @@
 package io.streu.command;
 
+import io.streu.command.stats.CommandStatistics;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 

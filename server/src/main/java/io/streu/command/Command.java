@@ -8,51 +8,51 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /** The declaration of a command. Its family fills it in at start-up, and it never changes afterwards. */
-final class Command {
+public final class Command {
     /** Hints to cluster clients and proxies, in Redis's words. */
-    static final String VARIES = "nondeterministic_output";
+    public static final String VARIES = "nondeterministic_output";
 
-    static final String UNORDERED = "nondeterministic_output_order";
-    static final String SPLIT_BY_KEY = "request_policy:multi_shard";
-    static final String TO_ALL_SHARDS = "request_policy:all_shards";
-    static final String ALL_SUCCEED = "response_policy:all_succeeded";
-    static final String SUMMED = "response_policy:agg_sum";
+    public static final String UNORDERED = "nondeterministic_output_order";
+    public static final String SPLIT_BY_KEY = "request_policy:multi_shard";
+    public static final String TO_ALL_SHARDS = "request_policy:all_shards";
+    public static final String ALL_SUCCEED = "response_policy:all_succeeded";
+    public static final String SUMMED = "response_policy:agg_sum";
 
     /** In lower case. A subcommand's is like {@code config|get}. */
-    final String name;
+    public final String name;
 
-    final CommandGroup group;
+    public final CommandGroup group;
 
     /** The number of arguments with the name, or the least number negated. */
-    final int arity;
+    public final int arity;
 
-    final List<KeyRange> keyRanges = new ArrayList<>();
-    final CommandTable subcommands = new CommandTable();
-    final Set<Flag> flags = EnumSet.noneOf(Flag.class);
-    String syntax = "";
-    String summary = "";
-    List<String> tips = List.of();
+    public final List<KeyRange> keyRanges = new ArrayList<>();
+    public final CommandTable subcommands = new CommandTable();
+    public final Set<Flag> flags = EnumSet.noneOf(Flag.class);
+    public String syntax = "";
+    public String summary = "";
+    public List<String> tips = List.of();
     Consumer<Call> handler = call -> {
         throw call.wrongArity();
     };
 
     /** All of {@link #keyRanges} as one. */
-    KeyRange keys = KeyRange.NONE;
+    public KeyRange keys = KeyRange.NONE;
 
     /** Copies of flags that every request checks. */
     final boolean locksAll;
 
-    final boolean needsRoom;
-    final boolean writes;
+    public final boolean needsRoom;
+    public final boolean writes;
 
     /** Whether it takes constant time, for a small request. */
     final boolean isQuick;
 
     /** Its place in the statistics. */
-    final int number;
+    public final int number;
 
     /** Whether it reads or writes keys, though it may name none. */
-    final boolean usesData;
+    public final boolean usesData;
 
     Command(CommandGroup group, String name, int arity, Flag... flags) {
         this.group = group;
@@ -68,49 +68,49 @@ final class Command {
     }
 
     /** The arguments after the name, in the notation of {@link Syntax}. */
-    Command takes(String syntax) {
+    public Command takes(String syntax) {
         this.syntax = syntax;
         return this;
     }
 
-    Command key(int index, String use) {
+    public Command key(int index, String use) {
         return keys(index, index, 1, use);
     }
 
     /** Each range must begin where the one before it ends. */
-    Command keys(int first, int last, int step, String use) {
+    public Command keys(int first, int last, int step, String use) {
         keyRanges.add(new KeyRange(first, last, step, use));
         keys = new KeyRange(keyRanges.getFirst().first(), last, step, "");
         return this;
     }
 
-    Command tips(String... tips) {
+    public Command tips(String... tips) {
         this.tips = List.of(tips);
         return this;
     }
 
-    Command does(String summary, Consumer<Call> handler) {
+    public Command does(String summary, Consumer<Call> handler) {
         this.summary = summary;
         this.handler = handler;
         return this;
     }
 
-    Command subcommand(String word, int arity, Flag... flags) {
+    public Command subcommand(String word, int arity, Flag... flags) {
         Command subcommand = new Command(group, name + "|" + word, arity, flags);
         subcommands.add(word, subcommand);
         return subcommand;
     }
 
-    boolean has(Flag flag) {
+    public boolean has(Flag flag) {
         return flags.contains(flag);
     }
 
-    boolean accepts(int arguments) {
+    public boolean accepts(int arguments) {
         return arity < 0 ? arguments >= -arity : arguments == arity;
     }
 
     /** Whether it does nothing but hold subcommands. */
-    boolean isContainer() {
+    public boolean isContainer() {
         return arity == -2 && !subcommands.isEmpty();
     }
 

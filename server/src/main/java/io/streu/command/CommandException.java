@@ -3,25 +3,25 @@ package io.streu.command;
 import java.util.Locale;
 
 /** An error reply. A handler throws it before it has changed anything. */
-final class CommandException extends RuntimeException {
+public final class CommandException extends RuntimeException {
     /** The message starts with its code, such as {@code ERR}. */
-    CommandException(String message) {
+    public CommandException(String message) {
         super(message, null, false, false);
     }
 
-    static CommandException because(String reason) {
+    public static CommandException because(String reason) {
         return new CommandException("ERR " + reason);
     }
 
-    static CommandException noSuchKeyspace(String name) {
+    public static CommandException noSuchKeyspace(String name) {
         return because("no such keyspace '" + name + "'");
     }
 
-    static CommandException syntax() {
+    public static CommandException syntax() {
         return because("syntax error");
     }
 
-    static CommandException notAnInteger() {
+    public static CommandException notAnInteger() {
         return because("value is not an integer or out of range");
     }
 

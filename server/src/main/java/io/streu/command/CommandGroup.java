@@ -6,15 +6,15 @@ package io.streu.command;
  * @param group its name in {@code COMMAND DOCS}
  * @param category its name among Redis's ACL categories, or empty
  */
-record CommandGroup(CommandTable table, String name, String category) {
-    Command add(String name, int arity, Flag... flags) {
+public record CommandGroup(CommandTable table, String name, String category) {
+    public Command add(String name, int arity, Flag... flags) {
         Command command = new Command(this, name, arity, flags);
         table.add(name, command);
         return command;
     }
 
     /** Adds a command that holds subcommands, and gives it a {@code HELP} that lists them. */
-    Command addContainer(String name, int arity, String summary) {
+    public Command addContainer(String name, int arity, String summary) {
         Command container = arity == -1 ? add(name, arity, Flag.LOADING, Flag.STALE) : add(name, arity);
         container.summary = summary;
         container.subcommand("help", 2, Flag.LOADING, Flag.STALE).does("Lists the subcommands.", call -> {

@@ -1,5 +1,29 @@
 package io.streu.command;
 
+import io.streu.command.stats.CommandStatistics;
+import io.streu.command.stats.Monitors;
+import io.streu.command.stats.SlowLog;
+import io.streu.commands.cluster.ClusterCommands;
+import io.streu.commands.connection.ClientCommands;
+import io.streu.commands.connection.ConnectionCommands;
+import io.streu.commands.connection.PubSubCommands;
+import io.streu.commands.connection.TransactionCommands;
+import io.streu.commands.keys.DatabaseCommands;
+import io.streu.commands.keys.DumpCommands;
+import io.streu.commands.keys.ExpiryCommands;
+import io.streu.commands.keys.KeyCommands;
+import io.streu.commands.keys.ScanCommands;
+import io.streu.commands.keyspace.KeyspaceCommands;
+import io.streu.commands.server.CommandCommands;
+import io.streu.commands.server.ConfigCommands;
+import io.streu.commands.server.ServerCommands;
+import io.streu.commands.server.SnapshotCommands;
+import io.streu.type.hash.HashCommands;
+import io.streu.type.set.SetAlgebra;
+import io.streu.type.set.SetCommands;
+import io.streu.type.string.CounterCommands;
+import io.streu.type.string.StringCommands;
+import io.streu.type.string.StringSetCommands;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import java.nio.charset.StandardCharsets;
@@ -10,7 +34,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Commands by name, found straight from the request's bytes in any letter case. */
-final class CommandTable {
+public final class CommandTable {
     private static final long EACH_BYTE = 0x0101_0101_0101_0101L;
 
     private final List<Named> entries = new ArrayList<>();
@@ -65,7 +89,7 @@ final class CommandTable {
         }
     }
 
-    @Nullable
+    public @Nullable
     Command find(Bytes word) {
         long ends = toLowerCase(word.ends());
         Named entry;
@@ -83,17 +107,17 @@ final class CommandTable {
         return Objects.checkIndex(numbered++, CommandStatistics.MAX_COMMANDS);
     }
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
         return entries.isEmpty();
     }
 
     /** In the order of declaration. */
-    List<Command> all() {
+    public List<Command> all() {
         return entries.stream().map(Named::command).toList();
     }
 
     /** Each command, followed by its subcommands. */
-    List<Command> withSubcommands() {
+    public List<Command> withSubcommands() {
         return all().stream()
                 .flatMap(command -> Stream.concat(Stream.of(command), command.subcommands.all().stream()))
                 .toList();

@@ -1,20 +1,26 @@
 package io.streu.command;
 
+import io.streu.command.stats.CommandStatistics;
+import io.streu.command.stats.Statistics;
+import io.streu.commands.connection.TransactionCommands;
+import io.streu.session.Reply;
+import io.streu.session.Session;
+import io.streu.session.Transaction;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.command.Batch.Request;
-import io.streu.command.Statistics.Count;
+import io.streu.command.stats.Statistics.Count;
 import io.streu.memory.OutOfRoomException;
 import io.streu.protocol.ProtocolException;
 import io.streu.protocol.RequestParser;
 import io.streu.store.Definition;
 import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;
-import io.streu.store.Reclaimer;
+import io.streu.store.eviction.Reclaimer;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a request may run, makes room for it, and runs it under its locks. An event loop has one. */
-final class Dispatcher implements AutoCloseable {
+public final class Dispatcher implements AutoCloseable {
     private static final String OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
 
     private static final String CANNOT_SAVE =
@@ -60,7 +66,7 @@ final class Dispatcher implements AutoCloseable {
         }
     }
 
-    void requireLease() {
+    public void requireLease() {
         requireNonNull(routing).check(Routing.NO_KEYS);
     }
 
@@ -72,7 +78,7 @@ final class Dispatcher implements AutoCloseable {
     }
 
     /** See {@link Routing#reveal}. */
-    void reveal(int shard) {
+    public void reveal(int shard) {
         if (routing != null && server.agent != null) {
             routing.reveal(shard);
         }
@@ -103,7 +109,7 @@ final class Dispatcher implements AutoCloseable {
     }
 
     /** Makes room for a transaction's writes, and takes all the locks that it will need. */
-    void prepare(Transaction transaction, long watchedLocks) {
+    public void prepare(Transaction transaction, long watchedLocks) {
         if (routing != null && transaction.usesData()) {
             routing.check(transaction.slot());
         }
@@ -134,7 +140,7 @@ final class Dispatcher implements AutoCloseable {
     }
 
     /** Runs the requests of a prepared transaction, with time standing still. */
-    void replay(Transaction transaction) {
+    public void replay(Transaction transaction) {
         Session session = call.session();
         boolean admitted = true;
         session.isInExec = true;

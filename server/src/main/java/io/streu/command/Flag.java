@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** A command's properties, under Redis's names and in the order in which {@code COMMAND} lists them. */
-enum Flag {
+public enum Flag {
     WRITE,
     READONLY,
     /** May need memory, so it is refused past the limit. */
@@ -36,15 +36,15 @@ enum Flag {
     /** Ours: a RESP2 client may send it while subscribed, since it can tell this reply from a message. */
     WHILE_SUBSCRIBED;
 
-    static Flag[] with(Flag[] shared, Flag... more) {
+    public static Flag[] with(Flag[] shared, Flag... more) {
         return Stream.concat(Stream.of(shared), Stream.of(more)).toArray(Flag[]::new);
     }
 
-    boolean isListed() {
+    public boolean isListed() {
         return compareTo(DANGEROUS) < 0;
     }
 
-    String label() {
+    public String label() {
         return name().toLowerCase(Locale.ROOT);
     }
 }

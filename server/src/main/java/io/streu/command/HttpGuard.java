@@ -1,5 +1,6 @@
 package io.streu.command;
 
+import io.streu.session.Session;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.slf4j.Logger;

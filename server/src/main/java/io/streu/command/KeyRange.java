@@ -6,11 +6,11 @@ package io.streu.command;
  * @param last counts from the end when negative, or is {@link #COUNTED}
  * @param use what the command does with them, in the words of Redis's key specifications
  */
-record KeyRange(int first, int last, int step, String use) {
+public record KeyRange(int first, int last, int step, String use) {
     /** The argument before the first key says how many there are. */
-    static final int COUNTED = Integer.MIN_VALUE;
+    public static final int COUNTED = Integer.MIN_VALUE;
 
-    static final KeyRange NONE = new KeyRange(0, 0, 0, "");
+    public static final KeyRange NONE = new KeyRange(0, 0, 0, "");
 
     /** The index after the last key, in a request that is so many of these arguments from an index on. */
     int end(Arguments arguments, int start, int count) {

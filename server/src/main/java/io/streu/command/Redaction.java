@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** A request's words as others may see them: cut short, and without passwords. */
-final class Redaction {
+public final class Redaction {
     private static final Pattern SECRET_OPTION = Pattern.compile(".*(pass|secret|auth).*");
 
     private Redaction() {}
 
-    static List<String> words(Call call, int maxWords, int maxBytes) {
+    public static List<String> words(Call call, int maxWords, int maxBytes) {
         List<String> words = new ArrayList<>();
         int shown = call.count() > maxWords ? maxWords - 1 : call.count();
         for (int index = 0; index < shown; index++) {

@@ -1,5 +1,6 @@
 package io.streu.command;
 
+import io.streu.session.ReplicaWait;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.cluster.control.Agent;
@@ -12,9 +13,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether this node of a cluster may answer a request, and holds replies back until the replicas have what they reveal. An event loop has one. */
-final class Routing {
+public final class Routing {
     /** In place of a slot. */
-    static final int NO_KEYS = -1;
+    public static final int NO_KEYS = -1;
 
     static final int MIXED = -2;
 
@@ -36,7 +37,7 @@ final class Routing {
     }
 
     /** The slot of a request that has the keys of both. */
-    static int common(int slot, int other) {
+    public static int common(int slot, int other) {
         return slot == NO_KEYS || slot == other ? other : other == NO_KEYS ? slot : MIXED;
     }
 
@@ -151,7 +152,7 @@ final class Routing {
         }
     }
 
-    static int partitionOf(int slot) {
+    public static int partitionOf(int slot) {
         return slot / SlotRouter.SLOTS_PER_PARTITION;
     }
 

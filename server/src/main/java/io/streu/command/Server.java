@@ -1,5 +1,20 @@
 package io.streu.command;
 
+import io.streu.command.stats.CommandStatistics;
+import io.streu.command.stats.Monitors;
+import io.streu.command.stats.SlowLog;
+import io.streu.command.stats.Statistics;
+import io.streu.commands.cluster.ClusterViews;
+import io.streu.commands.connection.TransactionCommands;
+import io.streu.session.ClientEvictor;
+import io.streu.session.EventClasses;
+import io.streu.session.Notifications;
+import io.streu.session.Passwords;
+import io.streu.session.PubSub;
+import io.streu.session.Session;
+import io.streu.session.SessionLimits;
+import io.streu.session.Sessions;
+import io.streu.session.Watches;
 import io.streu.cluster.control.Agent;
 import io.streu.cluster.map.Ids;
 import io.streu.protocol.RequestParser;
@@ -14,38 +29,38 @@ public final class Server {
 
     private static final int TICKS_PER_CHECK = 5;
 
-    final Store store;
-    final Settings settings;
-    final String version;
-    final Shutdown shutdown;
-    final Saver saver;
-    final Sessions sessions;
-    final Passwords passwords = new Passwords();
-    final PubSub pubSub = new PubSub();
+    public final Store store;
+    public final Settings settings;
+    public final String version;
+    public final Shutdown shutdown;
+    public final Saver saver;
+    public final Sessions sessions;
+    public final Passwords passwords = new Passwords();
+    public final PubSub pubSub = new PubSub();
     final Notifications notifications;
-    final Watches watches;
-    final Statistics statistics = new Statistics();
-    final CommandTable commands = CommandTable.standard();
-    final CommandStatistics commandStatistics = new CommandStatistics(commands);
-    final SlowLog slowLog = new SlowLog();
-    final Monitors monitors = new Monitors();
+    public final Watches watches;
+    public final Statistics statistics = new Statistics();
+    public final CommandTable commands = CommandTable.standard();
+    public final CommandStatistics commandStatistics = new CommandStatistics(commands);
+    public final SlowLog slowLog = new SlowLog();
+    public final Monitors monitors = new Monitors();
 
     /** Whether even small, fast calls must be timed and shown. */
     volatile boolean watchesEveryCall;
 
-    final long startedAtNanos = System.nanoTime();
-    final String runId = Ids.random();
-    volatile SessionLimits limits = new SessionLimits(1 << 30, 0, 0, RequestParser.MAX_BULK_BYTES);
-    volatile @Nullable Loading loading;
-    final boolean isInCluster;
+    public final long startedAtNanos = System.nanoTime();
+    public final String runId = Ids.random();
+    public volatile SessionLimits limits = new SessionLimits(1 << 30, 0, 0, RequestParser.MAX_BULK_BYTES);
+    public volatile @Nullable Loading loading;
+    public final boolean isInCluster;
 
     /** Null until this node has begun to join its cluster. */
-    volatile @Nullable Agent agent;
+    public volatile @Nullable Agent agent;
 
     /** What other nodes dial. They ask for it before there is a cluster. */
-    volatile String peerAddress = "";
+    public volatile String peerAddress = "";
 
-    volatile @Nullable ClusterViews clusterViews;
+    public volatile @Nullable ClusterViews clusterViews;
 
     private final ClientEvictor clientEvictor = new ClientEvictor(this);
 
@@ -108,7 +123,7 @@ public final class Server {
         decideWhatToWatch();
     }
 
-    synchronized void decideWhatToWatch() {
+    public synchronized void decideWhatToWatch() {
         watchesEveryCall = slowLog.wantsEveryCall() || !monitors.isEmpty();
     }
 
@@ -139,7 +154,7 @@ public final class Server {
         notifications.configure(events);
     }
 
-    String mode() {
+    public String mode() {
         return isInCluster ? "cluster" : "standalone";
     }
 
@@ -149,7 +164,7 @@ public final class Server {
         release(session);
     }
 
-    void release(Session session) {
+    public void release(Session session) {
         TransactionCommands.end(this, session);
         pubSub.unsubscribeAll(session);
         if (monitors.remove(session)) {

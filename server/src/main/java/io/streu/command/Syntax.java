@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
  * WORD name both             a ...  one or more
  * </pre>
  */
-final class Syntax {
+public final class Syntax {
     private static final Pattern TOKEN = Pattern.compile("\\.\\.\\.|[\\w-]+|\\S");
     private static final Set<String> CLOSERS = Set.of("]", ")", ">", "|");
     private static final Set<String> KEYS = Set.of("key", "newkey", "source", "destination");
@@ -27,7 +27,7 @@ final class Syntax {
             "(milli)?seconds|count|cursor|start|end|offset|(in|de)crement|protover|client-id|numkeys|limit");
 
     /** An argument, or a group or choice of them. The keyword is empty if it has none. */
-    record Argument(
+    public record Argument(
             String name, String type, String keyword, boolean optional, boolean multiple, List<Argument> parts) {
         private Argument with(String keyword, boolean optional, boolean multiple) {
             return new Argument(name, type, keyword, optional, multiple, parts);
@@ -40,7 +40,7 @@ final class Syntax {
         TOKEN.matcher(notation).results().map(MatchResult::group).forEach(tokens::add);
     }
 
-    static List<Argument> parse(String notation) {
+    public static List<Argument> parse(String notation) {
         return new Syntax(notation).sequence();
     }
 

@@ -1,6 +1,6 @@
 package io.streu.http;
 
-import io.streu.command.CommandStatistics;
+import io.streu.command.stats.CommandStatistics;
 import io.streu.command.Server;
 import io.streu.store.KeyspaceCounters;
 import java.time.Instant;

@@ -11,7 +11,7 @@ import io.micrometer.core.instrument.Timer;
 import io.streu.cluster.control.Agent;
 import io.streu.cluster.map.ClusterMap;
 import io.streu.cluster.map.ClusterNode;
-import io.streu.command.CommandStatistics;
+import io.streu.command.stats.CommandStatistics;
 import io.streu.command.Server;
 import io.streu.store.Keyspace;
 import io.streu.store.Store;

@@ -3,7 +3,7 @@ package io.streu.node;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.command.Server;
-import io.streu.command.SessionLimits;
+import io.streu.session.SessionLimits;
 import io.streu.net.ClientLimits;
 import io.streu.options.ClusterOptions;
 import io.streu.options.Configuration;

@@ -5,7 +5,7 @@ import static io.streu.options.Option.Trait.LIVE;
 import static io.streu.options.Option.Trait.WORDS;
 import static io.streu.options.Option.declare;
 
-import io.streu.command.EventClasses;
+import io.streu.session.EventClasses;
 import io.streu.hash.HashFamily;
 import io.streu.net.BindAddress;
 import io.streu.net.ClientLimits.Unread;

@@ -11,7 +11,7 @@ import io.streu.hash.Key;
 public final class Access {
     private static final long UNREAD = Long.MIN_VALUE;
 
-    final Store store;
+    public final Store store;
     private long heldLocks;
     private long nowMillis = UNREAD;
 
@@ -49,7 +49,7 @@ public final class Access {
         return nowMillis;
     }
 
-    boolean hasPassed(long expiresAt) {
+    public boolean hasPassed(long expiresAt) {
         return expiresAt != Entry.NEVER && expiresAt < nowMillis();
     }
 

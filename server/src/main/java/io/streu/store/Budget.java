@@ -8,12 +8,12 @@ import java.util.stream.Stream;
  * An amount of memory, and the keyspaces that compete for it: one with a {@code MAXMEMORY} of its own, or all the
  * others together. It changes under every lock. Read without one, its figures may be a moment old.
  */
-final class Budget {
+public final class Budget {
     static final long UNLIMITED = Long.MAX_VALUE;
 
     /** The keyspaces of a budget that have one policy. They are one cache, with an evictor under each lock. */
-    record Pool(Budget budget, EvictionPolicy policy, List<Evictor> evictors) {
-        long candidates() {
+    public record Pool(Budget budget, EvictionPolicy policy, List<Evictor> evictors) {
+        public long candidates() {
             long sum = 0;
             for (int i = 0; i < evictors.size(); i++) {
                 sum += evictors.get(i).candidates();
@@ -23,8 +23,8 @@ final class Budget {
     }
 
     final Meter meter;
-    volatile long limitBytes = UNLIMITED;
-    volatile List<Pool> pools = List.of();
+    public volatile long limitBytes = UNLIMITED;
+    public volatile List<Pool> pools = List.of();
 
     private final Store store;
 
@@ -49,7 +49,7 @@ final class Budget {
         return pool;
     }
 
-    boolean hasRoomFor(long bytes) {
+    public boolean hasRoomFor(long bytes) {
         return meter.isAtMost(limitBytes - bytes);
     }
 

@@ -105,11 +105,11 @@ public final class Budgets {
                 .sum();
     }
 
-    boolean isTight() {
+    public boolean isTight() {
         return limitBytes > 0 && store.residentBytes() > limitBytes;
     }
 
-    List<Budget> all() {
+    public List<Budget> all() {
         return all;
     }
 

@@ -72,11 +72,11 @@ public final class Capture implements ChangeListener {
         }
     }
 
-    Sink sinkOf(Stripe stripe) {
+    public Sink sinkOf(Stripe stripe) {
         return sinks[stripe.number];
     }
 
-    void finish(Stripe stripe) {
+    public void finish(Stripe stripe) {
         stripe.capture = null;
         sinkOf(stripe).finish();
         if (busyStripes.decrementAndGet() == 0) {

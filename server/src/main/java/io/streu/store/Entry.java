@@ -203,7 +203,7 @@ public final class Entry {
     }
 
     /** Moves to a record that a walk has come across. After a change, the entry is valid no longer. */
-    void visit(Keyspace keyspace, long record) {
+    public void visit(Keyspace keyspace, long record) {
         records.viewKey(record, key);
         store.hash(key);
         moveToKey(keyspace, key);
@@ -211,7 +211,7 @@ public final class Entry {
     }
 
     /** Moves to a record only to read it. Its shard may have been flushed, and its key gets no hash. */
-    void view(Shard shard, long record) {
+    public void view(Shard shard, long record) {
         records.viewKey(record, key);
         this.shardNumber = shard.number;
         this.keyspace = shard.keyspace;
@@ -227,7 +227,7 @@ public final class Entry {
         return shard().directory.rankOf(key);
     }
 
-    void expireIfDue() {
+    public void expireIfDue() {
         if (record != 0 && access.hasPassed(records.expiresAt(record)) && store.roles[shardNumber] == Role.ACTIVE) {
             remove(Change.EXPIRED);
             store.expiredKeys.increment();
@@ -236,7 +236,7 @@ public final class Entry {
     }
 
     /** Returns the bytes that the key took. */
-    long evict() {
+    public long evict() {
         long bytes = ownBytes();
         expireIfDue();
         if (exists()) {

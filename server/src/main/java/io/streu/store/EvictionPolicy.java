@@ -1,5 +1,7 @@
 package io.streu.store;
 
+import io.streu.store.eviction.S3FifoEvictor;
+import io.streu.store.eviction.SamplingEvictor;
 import java.util.Locale;
 
 /** Which keys go when memory is short. All but the first are Redis's. */
@@ -25,7 +27,7 @@ public enum EvictionPolicy {
         return onlyExpiring;
     }
 
-    boolean isByFrequency() {
+    public boolean isByFrequency() {
         return this == ALLKEYS_LFU || this == VOLATILE_LFU;
     }
 

@@ -1,5 +1,6 @@
 package io.streu.store;
 
+import io.streu.store.eviction.ClockHand;
 import io.streu.hash.Key;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,20 +11,20 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>What it knows of a key is in ten bits of the record's header, its <em>usage</em>.
  */
-abstract class Evictor {
+public abstract class Evictor {
     final Budget budget;
-    final Stripe stripe;
-    final EvictionPolicy policy;
-    final Records records;
+    public final Stripe stripe;
+    public final EvictionPolicy policy;
+    public final Records records;
 
     /** Each at its {@link Shard#evictorIndex}. */
-    final List<@Nullable Shard> shards = new ArrayList<>();
+    public final List<@Nullable Shard> shards = new ArrayList<>();
 
-    final ClockHand hand;
-    long keys;
+    public final ClockHand hand;
+    public long keys;
     long expiringKeys;
 
-    Evictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
+    public Evictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
         this.budget = budget;
         this.stripe = stripe;
         this.policy = policy;
@@ -32,35 +33,35 @@ abstract class Evictor {
     }
 
     /** A new key has this record. */
-    abstract void admit(Shard shard, long record, Key key);
+    public abstract void admit(Shard shard, long record, Key key);
 
     /** Where in the heap {@link #admit} will read for a key, or 0. It may be asked without the lock. */
-    long admissionOffset(Shard shard, Key key) {
+    public long admissionOffset(Shard shard, Key key) {
         return 0;
     }
 
     /** A command has used the record. */
-    abstract void touch(long record);
+    public abstract void touch(long record);
 
     /** A key has a new record, with the usage of its old one. */
-    void moved(Shard shard, long record) {}
+    public void moved(Shard shard, long record) {}
 
     /** A record has been moved by a walk, which is no use of it. */
-    void displaced(long record) {}
+    public void displaced(long record) {}
 
     /** Points the entry at the key that should go next. There must be {@link #candidates}. */
-    abstract boolean selectVictim(Entry entry);
+    public abstract boolean selectVictim(Entry entry);
 
     /** How many keys the policy may evict. Without the lock this may be out of date. */
-    final long candidates() {
+    public final long candidates() {
         return policy == EvictionPolicy.NOEVICTION ? 0 : policy.isOnlyExpiring() ? expiringKeys : keys;
     }
 
-    final void charge(long bytes) {
+    public final void charge(long bytes) {
         budget.meter.add(stripe.number, bytes);
     }
 
-    void addShard(Shard shard) {
+    public void addShard(Shard shard) {
         if (!shards.contains(null)) {
             shards.add(null);
         }
@@ -70,7 +71,7 @@ abstract class Evictor {
         expiringKeys += shard.expiringKeys;
     }
 
-    void removeShard(Shard shard) {
+    public void removeShard(Shard shard) {
         shards.set(shard.evictorIndex, null);
         keys -= shard.directory.size();
         expiringKeys -= shard.expiringKeys;

@@ -1,7 +1,7 @@
 package io.streu.store;
 
 /** How a record holds its value. */
-enum Form {
+public enum Form {
     STRING(Type.STRING, "embstr"),
     PACKED_HASH(Type.HASH, "listpack"),
     /** A packed set whose members are all integers, in ascending order. */
@@ -19,7 +19,7 @@ enum Form {
         this.type = type;
     }
 
-    boolean isTable() {
+    public boolean isTable() {
         return this == HASH_TABLE || this == SET_TABLE;
     }
 }

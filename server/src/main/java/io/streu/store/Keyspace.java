@@ -22,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class Keyspace {
     final @Nullable Shard[] shards;
     Layout layout;
-    Budget.Pool pool;
+    public Budget.Pool pool;
     boolean dropped;
 
-    final Store store;
+    public final Store store;
     private Budget.Pool sparedPool;
     private final int number;
     private final String name;

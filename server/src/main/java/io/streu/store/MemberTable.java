@@ -1,5 +1,6 @@
 package io.streu.store;
 
+import io.streu.store.maintenance.LazyFreer;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
 import io.streu.memory.Allocator;
@@ -30,8 +31,8 @@ public final class MemberTable implements Members, AutoCloseable {
     private static final Layout LAYOUT = new Layout(TableConfig.STANDARD, 1, new SplittableRandom());
     private static final Bytes NO_VALUE = new Bytes();
 
-    Account account;
-    Directory directory;
+    public Account account;
+    public Directory directory;
     private Stripe stripe;
 
     MemberTable(Stripe stripe) {
@@ -123,7 +124,7 @@ public final class MemberTable implements Members, AutoCloseable {
         }
     }
 
-    void closeLater() {
+    public void closeLater() {
         account.detachCharges();
         stripe.discard(directory, account, () -> {});
     }

@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The member tables of one stripe, by the numbers that their records hold. */
-final class MemberTables {
+public final class MemberTables {
     private final List<@Nullable MemberTable> tables = new ArrayList<>();
     private final BitSet taken = new BitSet();
     private int lowestFree;
@@ -24,18 +24,18 @@ final class MemberTables {
         return number;
     }
 
-    MemberTable get(int number) {
+    public MemberTable get(int number) {
         return requireNonNull(tables.get(number));
     }
 
-    MemberTable remove(int number) {
+    public MemberTable remove(int number) {
         taken.clear(number);
         lowestFree = Math.min(lowestFree, number);
         return requireNonNull(tables.set(number, null));
     }
 
     /** The lowest number in use from this one on, or -1. */
-    int next(int number) {
+    public int next(int number) {
         return taken.nextSetBit(number);
     }
 }

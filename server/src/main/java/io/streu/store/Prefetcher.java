@@ -19,7 +19,7 @@ public final class Prefetcher {
     private static final int MAX_KEYS = 64;
 
     /** With the byte at the start, the one at this distance covers a small record that straddles two cache lines. */
-    static final int REACH_BYTES = 59;
+    public static final int REACH_BYTES = 59;
 
     /** The same, for a group of slots. */
     private static final int SLOT_REACH_BYTES = 44;

@@ -23,8 +23,8 @@ import io.streu.table.strategy.RecordAccess;
  * that setting one never copies a large value. The usage belongs to the {@link Evictor}, and the mark to the
  * {@link Capture}.
  */
-final class Records implements RecordAccess {
-    static final int MAX_USAGE = 1023;
+public final class Records implements RecordAccess {
+    public static final int MAX_USAGE = 1023;
 
     /** A deadline one later would mean none. */
     static final long LATEST_DEADLINE = Long.MAX_VALUE - 1;
@@ -94,20 +94,20 @@ final class Records implements RecordAccess {
         }
     }
 
-    Form form(long record) {
+    public Form form(long record) {
         return FORMS[header(record) >>> FORM_SHIFT & FORM_MASK];
     }
 
-    int usage(long record) {
+    public int usage(long record) {
         return header(record) >>> USAGE_SHIFT & MAX_USAGE;
     }
 
-    void setUsage(long record, int usage) {
+    public void setUsage(long record, int usage) {
         Memory.putInt(heap.addressOf(record), (header(record) & ~(MAX_USAGE << USAGE_SHIFT)) | usage << USAGE_SHIFT);
     }
 
     /** Gives the record a mark, and answers whether it had the other. */
-    boolean claim(long record, int mark) {
+    public boolean claim(long record, int mark) {
         int header = header(record);
         boolean owed = (header >>> MARK_SHIFT & 1) != mark;
         if (owed) {
@@ -116,7 +116,7 @@ final class Records implements RecordAccess {
         return owed;
     }
 
-    int tableNumber(long record) {
+    public int tableNumber(long record) {
         return Memory.getInt(heap.addressOf(record) + valueOffset(record));
     }
 
@@ -124,7 +124,7 @@ final class Records implements RecordAccess {
         Memory.putInt(heap.addressOf(record) + valueOffset(record), number);
     }
 
-    int keyLength(long record) {
+    public int keyLength(long record) {
         return keyLength(record, header(record));
     }
 
@@ -134,7 +134,7 @@ final class Records implements RecordAccess {
                 : Memory.getInt(heap.addressOf(record) + KEY_LENGTH_OFFSET);
     }
 
-    long expiresAt(long record) {
+    public long expiresAt(long record) {
         return (header(record) & HAS_EXPIRY) == 0
                 ? Entry.NEVER
                 : Memory.getLong(heap.addressOf(record) + EXPIRY_OFFSET);

@@ -9,35 +9,35 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 
 /** The keys of one keyspace that the router sends to one place. Guarded by its stripe's lock. */
-final class Shard {
+public final class Shard {
     /** In the year 2242. Later expiries count as this one in the average, so that the sum cannot overflow. */
     private static final long LATEST_SECONDS = 1L << 33;
 
-    final Keyspace keyspace;
-    final int number;
+    public final Keyspace keyspace;
+    public final int number;
     final Stripe stripe;
     final Account account;
-    final Directory directory;
+    public final Directory directory;
 
     /** Takes the charges of the member tables of its keys. */
     final LongConsumer collectionPayer = this::chargeCollection;
 
-    Evictor evictor;
+    public Evictor evictor;
 
     /** Its place among its evictor's shards. */
-    int evictorIndex;
+    public int evictorIndex;
 
-    long expiringKeys;
+    public long expiringKeys;
     long sumOfExpirySeconds;
     long expiringBytes;
     long collectionBytes;
     long evictedKeys;
 
     /** Whether its conversion last failed for lack of memory. */
-    boolean stalled;
+    public boolean stalled;
 
     /** That of the records which no capture is owed. */
-    int mark;
+    public int mark;
 
     private boolean awaitsCapture;
     private Runnable afterCapture = () -> {};
@@ -56,7 +56,7 @@ final class Shard {
         }
     }
 
-    boolean isLive() {
+    public boolean isLive() {
         return stripe.shards.contains(this);
     }
 
@@ -71,7 +71,7 @@ final class Shard {
         }
     }
 
-    Role role() {
+    public Role role() {
         return keyspace.store.roles[number];
     }
 
@@ -110,7 +110,7 @@ final class Shard {
         stripe.uncaptured.add(this);
     }
 
-    void endCapture() {
+    public void endCapture() {
         awaitsCapture = false;
         afterCapture.run();
     }

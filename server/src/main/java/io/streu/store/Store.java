@@ -1,5 +1,6 @@
 package io.streu.store;
 
+import io.streu.store.maintenance.LazyFreer;
 import com.sun.management.OperatingSystemMXBean;
 import io.streu.hash.FastHash;
 import io.streu.hash.Key;
@@ -36,11 +37,11 @@ public final class Store implements AutoCloseable {
     public static final long MACHINE_BYTES =
             ((OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean()).getTotalMemorySize();
 
-    final Heap heap;
-    final Records records;
-    final Stripe[] stripes;
+    public final Heap heap;
+    public final Records records;
+    public final Stripe[] stripes;
     final Router router;
-    final InstantSource clock;
+    public final InstantSource clock;
     final LongAdder expiredKeys = new LongAdder();
 
     volatile Packing packing = Packing.STANDARD;

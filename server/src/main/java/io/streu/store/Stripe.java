@@ -15,19 +15,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One of the store's locks, with everything that it guards: some shards of every keyspace, and their allocator. */
-final class Stripe {
-    final int number;
+public final class Stripe {
+    public final int number;
     final SpinLock lock = new SpinLock();
-    final Allocator allocator;
-    final Records records;
+    public final Allocator allocator;
+    public final Records records;
     final Rebuilder rebuilder;
-    final Prefetcher prefetcher;
-    final Set<Shard> shards = new LinkedHashSet<>();
+    public final Prefetcher prefetcher;
+    public final Set<Shard> shards = new LinkedHashSet<>();
 
-    final MemberTables tables = new MemberTables();
+    public final MemberTables tables = new MemberTables();
 
     /** The allocators of those member tables that have one to themselves. */
-    final Set<Allocator> ownSlabs = new LinkedHashSet<>();
+    public final Set<Allocator> ownSlabs = new LinkedHashSet<>();
 
     /** Views that the member tables share. */
     final Key memberKey = new Key();
@@ -36,24 +36,24 @@ final class Stripe {
     final Bytes memberValue = new Bytes();
 
     /** Shards whose tables are not yet as their keyspace is defined. */
-    final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
+    public final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
 
     /** Flushed shards and deleted collections, whose records are still to be freed. */
-    final Queue<Debris> debris = new ArrayDeque<>();
+    public final Queue<Debris> debris = new ArrayDeque<>();
 
     /** How far the first of those has been freed. */
-    long reapedPosition;
+    public long reapedPosition;
 
     /** The running capture, until this stripe has given it everything, and the shards that it is still owed. */
-    @Nullable
+    public @Nullable
     Capture capture;
 
-    final Queue<Shard> uncaptured = new ArrayDeque<>();
+    public final Queue<Shard> uncaptured = new ArrayDeque<>();
 
     long evictedKeys;
 
     /** Wakes this stripe's janitor. */
-    Runnable wakeMaintenance = () -> {};
+    public Runnable wakeMaintenance = () -> {};
 
     Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {
         this.prefetcher = prefetcher;
@@ -77,5 +77,5 @@ final class Stripe {
         }
     }
 
-    record Debris(Directory directory, Account account, Runnable whenFreed) {}
+    public record Debris(Directory directory, Account account, Runnable whenFreed) {}
 }

@@ -1,5 +1,6 @@
 package io.streu.command;
 
+import io.streu.session.Reply;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.net.BindAddress;

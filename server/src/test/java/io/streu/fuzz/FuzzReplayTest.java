@@ -2,7 +2,7 @@ package io.streu.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streu.command.GlobFuzzer;
+import io.streu.session.GlobFuzzer;
 import io.streu.options.ConfigFuzzer;
 import io.streu.cluster.transport.GreetingFuzzer;
 import io.streu.cluster.transport.MessageFuzzer;

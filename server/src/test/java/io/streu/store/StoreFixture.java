@@ -1,5 +1,7 @@
 package io.streu.store;
 
+import io.streu.store.eviction.Reclaimer;
+import io.streu.store.maintenance.Maintenance;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.FastHash;

@@ -10,7 +10,7 @@ import io.streu.memory.Bytes;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
-import io.streu.store.Reclaimer;
+import io.streu.store.eviction.Reclaimer;
 import io.streu.store.Store;
 import io.streu.store.Type;
 import java.io.IOException;

@@ -16,7 +16,7 @@ import io.streu.persistence.rdb.Loader;
 import io.streu.persistence.rdb.Snapshot;
 import io.streu.store.Access;
 import io.streu.store.Definition;
-import io.streu.store.Maintenance;
+import io.streu.store.maintenance.Maintenance;
 import io.streu.store.Store;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

@@ -7,7 +7,7 @@ import io.streu.hash.Wyhash;
 import io.streu.store.Access;
 import io.streu.store.Definition;
 import io.streu.store.Entry;
-import io.streu.store.Maintenance;
+import io.streu.store.maintenance.Maintenance;
 import io.streu.store.Keyspace;
 import io.streu.store.Packing;
 import io.streu.store.EvictionPolicy;

@@ -10,7 +10,7 @@ import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.store.Access;
 import io.streu.store.Entry;
-import io.streu.store.Maintenance;
+import io.streu.store.maintenance.Maintenance;
 import io.streu.store.Store;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

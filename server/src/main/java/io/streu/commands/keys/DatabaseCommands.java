@@ -1,0 +1,65 @@
+package io.streu.commands.keys;
+
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.session.Reply;
+import static io.streu.command.Command.ALL_SUCCEED;
+import static io.streu.command.Command.SUMMED;
+import static io.streu.command.Command.TO_ALL_SHARDS;
+import static io.streu.command.Flag.DANGEROUS;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.LOCKS_ALL;
+import static io.streu.command.Flag.READONLY;
+import static io.streu.command.Flag.WRITE;
+
+import io.streu.store.Keyspace;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Counting and emptying whole keyspaces. */
+public final class DatabaseCommands {
+    private DatabaseCommands() {}
+
+    public static void declare(CommandGroup group) {
+        group.add("dbsize", 1, READONLY, FAST, LOCKS_ALL)
+                .tips(TO_ALL_SHARDS, SUMMED)
+                .does(
+                        "Returns the number of keys.",
+                        call -> call.reply.integer(call.keyspace().size()));
+        flusher(group, "flushdb")
+                .does("Deletes the keys of the selected keyspace.", call -> flush(call, List.of(call.keyspace())));
+        flusher(group, "flushall").does("Deletes the keys of every keyspace.", DatabaseCommands::flushall);
+    }
+
+    /** As in Redis, a crash must not bring the keys back. */
+    private static void flushall(Call call) {
+        flush(call, call.server.store.keyspaces().all());
+        if (call.server.saver.hasSavePoints()) {
+            call.server.saver.schedule();
+        }
+    }
+
+    private static Command flusher(CommandGroup group, String name) {
+        return group.add(name, -1, WRITE, DANGEROUS, LOCKS_ALL)
+                .takes("[ASYNC|SYNC]")
+                .tips(TO_ALL_SHARDS, ALL_SUCCEED);
+    }
+
+    /** The keys vanish at once either way. Without ASYNC, the caller alone waits until their memory is free, unless it is in a transaction. */
+    private static void flush(Call call, List<Keyspace> keyspaces) {
+        boolean async = call.is(1, "async");
+        if (call.count() > (async || call.is(1, "sync") ? 2 : 1)) {
+            throw CommandException.syntax();
+        }
+        keyspaces.forEach(call::admitWrite);
+        CompletableFuture<?>[] freed =
+                keyspaces.stream().map(call.server.store::flush).toArray(CompletableFuture[]::new);
+        if (async || call.session().isInExec) {
+            call.reply.ok();
+        } else {
+            call.replyAfter(CompletableFuture.allOf(freed), Reply::ok);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+package io.streu.commands.server;
+
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.KeyRange;
+import io.streu.session.Glob;
+import static io.streu.command.Command.UNORDERED;
+import static io.streu.command.Flag.LOADING;
+import static io.streu.command.Flag.STALE;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** COMMAND: what clients and proxies ask about the other commands. */
+public final class CommandCommands {
+    private CommandCommands() {}
+
+    public static void declare(CommandGroup group) {
+        Command command = group.addContainer("command", -1, "")
+                .tips(UNORDERED)
+                .does("Describes every command.", CommandCommands::info);
+        command.subcommand("count", 2, LOADING, STALE)
+                .does(
+                        "Returns the number of commands.",
+                        call -> call.reply.integer(call.server.commands.all().size()));
+        command.subcommand("info", -2, LOADING, STALE)
+                .takes("[name ...]")
+                .tips(UNORDERED)
+                .does("Returns the arity, flags and keys of commands.", CommandCommands::info);
+        command.subcommand("docs", -2, LOADING, STALE)
+                .takes("[name ...]")
+                .tips(UNORDERED)
+                .does("Returns the summary and arguments of commands.", CommandCommands::docs);
+        command.subcommand("list", -2, LOADING, STALE)
+                .takes("[FILTERBY (MODULE name|ACLCAT category|PATTERN pattern)]")
+                .tips(UNORDERED)
+                .does("Returns the names of commands.", CommandCommands::list);
+        command.subcommand("getkeys", -4, LOADING, STALE)
+                .takes("name argument ...")
+                .does("Returns the keys in a request.", CommandCommands::getkeys);
+    }
+
+    private static void info(Call call) {
+        List<@Nullable Command> commands = named(call);
+        call.reply.array(commands.size());
+        for (Command command : commands) {
+            if (command == null) {
+                call.reply.nil();
+            } else {
+                Descriptions.info(call.reply, command);
+            }
+        }
+    }
+
+    private static void docs(Call call) {
+        List<Command> known = new ArrayList<>();
+        for (Command command : named(call)) {
+            if (command != null) {
+                known.add(command);
+            }
+        }
+        Descriptions.docs(call.reply, known);
+    }
+
+    /** The commands that the arguments name, or all if there are no names. */
+    private static List<@Nullable Command> named(Call call) {
+        List<@Nullable Command> commands = new ArrayList<>();
+        if (call.count() <= 2) {
+            commands.addAll(call.server.commands.all());
+        }
+        Map<String, Command> byName = call.server.commands.withSubcommands().stream()
+                .collect(Collectors.toMap(command -> command.name, command -> command));
+        for (int i = 2; i < call.count(); i++) {
+            commands.add(byName.get(call.keyword(i)));
+        }
+        return commands;
+    }
+
+    private static void list(Call call) {
+        List<Command> all = call.server.commands.withSubcommands();
+        List<String> names = all.stream().map(command -> command.name).toList();
+        if (call.count() > 2 && (call.count() != 5 || !call.is(2, "filterby"))) {
+            throw CommandException.syntax();
+        }
+        call.reply.bulks(
+                switch (call.count() == 2 ? "none" : "by " + call.keyword(3)) {
+                    case "none" -> names;
+                    case "by module" -> List.of();
+                    case "by pattern" -> Glob.selectIgnoringCase(call.text(4), names);
+                    case "by aclcat" ->
+                        all.stream()
+                                .filter(command ->
+                                        Descriptions.categories(command).contains(call.keyword(4)))
+                                .map(command -> command.name)
+                                .toList();
+                    default -> throw CommandException.syntax();
+                });
+    }
+
+    private static void getkeys(Call call) {
+        int count = call.count() - 2;
+        Command command = call.server.commands.find(call.arg(2));
+        if (command != null && !command.subcommands.isEmpty()) {
+            command = command.subcommands.find(call.arg(3));
+        }
+        if (command == null) {
+            throw CommandException.because("Invalid command specified");
+        }
+        if (command.keyRanges.isEmpty()) {
+            throw CommandException.because("The command has no key arguments");
+        }
+        if (!command.accepts(count)) {
+            throw CommandException.because("Invalid number of arguments specified for command");
+        }
+        KeyRange keys = command.keys;
+        int end = call.endOf(keys, 2);
+        if (end == keys.first()) {
+            throw CommandException.because("Invalid arguments specified for command");
+        }
+        call.reply.array(Math.ceilDiv(end - keys.first(), keys.step()));
+        for (int i = keys.first(); i < end; i += keys.step()) {
+            call.reply.bulk(call.arg(2 + i));
+        }
+    }
+}

@@ -1,0 +1,97 @@
+package io.streu.commands.server;
+
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
+import io.streu.command.Settings;
+import io.streu.session.Glob;
+import static io.streu.command.Command.ALL_SUCCEED;
+import static io.streu.command.Flag.ADMIN;
+import static io.streu.command.Flag.LOADING;
+import static io.streu.command.Flag.LOCKS_ALL;
+import static io.streu.command.Flag.NOSCRIPT;
+import static io.streu.command.Flag.STALE;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** CONFIG: reading and changing options while serving. */
+public final class ConfigCommands {
+    private static final Flag[] FLAGS = {ADMIN, NOSCRIPT, LOADING, STALE};
+
+    private static final Flag[] LOCKED = {ADMIN, NOSCRIPT, LOADING, STALE, LOCKS_ALL};
+
+    private ConfigCommands() {}
+
+    public static void declare(CommandGroup group) {
+        Command config = group.addContainer("config", -2, "Reads and changes options.");
+        config.subcommand("get", -3, FLAGS)
+                .takes("pattern ...")
+                .does("Returns the options whose names match.", ConfigCommands::get);
+        config.subcommand("set", -4, LOCKED)
+                .takes("(option value) ...")
+                .tips("request_policy:all_nodes", ALL_SUCCEED)
+                .does("Changes options, all of them or none.", ConfigCommands::set);
+        config.subcommand("resetstat", 2, LOCKED).does("Resets the counts in INFO.", ConfigCommands::resetstat);
+    }
+
+    private static void get(Call call) {
+        Map<String, String> all = call.server.settings.all();
+        Map<String, String> spellings = new LinkedHashMap<>();
+        for (int i = 2; i < call.count(); i++) {
+            if (all.containsKey(call.keyword(i))) {
+                spellings.putIfAbsent(call.keyword(i), call.text(i)); // Redis echoes an exact name as it was written
+            }
+            Glob.selectIgnoringCase(call.text(i), all.keySet()).forEach(name -> spellings.putIfAbsent(name, name));
+        }
+        call.reply.map(spellings.size());
+        spellings.forEach((name, spelling) -> {
+            call.reply.bulk(spelling);
+            call.reply.bulk(all.getOrDefault(name, "").getBytes(StandardCharsets.UTF_8));
+        });
+    }
+
+    private static void set(Call call) {
+        if (call.count() % 2 != 0) {
+            throw CommandException.syntax();
+        }
+        Map<String, String> changes = new LinkedHashMap<>();
+        for (int i = 2; i < call.count(); i += 2) {
+            if (!call.server.settings.knows(call.keyword(i))) {
+                throw CommandException.because("Unknown option or number of arguments for CONFIG SET - '" + call.quote(i) + "'");
+            }
+            String value = new String(call.text(i + 1).getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
+            if (!Arrays.equals(
+                    value.getBytes(StandardCharsets.UTF_8), call.arg(i + 1).toArray())) {
+                throw failed(call.quote(i), "argument must be UTF-8 text");
+            }
+            if (changes.put(call.keyword(i), value) != null) {
+                throw failed(call.quote(i), "duplicate parameter");
+            }
+        }
+        try {
+            call.server.settings.change(changes);
+        } catch (Settings.InvalidSetting e) {
+            throw failed(e.name(), String.valueOf(e.getMessage()));
+        }
+        call.reply.ok();
+    }
+
+    private static void resetstat(Call call) {
+        call.server.statistics.reset();
+        call.server.commandStatistics.reset();
+        call.server.store.resetStatistics();
+        call.server.sessions.accepted.reset();
+        call.server.sessions.rejected.reset();
+        call.server.sessions.evicted.reset();
+        call.reply.ok();
+    }
+
+    private static CommandException failed(String name, String reason) {
+        return CommandException.because("CONFIG SET failed (possibly related to argument '" + name + "') - " + reason);
+    }
+}

@@ -1,0 +1,161 @@
+package io.streu.commands.server;
+
+import io.streu.command.Command;
+import io.streu.command.Flag;
+import io.streu.command.KeyRange;
+import io.streu.command.Syntax;
+import io.streu.session.Reply;
+import io.streu.command.Syntax.Argument;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A command's declaration, in the shapes of Redis's {@code COMMAND INFO} and {@code COMMAND DOCS}. */
+final class Descriptions {
+    private static final List<String> CATEGORY_ORDER = List.of(
+            "keyspace",
+            "read",
+            "write",
+            "set",
+            "hash",
+            "string",
+            "pubsub",
+            "admin",
+            "fast",
+            "slow",
+            "dangerous",
+            "connection",
+            "transaction");
+
+    private Descriptions() {}
+
+    static void info(Reply reply, Command command) {
+        reply.array(10);
+        reply.bulk(command.name);
+        reply.integer(command.arity);
+        words(
+                reply,
+                command.flags.stream().filter(Flag::isListed).map(Flag::label).toList());
+        KeyRange fixed = command.has(Flag.MOVABLEKEYS) ? KeyRange.NONE : command.keys;
+        reply.integer(fixed.first());
+        reply.integer(fixed.last());
+        reply.integer(fixed.step());
+        words(
+                reply,
+                categories(command).stream().map(category -> "@" + category).toList());
+        reply.set(command.tips.size());
+        command.tips.forEach(reply::bulk);
+        reply.set(command.keyRanges.size());
+        command.keyRanges.forEach(range -> keySpecification(reply, range));
+        List<Command> subcommands = command.subcommands.all();
+        if (subcommands.isEmpty()) {
+            reply.set(0);
+        } else {
+            reply.array(subcommands.size());
+            subcommands.forEach(subcommand -> info(reply, subcommand));
+        }
+    }
+
+    /** A map from each command's name to its documentation. */
+    static void docs(Reply reply, List<Command> commands) {
+        reply.map(commands.size());
+        for (Command command : commands) {
+            List<Argument> arguments = Syntax.parse(command.syntax);
+            reply.bulk(command.name);
+            reply.map(2L + count(!arguments.isEmpty(), !command.subcommands.isEmpty()));
+            reply.field("summary", command.summary);
+            reply.field("group", command.group.name());
+            arguments(reply, arguments);
+            if (!command.subcommands.isEmpty()) {
+                reply.bulk("subcommands");
+                docs(reply, command.subcommands.all());
+            }
+        }
+    }
+
+    /** Redis's ACL categories, most of which follow from the flags. */
+    static List<String> categories(Command command) {
+        List<String> categories = new ArrayList<>(List.of(command.has(Flag.FAST) ? "fast" : "slow"));
+        addIf(categories, !command.isContainer(), command.group.category());
+        addIf(categories, command.has(Flag.ADMIN_CATEGORY), "admin");
+        addIf(categories, command.has(Flag.READONLY), "read");
+        addIf(categories, command.has(Flag.WRITE), "write");
+        addIf(categories, command.has(Flag.PUBSUB), "pubsub");
+        addIf(categories, command.has(Flag.ADMIN), "admin");
+        addIf(categories, command.has(Flag.ADMIN) || command.has(Flag.DANGEROUS), "dangerous");
+        return CATEGORY_ORDER.stream().filter(categories::contains).toList();
+    }
+
+    private static void keySpecification(Reply reply, KeyRange range) {
+        reply.map(3);
+        reply.bulk("flags");
+        words(reply, List.of(range.use().split(" ")));
+        beginSearch(reply, "begin_search", "index", 1);
+        if (range.last() == KeyRange.COUNTED) {
+            reply.field("index", range.first() - 1);
+            beginSearch(reply, "find_keys", "keynum", 3);
+            reply.field("keynumidx", 0);
+            reply.field("firstkey", 1);
+            reply.field("keystep", range.step());
+            return;
+        }
+        reply.field("index", range.first());
+        beginSearch(reply, "find_keys", "range", 3);
+        reply.field("lastkey", range.last() < 0 ? range.last() : range.last() - range.first());
+        reply.field("keystep", range.step());
+        reply.field("limit", 0);
+    }
+
+    private static void beginSearch(Reply reply, String name, String type, int fields) {
+        reply.bulk(name);
+        reply.map(2);
+        reply.field("type", type);
+        reply.bulk("spec");
+        reply.map(fields);
+    }
+
+    private static void arguments(Reply reply, List<Argument> arguments) {
+        if (!arguments.isEmpty()) {
+            reply.bulk("arguments");
+            reply.array(arguments.size());
+            arguments.forEach(argument -> argument(reply, argument));
+        }
+    }
+
+    private static void argument(Reply reply, Argument argument) {
+        List<String> flags = new ArrayList<>();
+        addIf(flags, argument.optional(), "optional");
+        addIf(flags, argument.multiple(), "multiple");
+        reply.map(2L
+                + count(
+                        !argument.keyword().isEmpty(),
+                        !flags.isEmpty(),
+                        !argument.parts().isEmpty()));
+        reply.field("name", argument.name());
+        reply.field("type", argument.type());
+        if (!argument.keyword().isEmpty()) {
+            reply.field("token", argument.keyword());
+        }
+        if (!flags.isEmpty()) {
+            reply.bulk("flags");
+            words(reply, flags);
+        }
+        arguments(reply, argument.parts());
+    }
+
+    private static void words(Reply reply, Collection<String> words) {
+        reply.set(words.size());
+        words.forEach(reply::simple);
+    }
+
+    private static void addIf(List<String> words, boolean condition, String word) {
+        if (condition) {
+            words.add(word);
+        }
+    }
+
+    private static long count(Boolean... conditions) {
+        return Stream.of(conditions).filter(condition -> condition).count();
+    }
+}

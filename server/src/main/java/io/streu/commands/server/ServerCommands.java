@@ -1,0 +1,89 @@
+package io.streu.commands.server;
+
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import static io.streu.command.Command.TO_ALL_SHARDS;
+import static io.streu.command.Command.VARIES;
+import static io.streu.command.Flag.ADMIN;
+import static io.streu.command.Flag.ALLOW_BUSY;
+import static io.streu.command.Flag.DANGEROUS;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.LOADING;
+import static io.streu.command.Flag.LOCKS_ALL;
+import static io.streu.command.Flag.NOSCRIPT;
+import static io.streu.command.Flag.NO_MULTI;
+import static io.streu.command.Flag.READONLY;
+import static io.streu.command.Flag.STALE;
+
+import io.streu.store.Entry;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Commands about the server as a whole. */
+public final class ServerCommands {
+    private static final Set<String> SHUTDOWN_OPTIONS = Set.of("nosave", "save", "now", "force", "abort");
+
+    private ServerCommands() {}
+
+    public static void declare(CommandGroup group) {
+        group.add("info", -1, LOADING, STALE, DANGEROUS, LOCKS_ALL)
+                .takes("[section ...]")
+                .tips(VARIES, TO_ALL_SHARDS, "response_policy:special")
+                .does("Returns facts and figures about the server.", Info::answer);
+        group.add("time", 1, LOADING, STALE, FAST)
+                .tips(VARIES)
+                .does("Returns the server's time in seconds and microseconds.", ServerCommands::time);
+        group.addContainer("memory", -2, "Reports on memory.")
+                .subcommand("usage", -3, READONLY)
+                .takes("key [SAMPLES count]")
+                .key(2, "RO")
+                .does(
+                        "Returns the bytes that a key takes. It is exact, so it needs no samples.",
+                        ServerCommands::usage);
+        group.add("shutdown", -1, ADMIN, NOSCRIPT, LOADING, STALE, NO_MULTI, ALLOW_BUSY)
+                .takes("[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]")
+                .does(
+                        "Stops the server, after a save if there are save points. If that fails, only FORCE stops it.",
+                        ServerCommands::shutdown);
+    }
+
+    private static void time(Call call) {
+        Instant now = Instant.now();
+        call.reply.bulks(List.of(Long.toString(now.getEpochSecond()), Integer.toString(now.getNano() / 1000)));
+    }
+
+    private static void usage(Call call) {
+        for (int i = 3; i < call.count(); i += 2) {
+            if (!call.is(i, "samples") || i + 1 == call.count() || call.integer(i + 1) < 0) {
+                throw CommandException.syntax();
+            }
+        }
+        Entry entry = call.find(2);
+        if (entry.exists()) {
+            call.reply.integer(entry.usedBytes());
+        } else {
+            call.reply.nil();
+        }
+    }
+
+    private static void shutdown(Call call) {
+        Set<String> options = new HashSet<>();
+        for (int i = 1; i < call.count(); i++) {
+            if (!SHUTDOWN_OPTIONS.contains(call.keyword(i))) {
+                throw CommandException.syntax();
+            }
+            options.add(call.keyword(i));
+        }
+        if ((options.contains("abort") && options.size() > 1) || options.containsAll(Set.of("save", "nosave"))) {
+            throw CommandException.syntax();
+        }
+        if (options.contains("abort")) {
+            throw CommandException.because("No shutdown in progress.");
+        }
+        boolean save = options.contains("save") || (!options.contains("nosave") && call.server.saver.hasSavePoints());
+        call.replyAfter(call.server.shutdown.begin(save, options.contains("force")), nothing -> {});
+    }
+}

@@ -1,0 +1,50 @@
+package io.streu.session;
+
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletionStage;
+
+/** The connection behind a session. Only {@link #send}, {@link #holdUntil} and {@link #countGrowth} are confined to its event loop. */
+public interface ClientConnection {
+    /** Queues a copy of the buffer's first bytes. */
+    void send(ByteBuffer bytes, int length);
+
+    /** Keeps back, in order, whatever is sent from now on until the stage completes. If it fails, disconnects. */
+    void holdUntil(CompletionStage<?> stage);
+
+    /** Asks for the session to be given another turn on its event loop. */
+    void resume();
+
+    /** Takes no more replies from now on, and closes soon. */
+    void disconnect();
+
+    boolean isCutOff();
+
+    boolean usesTls();
+
+    /** Tells of memory that the session has taken, so that all clients' is counted again in time. */
+    void countGrowth(int bytes);
+
+    /** Whether so many bytes of messages may wait for this subscriber. If not, it is cut off. */
+    boolean admitsMessages(long bytes);
+
+    Status status();
+
+    /**
+     * What CLIENT LIST says about a connection.
+     *
+     * @param fileDescriptor -1 if the transport does not tell
+     * @param backlogBytes received and not yet run
+     * @param unreadBytes of replies that the client has not taken yet
+     */
+    record Status(
+            String address,
+            String localAddress,
+            boolean isUnixSocket,
+            int fileDescriptor,
+            long backlogBytes,
+            long unreadBytes) {
+        long bufferedBytes() {
+            return backlogBytes + unreadBytes;
+        }
+    }
+}

@@ -1,0 +1,79 @@
+package io.streu.session;
+
+import io.streu.command.Server;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Closes the clients that are idle, and those that take too much of the memory for all clients' buffers. Thread-safe. */
+public final class ClientEvictor {
+    private static final Logger LOG = LoggerFactory.getLogger(ClientEvictor.class);
+
+    /** Buffers can grow by at most this share of the limit, for each thread, before they are counted again. */
+    private static final int AUDITS_PER_LIMIT = 16;
+
+    private static final long MIN_AUDIT_BYTES = 256 << 10;
+
+    /** Audits come as often as is cheap, because the first use of a branch that is rarer still makes the JVM discard its code. */
+    private static final long CHEAP_AUDIT_BYTES_PER_CLIENT = 64 << 10;
+
+    private static final int FEW_CLIENTS = 64;
+
+    private final Server server;
+
+    public ClientEvictor(Server server) {
+        this.server = server;
+    }
+
+    /** How many bytes an event loop may move before it must call {@link #audit}. */
+    public long auditPeriodBytes() {
+        long limit = server.limits.maxTotalBytes();
+        long cheap = CHEAP_AUDIT_BYTES_PER_CLIENT * Math.max(FEW_CLIENTS, server.sessions.count());
+        return limit == 0 ? cheap : Math.clamp(limit / AUDITS_PER_LIMIT, MIN_AUDIT_BYTES, cheap);
+    }
+
+    /** Cuts the largest clients off until the rest are within the limit. */
+    public synchronized void audit() {
+        record Holder(Session session, long bytes) {}
+        long limit = server.limits.maxTotalBytes();
+        if (limit == 0 || server.sessions.heldBytes() <= limit) {
+            return; // the usual case, which must not make garbage for each of thousands of clients
+        }
+        List<Holder> holders = server.sessions.all().stream()
+                .map(session -> new Holder(session, session.heldBytes()))
+                .toList();
+        long total = holders.stream().mapToLong(Holder::bytes).sum();
+        for (Holder holder : holders.stream()
+                .sorted(Comparator.comparingLong(Holder::bytes).reversed())
+                .toList()) {
+            if (total > limit) {
+                total -= holder.bytes();
+                LOG.warn(
+                        "Cut off {}: its buffers hold {} bytes, and all clients' exceed maxmemory-clients.",
+                        holder.session().connection.status().address(),
+                        holder.bytes());
+                server.sessions.evicted.increment();
+                server.sessions.kill(holder.session());
+            }
+        }
+    }
+
+    /** A client is not idle while it is subscribed, waits for us, or takes a long reply. For one thread. */
+    public void closeIdle() {
+        long limitNanos = TimeUnit.SECONDS.toNanos(server.limits.idleSeconds());
+        for (Session session : limitNanos == 0 ? List.<Session>of() : server.sessions.all()) {
+            long now = System.nanoTime();
+            long unread = session.connection.status().unreadBytes();
+            if (unread != session.unreadBytesAtLastCheck
+                    || session.isListening()
+                    || session.state == Session.State.PARKED) {
+                session.unreadBytesAtLastCheck = unread;
+                session.excusedAtNanos = now;
+            } else if (Math.min(now - session.activeAtNanos, now - session.excusedAtNanos) > limitNanos) {
+                server.sessions.kill(session);
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package io.streu.session;
+
+import io.streu.command.CommandException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.streu.memory.Bytes;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import org.jspecify.annotations.Nullable;
+
+/** The one password, of Redis's user {@code default}. Thread-safe. */
+public final class Passwords {
+    private static final int MAX_BYTES = 64 << 10;
+
+    private volatile byte @Nullable [] digest;
+
+    /** Empty for none. Clients that are connected stay authenticated. */
+    public void set(String password) {
+        digest = password.isEmpty() ? null : digest(password.getBytes(UTF_8));
+    }
+
+    public boolean isRequired() {
+        return digest != null;
+    }
+
+    public boolean locksOut(Session session) {
+        return !session.authenticated && isRequired();
+    }
+
+    /** Compares digests, in a time that tells nothing about the password, not even its length. */
+    public boolean admits(byte[] attempt) {
+        byte[] expected = digest;
+        return expected == null || MessageDigest.isEqual(expected, digest(attempt));
+    }
+
+    public void logIn(Session session, boolean defaultUser, Bytes attempt) {
+        if (!admits(attempt.length() <= MAX_BYTES ? attempt.toArray() : new byte[0]) || !defaultUser) {
+            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
+        }
+        session.authenticated = true;
+    }
+
+    private static byte[] digest(byte[] password) {
+        try {
+            return MessageDigest.getInstance("SHA-256").digest(password);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java has SHA-256", e);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+package io.streu.session;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import io.streu.memory.Buffer;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who listens to which channels and patterns. Thread-safe. Names stand for bytes, one per character.
+ *
+ * <p>One monitor orders all messages, so every subscriber gets them in the same order, and none after it has left. It may
+ * be taken under the store's locks, and never the other way round.
+ */
+public final class PubSub {
+    public enum Kind {
+        CHANNEL,
+        PATTERN
+    }
+
+    /** The pattern is null for a subscriber of the channel itself. With no payload, the channel is a line for a monitor. */
+    @SuppressWarnings("ArrayRecordComponent") // nobody changes or compares it
+    public record Message(@Nullable String pattern, String channel, byte @Nullable [] payload) {}
+
+    private final Map<String, Set<Session>> channels = new HashMap<>();
+    private final Map<String, Set<Session>> patterns = new LinkedHashMap<>();
+    private final Map<String, Buffer> patternBytes = new HashMap<>();
+    private volatile boolean unused = true;
+
+    public synchronized void subscribe(Session session, Kind kind, String name) {
+        if (session.mailbox().subscribe(kind, name)) {
+            audiences(kind)
+                    .computeIfAbsent(name, absent -> new LinkedHashSet<>())
+                    .add(session);
+            if (kind == Kind.PATTERN) {
+                patternBytes.computeIfAbsent(name, absent -> Buffer.of(name.getBytes(ISO_8859_1)));
+            }
+            unused = false;
+        }
+    }
+
+    public synchronized void unsubscribe(Session session, Kind kind, String name) {
+        if (session.mailbox().unsubscribe(kind, name)) {
+            Set<Session> left = audiences(kind)
+                    .computeIfPresent(name, (key, all) -> all.remove(session) && all.isEmpty() ? null : all);
+            if (left == null && kind == Kind.PATTERN) {
+                requireNonNull(patternBytes.remove(name)).close();
+            }
+            unused = channels.isEmpty() && patterns.isEmpty();
+        }
+    }
+
+    public void unsubscribeAll(Session session) {
+        if (session.isSubscribed()) {
+            for (Kind kind : Kind.values()) {
+                session.mailbox().names(kind).forEach(name -> unsubscribe(session, kind, name));
+            }
+        }
+    }
+
+    boolean isUnused() {
+        return unused;
+    }
+
+    /** Returns the number of deliveries. The payload is asked for only if there are any. */
+    public synchronized int publish(String channel, Supplier<byte[]> payload) {
+        Map<@Nullable String, Set<Session>> audiences = new LinkedHashMap<>();
+        if (channels.containsKey(channel)) {
+            audiences.put(null, channels.get(channel));
+        }
+        if (!patterns.isEmpty()) {
+            try (Buffer name = Buffer.of(channel.getBytes(ISO_8859_1))) {
+                patterns.forEach((pattern, audience) -> {
+                    if (Glob.matches(requireNonNull(patternBytes.get(pattern)).view(), name.view())) {
+                        audiences.put(pattern, audience);
+                    }
+                });
+            }
+        }
+        byte[] bytes = audiences.isEmpty() ? new byte[0] : payload.get();
+        audiences.forEach((pattern, audience) -> {
+            Message message = new Message(pattern, channel, bytes);
+            audience.forEach(session -> session.mailbox().post(message));
+        });
+        return audiences.values().stream().mapToInt(Set::size).sum();
+    }
+
+    public synchronized List<String> names(Kind kind) {
+        return List.copyOf(audiences(kind).keySet());
+    }
+
+    public synchronized int subscribers(String channel) {
+        return channels.getOrDefault(channel, Set.of()).size();
+    }
+
+    private Map<String, Set<Session>> audiences(Kind kind) {
+        return kind == Kind.CHANNEL ? channels : patterns;
+    }
+}

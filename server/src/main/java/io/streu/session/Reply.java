@@ -1,0 +1,152 @@
+package io.streu.session;
+
+import io.streu.memory.Buffer;
+import io.streu.memory.Bytes;
+import io.streu.protocol.RespWriter;
+import io.streu.store.Entry;
+import io.streu.store.Members;
+import io.streu.store.Type;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Writes replies into an event loop's buffer, from which they go to the peer that is being served. */
+public final class Reply extends RespWriter {
+    private static final int OK_LINE = '+' << 24 | 'O' << 16 | 'K' << 8 | '\r';
+
+    /** A longer value goes straight to the peer, which saves a copy. */
+    private static final int MAX_BUFFERED_BYTES = 32 << 10;
+
+    private static final int PART_BYTES = 128 << 10;
+
+    private final Buffer buffer;
+    private @Nullable ClientConnection connection;
+    private boolean muted;
+
+    public Reply(Buffer buffer) {
+        super(buffer.content());
+        this.buffer = buffer;
+    }
+
+    public void addressTo(Session session) {
+        connection = session.connection;
+        useProtocol(session.protocol);
+    }
+
+    /** While muted, what is written is thrown away. Returns whether it was muted before. */
+    public boolean mute(boolean mute) {
+        boolean before = muted;
+        if (mute != before) {
+            flush();
+            muted = mute;
+        }
+        return before;
+    }
+
+    public boolean isMuted() {
+        return muted;
+    }
+
+    public void ok() {
+        int at = claim(Integer.BYTES + 1);
+        buffer.content().putInt(at, OK_LINE).put(at + Integer.BYTES, (byte) '\n');
+    }
+
+    public void bool(boolean yes) {
+        integer(yes ? 1 : 0);
+    }
+
+    public void bulk(Bytes bytes) {
+        bulk(bytes, 0, bytes.length());
+    }
+
+    public void bulk(Bytes bytes, int from, int length) {
+        header('$', length);
+        if (length <= MAX_BUFFERED_BYTES) {
+            buffer.put(claim(length), bytes, from, length);
+        } else {
+            sendUnbuffered(bytes.asBuffer().slice(from, length));
+        }
+        endLine();
+    }
+
+    public void bulkOrNil(@Nullable Bytes bytes) {
+        if (bytes != null) {
+            bulk(bytes);
+        } else {
+            nil();
+        }
+    }
+
+    /** The value of a string, or nil for anything else. */
+    public void valueOrNil(Entry entry) {
+        bulkOrNil(entry.exists() && entry.type() == Type.STRING ? entry.value() : null);
+    }
+
+    public void pair(Bytes name, Bytes value) {
+        bulk(name);
+        bulk(value);
+    }
+
+    public void names(Members members) {
+        set(members.size());
+        members.forEach((name, value) -> bulk(name));
+    }
+
+    public void bulks(Collection<String> texts) {
+        array(texts.size());
+        texts.forEach(this::bulk);
+    }
+
+    /** Writes a map, list, number or text, whichever it is. Fractions get four decimals at most. */
+    public void value(@Nullable Object value) {
+        if (value == null) {
+            nil();
+        } else if (value instanceof Map<?, ?> pairs) {
+            map(pairs.size());
+            pairs.forEach((name, content) -> {
+                value(name);
+                value(content);
+            });
+        } else if (value instanceof List<?> elements) {
+            array(elements.size());
+            elements.forEach(this::value);
+        } else if (value instanceof Double fraction) {
+            decimal(BigDecimal.valueOf(Math.round(fraction * 10_000), 4).stripTrailingZeros());
+        } else if (value instanceof Number whole) {
+            integer(whole.longValue());
+        } else {
+            bulk(value.toString());
+        }
+    }
+
+    /** One pair of a map. */
+    public void field(String name, String value) {
+        bulk(name);
+        bulk(value);
+    }
+
+    public void field(String name, long value) {
+        bulk(name);
+        integer(value);
+    }
+
+    @Override
+    protected void drain(int length) {
+        if (!muted) {
+            Objects.requireNonNull(connection).send(buffer.content(), length);
+        }
+    }
+
+    private void sendUnbuffered(ByteBuffer value) {
+        bypass(value.capacity());
+        for (int done = 0, part; done < value.capacity() && !muted; done += part) {
+            part = Math.min(PART_BYTES, value.capacity() - done);
+            Objects.requireNonNull(connection).send(value.slice(done, part), part);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+package io.streu.session;
+
+import io.streu.command.Command;
+import io.streu.protocol.RequestParser;
+import io.streu.store.Keyspace;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What the server remembers about one client. Its event loop alone changes it; CLIENT LIST reads it from any. */
+public final class Session {
+    /** Why the interpreter stopped. */
+    public enum State {
+        /** It needs more input. */
+        READY,
+        /** It has had its share of the event loop, and wants another turn soon. */
+        YIELDED,
+        /** A command waits for something, and {@link ClientConnection#resume} will be called. */
+        PARKED,
+        /** The connection should close once its replies are out. */
+        CLOSING
+    }
+
+    /** CLIENT LIST holds each name several times while it builds its reply. */
+    private static final long NAME_COPIES = 4;
+
+    public final long id;
+    public final ClientConnection connection;
+    public final RequestParser parser = new RequestParser();
+    public final ReplicaWait replicaWait = new ReplicaWait();
+    public final long createdAtNanos = System.nanoTime();
+    public long activeAtNanos = createdAtNanos;
+    public State state = State.READY;
+    public Keyspace keyspace;
+    public int protocol = 2;
+    public String name = "";
+    public String libraryName = "";
+    public String libraryVersion = "";
+
+    public @Nullable
+    Command lastCommand;
+
+    public @Nullable
+    Wait waiting;
+
+    /** How many requests from now on get no reply, after CLIENT REPLY. */
+    public long unanswered;
+
+    public boolean authenticated;
+
+    public @Nullable
+    Transaction transaction;
+
+    /** Whether EXEC is running its commands. */
+    public boolean isInExec;
+
+    public Watches.@Nullable Watcher watcher;
+
+    /** These two belong to the {@link ClientEvictor}'s thread. */
+    long unreadBytesAtLastCheck;
+
+    long excusedAtNanos = createdAtNanos;
+
+    private @Nullable Mailbox mailbox;
+
+    Session(long id, ClientConnection connection, Keyspace keyspace) {
+        this.id = id;
+        this.connection = connection;
+        this.keyspace = keyspace;
+    }
+
+    public State state() {
+        return state;
+    }
+
+    /** Whether it is parked on something that need never happen, so that its connection should close when its input ends. */
+    public boolean mayWaitForever() {
+        return state == State.PARKED && replicaWait.isPending();
+    }
+
+    public boolean isSubscribed() {
+        Mailbox box = mailbox;
+        return box != null && box.subscriptions() > 0;
+    }
+
+    /** Whether it waits for messages, or for the requests of others. */
+    public boolean isListening() {
+        Mailbox box = mailbox;
+        return box != null && (box.isMonitor || box.subscriptions() > 0);
+    }
+
+    public void park(CompletableFuture<?> event, Consumer<Reply> answer) {
+        waiting = new Wait(event, answer);
+        state = State.PARKED;
+        var unused = event.whenComplete((result, failure) -> connection.resume());
+    }
+
+    public Mailbox mailbox() {
+        if (mailbox == null) {
+            mailbox = new Mailbox(connection);
+        }
+        return mailbox;
+    }
+
+    public int subscriptions(PubSub.Kind kind) {
+        Mailbox box = mailbox;
+        return box == null ? 0 : box.count(kind);
+    }
+
+    /** Writes the published messages that wait, unless they would land inside the reply to EXEC. */
+    public void deliverMessages(Reply reply) {
+        if (mailbox != null && !isInExec) {
+            boolean muted = reply.mute(false);
+            mailbox.deliver(reply);
+            reply.mute(muted);
+        }
+    }
+
+    /** For a client that left its channels inside a transaction, and would take a message for a reply. */
+    public void dropMessages(Reply reply) {
+        if (mailbox != null) {
+            boolean muted = reply.mute(true);
+            mailbox.deliver(reply);
+            reply.mute(muted);
+        }
+    }
+
+    /** The memory in its buffers, queues, watches and names. */
+    public long heldBytes() {
+        Transaction queued = transaction;
+        Watches.Watcher watching = watcher;
+        Mailbox box = mailbox;
+        return connection.status().bufferedBytes()
+                + NAME_COPIES * (name.length() + libraryName.length() + libraryVersion.length())
+                + (queued == null ? 0 : queued.bytes())
+                + (watching == null ? 0 : watching.bytes())
+                + (box == null ? 0 : box.bytes());
+    }
+
+    /** What a parked command waits for, and how it answers then. */
+    public record Wait(CompletableFuture<?> event, Consumer<Reply> answer) {}
+}

@@ -1,0 +1,127 @@
+package io.streu.store.eviction;
+
+import io.streu.store.Budget;
+import io.streu.store.Entry;
+import io.streu.store.EvictionPolicy;
+import io.streu.store.Evictor;
+import io.streu.store.Records;
+import io.streu.store.Shard;
+import io.streu.store.Store;
+import io.streu.store.Stripe;
+import io.streu.hash.Key;
+import java.time.InstantSource;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Redis's policies, done in Redis's way: the victim is the worst of a few keys.
+ *
+ * <p>For LRU, a key's usage is the tick of its last use. Ticks count keys, not time: one passes whenever a 32nd of the
+ * keys have been used, so ten bits cover many turnovers of the cache at any speed. For LFU it is Redis's logarithmic
+ * counter, which decays by one a minute.
+ */
+public final class SamplingEvictor extends Evictor {
+    private static final int SAMPLE_KEYS = 16;
+
+    /** Where few keys have an expiry, a sample is cut short after so many records. */
+    private static final int MAX_RECORDS_READ = 256;
+
+    private static final int TICKS_PER_TURNOVER = 32;
+
+    /** Reads alone can take the clock only so far, or it would come round and make unused keys look young. */
+    private static final int MAX_READ_TICKS = 64;
+
+    private static final int NEW_FREQUENCY = 5;
+    private static final int FREQUENCY_FACTOR = 10;
+
+    private final boolean byRecency;
+    private final boolean byFrequency;
+    private final SplittableRandom random = new SplittableRandom();
+    private final InstantSource clock;
+    private long decayedAtMinute;
+    private long lap;
+    private int decayInLap;
+    private int tick;
+    private long admitted;
+    private long usesThisTick;
+    private int readTicks;
+
+    public SamplingEvictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
+        super(store, budget, stripe, policy);
+        clock = store.clock;
+        decayedAtMinute = minute();
+        byRecency = policy == EvictionPolicy.ALLKEYS_LRU || policy == EvictionPolicy.VOLATILE_LRU;
+        byFrequency = policy.isByFrequency();
+    }
+
+    @Override
+    public void admit(Shard shard, long record, Key key) {
+        if (++admitted > keys / TICKS_PER_TURNOVER) {
+            admitted = 0;
+            readTicks = Math.max(0, readTicks - 1);
+            tick = (tick + 1) & Records.MAX_USAGE;
+        }
+        records.setUsage(record, byRecency ? tick : NEW_FREQUENCY);
+    }
+
+    @Override
+    public void touch(long record) {
+        int usage = records.usage(record);
+        if (byRecency && usage != tick) {
+            records.setUsage(record, tick);
+            if (++usesThisTick > keys / TICKS_PER_TURNOVER && readTicks < MAX_READ_TICKS) {
+                usesThisTick = 0;
+                readTicks++;
+                tick = (tick + 1) & Records.MAX_USAGE;
+            }
+        } else if (byFrequency
+                && usage < Records.MAX_USAGE
+                && random.nextInt(Math.max(0, usage - NEW_FREQUENCY) * FREQUENCY_FACTOR + 1) == 0) {
+            records.setUsage(record, usage + 1);
+        }
+    }
+
+    @Override
+    public boolean selectVictim(Entry entry) {
+        long lastRead = hand.recordsRead() + MAX_RECORDS_READ;
+        long least = Long.MAX_VALUE;
+        boolean found = false;
+        for (long i = Math.min(SAMPLE_KEYS, candidates()), record;
+                i > 0 && hand.recordsRead() < lastRead && (record = hand.next()) != 0;
+                i--) {
+            long worth = worth(record);
+            if (worth <= least) {
+                least = worth;
+                found = true;
+                entry.visit(hand.shard().keyspace, record);
+            }
+        }
+        return found;
+    }
+
+    private long worth(long record) {
+        int usage = records.usage(record);
+        if (byRecency) {
+            return -((tick - usage) & Records.MAX_USAGE);
+        }
+        if (byFrequency) {
+            records.setUsage(record, Math.max(0, usage - decay()));
+            return records.usage(record);
+        }
+        return policy == EvictionPolicy.VOLATILE_TTL ? records.expiresAt(record) : random.nextLong();
+    }
+
+    /** The hand meets each key once in a lap, and takes off the minutes that had passed when the lap began. */
+    private int decay() {
+        if (lap != hand.laps()) {
+            lap = hand.laps();
+            decayInLap = Math.clamp(minute() - decayedAtMinute, 0, Records.MAX_USAGE);
+            decayedAtMinute = minute();
+        }
+        return decayInLap;
+    }
+
+    private long minute() {
+        return TimeUnit.MILLISECONDS.toMinutes(clock.millis());
+    }
+}

@@ -1,0 +1,93 @@
+package io.streu.store.maintenance;
+
+import io.streu.store.Access;
+import io.streu.store.Entry;
+import io.streu.store.Records;
+import io.streu.store.Role;
+import io.streu.store.Shard;
+import io.streu.store.Stripe;
+import io.streu.table.Segment;
+import io.streu.table.strategy.Table;
+import java.util.Arrays;
+
+/**
+ * Removes the expired keys that nobody asks for.
+ *
+ * <p>Each segment knows its earliest expiry, so a pass reads only segments that hold a key that is due. Unlike
+ * sampling, this finds every such key, however few they are. Unlike a timer queue, it takes no memory for each key.
+ */
+final class ActiveExpirer implements MaintenanceTask {
+    private static final long MIN_PERIOD_MILLIS = 50;
+    private static final long MAX_PERIOD_MILLIS = 500;
+
+    /** A pass that read many records waits longer, so that the next finds more to remove in each segment. */
+    private static final long RECORDS_PER_PERIOD_MILLI = 200;
+
+    private static final int SEGMENTS_PASSED_PER_STEP = 256;
+
+    private final Access access;
+    private final Records records;
+    private final Entry entry;
+    private final SegmentCursor cursor;
+    private long[] due = new long[16];
+    private long startedAtMillis;
+    private long recordsRead;
+
+    ActiveExpirer(Access access, Stripe stripe) {
+        this.access = access;
+        this.records = access.store.records;
+        this.entry = new Entry(access);
+        this.cursor = new SegmentCursor(stripe);
+    }
+
+    @Override
+    public boolean step() {
+        for (int i = 0; i < SEGMENTS_PASSED_PER_STEP; i++) {
+            Segment segment = cursor.next();
+            if (segment == null) {
+                return startIfTime();
+            }
+            if (access.hasPassed(segment.deadline()) && cursor.shard().role() == Role.ACTIVE) {
+                sweep(cursor.shard(), segment);
+                break;
+            }
+        }
+        return true;
+    }
+
+    private boolean startIfTime() {
+        long period = Math.clamp(recordsRead / RECORDS_PER_PERIOD_MILLI, MIN_PERIOD_MILLIS, MAX_PERIOD_MILLIS);
+        if (Math.abs(access.nowMillis() - startedAtMillis) < period) { // the clock may be set back
+            return false;
+        }
+        startedAtMillis = access.nowMillis();
+        recordsRead = 0;
+        cursor.start(shard -> shard.expiringKeys > 0 && shard.role() == Role.ACTIVE);
+        return true;
+    }
+
+    private void sweep(Shard shard, Segment segment) {
+        Table table = segment.table();
+        if (due.length < table.size()) {
+            due = Arrays.copyOf(due, 2 * table.size());
+        }
+        int count = 0;
+        long earliest = Long.MAX_VALUE;
+        for (int slot = 0; slot < table.slots(); slot++) {
+            long record = table.get(slot);
+            long deadline = record == 0 ? Long.MAX_VALUE : records.deadline(record);
+            if (access.hasPassed(deadline)) {
+                due[count++] = record;
+            } else {
+                earliest = Math.min(earliest, deadline);
+            }
+        }
+        segment.setDeadline(earliest);
+        recordsRead += table.size();
+        // Removing may rebuild the segment, so it waits until the table has been read.
+        for (int i = 0; i < count; i++) {
+            entry.visit(shard.keyspace, due[i]);
+            entry.expireIfDue();
+        }
+    }
+}

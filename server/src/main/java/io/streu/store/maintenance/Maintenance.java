@@ -1,0 +1,84 @@
+package io.streu.store.maintenance;
+
+import io.streu.store.Access;
+import io.streu.store.Capture;
+import io.streu.store.Store;
+import io.streu.store.Stripe;
+import io.streu.store.eviction.Reclaimer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Does the store's background work for a share of its locks. It has no thread: its owner calls it between requests.
+ *
+ * <p>Chores take turns, one short step under one lock at a time, so a request never waits for more than a step.
+ */
+public final class Maintenance {
+    private final Access access;
+    private final List<LockedTask> tasks = new ArrayList<>();
+    private int next;
+
+    /**
+     * The janitor with a given number, from 0, in a crew of the given size.
+     *
+     * @param alarm asks, from any thread, for {@link #work} to be called soon because a client is waiting for it
+     */
+    public Maintenance(Store store, int number, int crew, Runnable alarm) {
+        this.access = new Access(store);
+        for (int i = number; i < store.stripes.length; i += crew) {
+            Stripe stripe = store.stripes[i];
+            stripe.wakeMaintenance = alarm;
+            for (MaintenanceTask task : List.of(
+                    new SnapshotWalker(access, stripe),
+                    new LazyFreer(stripe),
+                    new ActiveExpirer(access, stripe),
+                    new Rehasher(stripe),
+                    new Compactor(stripe))) {
+                tasks.add(new LockedTask(1L << i, task));
+            }
+        }
+        Reclaimer reclaimer = new Reclaimer(store);
+        tasks.add(new LockedTask(0, () -> !isCaptureFull() && reclaimer.evictExcess()));
+        tasks.add(new LockedTask(0, store.heap::releaseChunk));
+    }
+
+    /** Works for about so long, and answers whether there may be more to do at once. */
+    public boolean work(long budgetNanos) {
+        long start = System.nanoTime();
+        for (int idle = 0; idle < tasks.size(); ) {
+            LockedTask locked = tasks.get(next);
+            next = (next + 1) % tasks.size();
+            if (!perform(locked)) {
+                idle++;
+            } else if (System.nanoTime() - start >= budgetNanos) {
+                return true;
+            } else {
+                idle = 0;
+            }
+        }
+        return access.store.heap.releasePages(
+                access.store.budgets().isTight()); // only now, since the other chores may empty whole chunks
+    }
+
+    /** Evicting would add to it. Without a lock, the answer may be a moment old. */
+    private boolean isCaptureFull() {
+        for (Stripe stripe : access.store.stripes) {
+            Capture capture = stripe.capture;
+            if (capture != null && capture.sinkOf(stripe).isFull()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean perform(LockedTask locked) {
+        access.lock(locked.locks());
+        try {
+            return locked.task().step();
+        } finally {
+            access.unlock();
+        }
+    }
+
+    private record LockedTask(long locks, MaintenanceTask task) {}
+}

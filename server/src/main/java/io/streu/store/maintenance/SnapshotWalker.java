@@ -1,0 +1,82 @@
+package io.streu.store.maintenance;
+
+import io.streu.store.Access;
+import io.streu.store.Capture;
+import io.streu.store.Entry;
+import io.streu.store.Prefetcher;
+import io.streu.store.Shard;
+import io.streu.store.Stripe;
+import io.streu.memory.Heap;
+import io.streu.table.Segment;
+import io.streu.table.strategy.Table;
+
+/** Walks the shards that a {@link Capture} is owed, those that have been flushed meanwhile included. */
+final class SnapshotWalker implements MaintenanceTask {
+    private static final int SLOTS_LOADED_AHEAD = 64;
+
+    private final Stripe stripe;
+    private final Heap heap;
+    private final Entry entry;
+    private final long[] records = new long[SLOTS_LOADED_AHEAD];
+    private final int[] slots = new int[SLOTS_LOADED_AHEAD];
+    private long position;
+
+    @SuppressWarnings("UnusedVariable") // written so that the compiler keeps the loads
+    private long touched;
+
+    SnapshotWalker(Access access, Stripe stripe) {
+        this.stripe = stripe;
+        this.heap = access.store.heap;
+        this.entry = new Entry(access);
+    }
+
+    @Override
+    public boolean step() {
+        Capture capture = stripe.capture;
+        Shard shard = stripe.uncaptured.peek();
+        if (capture == null) {
+            return false;
+        }
+        if (shard == null) {
+            capture.finish(stripe);
+            return true;
+        }
+        Segment segment = shard.directory.segmentAt(position);
+        if (!copy(shard, segment.table(), capture.sinkOf(stripe))) {
+            return false;
+        }
+        position = segment.end() % Segment.END;
+        if (position == 0) {
+            stripe.uncaptured.remove().endCapture();
+        }
+        return true;
+    }
+
+    /** Answers false if the sink fills up. The marks then show the next step where to go on. */
+    private boolean copy(Shard shard, Table table, Capture.Sink sink) {
+        for (int first = 0; first < table.slots(); first += SLOTS_LOADED_AHEAD) {
+            int count = loadAhead(table, first);
+            for (int i = 0; i < count; i++) {
+                if (sink.isFull()) {
+                    return false;
+                }
+                if (stripe.records.claim(records[i], shard.mark)) {
+                    entry.view(shard, records[i]);
+                    sink.add(entry, table.rank(slots[i]));
+                }
+            }
+        }
+        return true;
+    }
+
+    private int loadAhead(Table table, int first) {
+        int count = 0;
+        for (int slot = first, end = Math.min(table.slots(), first + SLOTS_LOADED_AHEAD); slot < end; slot++) {
+            records[count] = table.get(slot);
+            slots[count] = slot;
+            count += Long.signum(records[count]);
+        }
+        touched = heap.preload(records, 0, count, 0) + heap.preload(records, 0, count, Prefetcher.REACH_BYTES);
+        return count;
+    }
+}

@@ -1,0 +1,108 @@
+package io.streu.type.collection;
+
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.args.ScanOptions;
+import io.streu.session.Event;
+import io.streu.store.Entry;
+import io.streu.store.Members;
+import io.streu.store.Type;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** What the commands on hashes and on sets have in common. */
+public final class MemberCommands {
+    /** A few bytes of request could otherwise hold a lock for as long as it takes to write gigabytes. */
+    private static final long MAX_REPEATED_PICKS = 1 << 24;
+
+    private MemberCommands() {}
+
+    /** Removes the members that the arguments after the key name. */
+    public static void remove(Call call, Type type, Event event) {
+        Entry entry = call.write(1, type);
+        int removed = 0;
+        for (int i = 2; i < call.count(); i++) {
+            removed += entry.edit().remove(call.arg(i)) ? 1 : 0;
+        }
+        if (removed > 0) {
+            announceRemoval(call, event, entry);
+        }
+        call.reply.integer(removed);
+    }
+
+    public static void announceRemoval(Call call, Event event, Entry entry) {
+        call.notifyEvent(event, entry);
+        if (!entry.exists()) {
+            call.notifyEvent(Event.DEL, entry);
+        }
+    }
+
+    public static void scan(Call call, Type type) {
+        long cursor = ScanOptions.cursor(call, 2);
+        Members members = call.read(1, type).members();
+        ScanOptions options = ScanOptions.parse(call, cursor, members.size() == 0 ? call.count() : 3, false);
+        long[] matches = {0};
+        long next = members.scan(cursor, options.count(), (name, value) -> matches[0] += options.matches(name) ? 1 : 0);
+        call.reply.array(2);
+        call.reply.bulk(call.bytesOf(next));
+        call.reply.array(type == Type.HASH ? 2 * matches[0] : matches[0]);
+        members.scan(cursor, options.count(), (name, value) -> {
+            if (options.matches(name) && type == Type.HASH) {
+                call.reply.pair(name, value);
+            } else if (options.matches(name)) {
+                call.reply.bulk(name);
+            }
+        });
+    }
+
+    public static long signedCount(Call call) {
+        if (call.integer(2) == Long.MIN_VALUE) {
+            throw CommandException.because(
+                    "value is out of range, value must between " + -Long.MAX_VALUE + " and " + Long.MAX_VALUE);
+        }
+        return call.integer(2);
+    }
+
+    public static void pickOne(Call call, Members members) {
+        if (members.size() == 0) {
+            call.reply.nil();
+        } else {
+            members.visit(members.pick(), (name, value) -> call.reply.bulk(name));
+        }
+    }
+
+    /** Answers an array of distinct members, or for a negative count of any. The writer gives each so many elements. */
+    public static void pick(Call call, Members members, long count, int elements, Members.Visitor writer) {
+        long size = members.size();
+        long picks = count >= 0 || size == 0 ? Math.clamp(count, 0, size) : -count;
+        if (count < 0 && picks > MAX_REPEATED_PICKS) {
+            throw CommandException.because("value is out of range, at most " + MAX_REPEATED_PICKS + " repeats are allowed");
+        }
+        call.reply.array(picks * elements);
+        if (count > 0 && picks > size / 4) {
+            pickInOnePass(members, picks, writer);
+            return;
+        }
+        Set<Long> seen = new HashSet<>();
+        for (long left = picks; left > 0 && !call.session().connection.isCutOff(); ) {
+            long token = members.pick();
+            if (count < 0 || seen.add(token)) {
+                members.visit(token, writer);
+                left--;
+            }
+        }
+    }
+
+    /** Selection sampling: each member is taken with the share of picks that are still to be made. */
+    private static void pickInOnePass(Members members, long picks, Members.Visitor writer) {
+        long[] unseen = {members.size()};
+        long[] wanted = {picks};
+        members.forEach((name, value) -> {
+            if (ThreadLocalRandom.current().nextLong(unseen[0]--) < wanted[0]) {
+                wanted[0]--;
+                writer.visit(name, value);
+            }
+        });
+    }
+}

@@ -1,0 +1,80 @@
+package io.streu.type.string;
+
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.args.LongDouble;
+import io.streu.session.Event;
+import static io.streu.command.Flag.DENYOOM;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.WRITE;
+
+import io.streu.memory.Bytes;
+import io.streu.store.Entry;
+import io.streu.store.Type;
+
+/** Arithmetic on strings that hold numbers. A missing key counts as zero, and an expiry is kept. */
+public final class CounterCommands {
+    private CounterCommands() {}
+
+    public static void declare(CommandGroup group) {
+        counter(group, "incr", 2, "key").does("Adds one to an integer.", call -> add(call, 1));
+        counter(group, "decr", 2, "key").does("Subtracts one from an integer.", call -> add(call, -1));
+        counter(group, "incrby", 3, "key increment").does("Adds to an integer.", call -> add(call, call.integer(2)));
+        counter(group, "decrby", 3, "key decrement").does("Subtracts from an integer.", CounterCommands::decrby);
+        counter(group, "incrbyfloat", 3, "key amount")
+                .does("Adds to a floating-point number.", CounterCommands::incrbyfloat);
+    }
+
+    private static Command counter(CommandGroup group, String name, int arity, String syntax) {
+        return group.add(name, arity, WRITE, DENYOOM, FAST).takes(syntax).key(1, "RW access update");
+    }
+
+    private static void decrby(Call call) {
+        if (call.integer(2) == Long.MIN_VALUE) {
+            throw CommandException.because("decrement would overflow");
+        }
+        add(call, -call.integer(2));
+    }
+
+    private static void add(Call call, long increment) {
+        Entry entry = call.write(1, Type.STRING);
+        if (entry.exists() && !entry.value().isLong()) {
+            throw CommandException.notAnInteger();
+        }
+        long sum = sum(entry.exists() ? entry.value().toLong(0) : 0, increment);
+        entry.set(call.bytesOf(sum), entry.expiresAt());
+        call.notifyEvent(Event.INCRBY, entry);
+        call.reply.integer(sum);
+    }
+
+    private static void incrbyfloat(Call call) {
+        Entry entry = call.write(1, Type.STRING);
+        LongDouble value = entry.exists() ? toFloat(entry.value()) : LongDouble.ZERO;
+        String sum = sum(value, toFloat(call.arg(2)));
+        entry.set(call.bytesOf(sum), entry.expiresAt());
+        call.notifyEvent(Event.INCRBYFLOAT, entry);
+        call.reply.bulk(sum);
+    }
+
+    public static long sum(long value, long increment) {
+        try {
+            return Math.addExact(value, increment);
+        } catch (ArithmeticException e) {
+            throw CommandException.because("increment or decrement would overflow");
+        }
+    }
+
+    public static String sum(LongDouble value, LongDouble increment) {
+        LongDouble sum = value.plus(increment);
+        if (!sum.isFinite()) {
+            throw CommandException.because("increment would produce NaN or Infinity");
+        }
+        return sum.toString();
+    }
+
+    public static LongDouble toFloat(Bytes bytes) {
+        return LongDouble.parse(bytes).orElseThrow(() -> CommandException.because("value is not a valid float"));
+    }
+}

@@ -1,0 +1,122 @@
+package io.streu.type.string;
+
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
+import io.streu.command.args.ExpiryUnit;
+import io.streu.commands.keys.ExpiryCommands;
+import io.streu.session.Event;
+import static io.streu.command.Flag.DENYOOM;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.WRITE;
+
+import io.streu.store.Entry;
+import io.streu.store.Type;
+
+/** SET and its relatives, which write a string or its expiry as their options say. */
+public final class StringSetCommands {
+    private static final String SET_SYNTAX = "key value [NX|XX] [GET] [" + ExpiryUnit.SYNTAX + "|KEEPTTL]";
+    private static final String SET_KEY_USE = "RW access update variable_flags";
+
+    private StringSetCommands() {}
+
+    public static void declare(CommandGroup group) {
+        group.add("set", -3, WRITE, DENYOOM, Flag.QUICK)
+                .takes(SET_SYNTAX)
+                .key(1, SET_KEY_USE)
+                .does("Sets a key, with an optional condition and expiry.", StringSetCommands::set);
+        group.add("put", -3, WRITE, DENYOOM, Flag.QUICK)
+                .takes(SET_SYNTAX)
+                .key(1, SET_KEY_USE)
+                .does("The same as SET.", StringSetCommands::set);
+        group.add("setex", 4, WRITE, DENYOOM, Flag.QUICK)
+                .takes("key seconds value")
+                .key(1, "OW update")
+                .does("Sets a key that expires in so many seconds.", call -> setex(call, ExpiryUnit.EX));
+        group.add("psetex", 4, WRITE, DENYOOM, Flag.QUICK)
+                .takes("key milliseconds value")
+                .key(1, "OW update")
+                .does("Sets a key that expires in so many milliseconds.", call -> setex(call, ExpiryUnit.PX));
+        group.add("getex", -2, WRITE, FAST)
+                .takes("key [" + ExpiryUnit.SYNTAX + "|PERSIST]")
+                .key(1, "RW access update")
+                .does("Returns the value of a key and changes its expiry.", StringSetCommands::getex);
+    }
+
+    private static void set(Call call) {
+        boolean ifAbsent = false;
+        boolean ifPresent = false;
+        boolean returnOld = false;
+        boolean keepTtl = false;
+        ExpiryUnit unit = null;
+        int amountIndex = 0;
+        for (int i = 3; i < call.count(); i++) {
+            ExpiryUnit named = ExpiryUnit.namedAt(call, i);
+            if (named != null && !keepTtl && (unit == null || unit == named)) {
+                unit = named;
+                amountIndex = ++i;
+            } else if (call.is(i, "nx") && !ifPresent) {
+                ifAbsent = true;
+            } else if (call.is(i, "xx") && !ifAbsent) {
+                ifPresent = true;
+            } else if (call.is(i, "get")) {
+                returnOld = true;
+            } else if (call.is(i, "keepttl") && unit == null) {
+                keepTtl = true;
+            } else {
+                throw CommandException.syntax();
+            }
+        }
+        long expiresAt = unit == null ? Entry.NEVER : unit.positiveExpiry(call, amountIndex);
+
+        Entry entry = returnOld ? call.read(1, Type.STRING) : call.find(1);
+        boolean allowed = entry.exists() ? !ifAbsent : !ifPresent;
+        if (returnOld) {
+            call.reply.valueOrNil(entry);
+        } else if (allowed) {
+            call.reply.ok();
+        } else {
+            call.reply.nil();
+        }
+        if (allowed) {
+            StringCommands.store(call, entry, call.arg(2), keepTtl ? entry.expiresAt() : expiresAt);
+            if (unit != null) {
+                call.notifyEvent(Event.EXPIRE, entry);
+            }
+        }
+    }
+
+    private static void setex(Call call, ExpiryUnit unit) {
+        long expiresAt = unit.positiveExpiry(call, 2);
+        Entry entry = call.find(1);
+        StringCommands.store(call, entry, call.arg(3), expiresAt);
+        call.notifyEvent(Event.EXPIRE, entry);
+        call.reply.ok();
+    }
+
+    private static void getex(Call call) {
+        boolean persist = false;
+        ExpiryUnit unit = null;
+        int amountIndex = 0;
+        for (int i = 2; i < call.count(); i++) {
+            ExpiryUnit named = ExpiryUnit.namedAt(call, i);
+            if (named != null && !persist && (unit == null || unit == named)) {
+                unit = named;
+                amountIndex = ++i;
+            } else if (call.is(i, "persist") && unit == null) {
+                persist = true;
+            } else {
+                throw CommandException.syntax();
+            }
+        }
+        Entry entry = call.read(1, Type.STRING);
+        long expiresAt = entry.exists() && unit != null ? unit.positiveExpiry(call, amountIndex) : Entry.NEVER;
+        call.reply.valueOrNil(entry);
+        if (expiresAt != Entry.NEVER) {
+            ExpiryCommands.expireAt(call, entry, expiresAt);
+        } else if (persist) {
+            ExpiryCommands.persist(call, entry);
+        }
+    }
+}

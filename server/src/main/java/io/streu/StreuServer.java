@@ -1,7 +1,7 @@
 package io.streu;
 
-import io.streu.node.Node;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.streu.node.Node;
 import io.streu.options.Configuration;
 import io.streu.options.Directive;
 import io.streu.options.Directives;

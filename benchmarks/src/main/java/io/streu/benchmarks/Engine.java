@@ -1,10 +1,10 @@
 package io.streu.benchmarks;
 
 import io.streu.command.Interpreter;
-import io.streu.session.ClientConnection;
 import io.streu.command.Server;
-import io.streu.session.Session;
 import io.streu.memory.Buffer;
+import io.streu.session.ClientConnection;
+import io.streu.session.Session;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;

@@ -1,11 +1,11 @@
 package io.streu.command;
 
-import io.streu.session.Session;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.protocol.ProtocolException;
 import io.streu.protocol.RequestParser;
+import io.streu.session.Session;
 import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;
 import io.streu.store.Store;

@@ -1,14 +1,14 @@
 package io.streu.command;
 
 import io.streu.command.stats.Statistics;
-import io.streu.session.Event;
-import io.streu.session.Reply;
-import io.streu.session.Session;
 import io.streu.command.stats.Statistics.Count;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.protocol.Decimal;
+import io.streu.session.Event;
+import io.streu.session.Reply;
+import io.streu.session.Session;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
@@ -304,9 +304,10 @@ public final class Call implements AutoCloseable {
 
     private Key admittedKey(Keyspace keyspace, int index) {
         if (!keyspace.admits(key(index))) {
-            throw CommandException.because("key '" + quote(index) + "' is outside the universe of keyspace '" + keyspace.name()
-                    + "', whose keys are the integers from 0 to "
-                    + (keyspace.config().universe() - 1));
+            throw CommandException.because(
+                    "key '" + quote(index) + "' is outside the universe of keyspace '" + keyspace.name()
+                            + "', whose keys are the integers from 0 to "
+                            + (keyspace.config().universe() - 1));
         }
         return key;
     }

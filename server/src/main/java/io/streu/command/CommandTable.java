@@ -18,14 +18,14 @@ import io.streu.commands.server.CommandCommands;
 import io.streu.commands.server.ConfigCommands;
 import io.streu.commands.server.ServerCommands;
 import io.streu.commands.server.SnapshotCommands;
+import io.streu.memory.Buffer;
+import io.streu.memory.Bytes;
 import io.streu.type.hash.HashCommands;
 import io.streu.type.set.SetAlgebra;
 import io.streu.type.set.SetCommands;
 import io.streu.type.string.CounterCommands;
 import io.streu.type.string.StringCommands;
 import io.streu.type.string.StringSetCommands;
-import io.streu.memory.Buffer;
-import io.streu.memory.Bytes;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,8 +89,7 @@ public final class CommandTable {
         }
     }
 
-    public @Nullable
-    Command find(Bytes word) {
+    public @Nullable Command find(Bytes word) {
         long ends = toLowerCase(word.ends());
         Named entry;
         for (int slot = home(ends); (entry = slots[slot & (slots.length - 1)]) != null; slot++) {

@@ -1,18 +1,18 @@
 package io.streu.command;
 
-import io.streu.command.stats.CommandStatistics;
-import io.streu.command.stats.Statistics;
-import io.streu.commands.connection.TransactionCommands;
-import io.streu.session.Reply;
-import io.streu.session.Session;
-import io.streu.session.Transaction;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.command.Batch.Request;
+import io.streu.command.stats.CommandStatistics;
+import io.streu.command.stats.Statistics;
 import io.streu.command.stats.Statistics.Count;
+import io.streu.commands.connection.TransactionCommands;
 import io.streu.memory.OutOfRoomException;
 import io.streu.protocol.ProtocolException;
 import io.streu.protocol.RequestParser;
+import io.streu.session.Reply;
+import io.streu.session.Session;
+import io.streu.session.Transaction;
 import io.streu.store.Definition;
 import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;

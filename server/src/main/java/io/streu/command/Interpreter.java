@@ -1,14 +1,14 @@
 package io.streu.command;
 
-import io.streu.command.stats.Statistics;
-import io.streu.session.Reply;
-import io.streu.session.Session;
-import io.streu.session.SessionLimits;
 import io.streu.command.Batch.Request;
-import io.streu.session.Session.State;
+import io.streu.command.stats.Statistics;
 import io.streu.command.stats.Statistics.Count;
 import io.streu.memory.Buffer;
 import io.streu.protocol.ProtocolException;
+import io.streu.session.Reply;
+import io.streu.session.Session;
+import io.streu.session.Session.State;
+import io.streu.session.SessionLimits;
 import io.streu.store.Prefetcher;
 
 /**

@@ -1,12 +1,12 @@
 package io.streu.command;
 
-import io.streu.session.ReplicaWait;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.SlotRouter;
 import io.streu.cluster.replication.ReplicationBarrier;
 import io.streu.cluster.replication.Routes;
-import io.streu.cluster.map.SlotRouter;
+import io.streu.session.ReplicaWait;
 import io.streu.store.Keyspace;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;

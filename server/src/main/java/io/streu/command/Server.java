@@ -1,11 +1,15 @@
 package io.streu.command;
 
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.Ids;
 import io.streu.command.stats.CommandStatistics;
 import io.streu.command.stats.Monitors;
 import io.streu.command.stats.SlowLog;
 import io.streu.command.stats.Statistics;
 import io.streu.commands.cluster.ClusterViews;
 import io.streu.commands.connection.TransactionCommands;
+import io.streu.persistence.rdb.Saver;
+import io.streu.protocol.RequestParser;
 import io.streu.session.ClientEvictor;
 import io.streu.session.EventClasses;
 import io.streu.session.Notifications;
@@ -15,10 +19,6 @@ import io.streu.session.Session;
 import io.streu.session.SessionLimits;
 import io.streu.session.Sessions;
 import io.streu.session.Watches;
-import io.streu.cluster.control.Agent;
-import io.streu.cluster.map.Ids;
-import io.streu.protocol.RequestParser;
-import io.streu.persistence.rdb.Saver;
 import io.streu.store.Store;
 import org.jspecify.annotations.Nullable;
 

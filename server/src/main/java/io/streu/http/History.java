@@ -1,7 +1,7 @@
 package io.streu.http;
 
-import io.streu.command.stats.CommandStatistics;
 import io.streu.command.Server;
+import io.streu.command.stats.CommandStatistics;
 import io.streu.store.KeyspaceCounters;
 import java.time.Instant;
 import java.util.ArrayDeque;

@@ -61,7 +61,8 @@ public final class MonitoringServer implements AutoCloseable {
     private int connections;
 
     /** The supplier asks every event loop for a sign of life. */
-    public MonitoringServer(Server server, Supplier<CompletableFuture<?>> pingLoops, @Nullable MeterRegistry embedders) {
+    public MonitoringServer(
+            Server server, Supplier<CompletableFuture<?>> pingLoops, @Nullable MeterRegistry embedders) {
         this.server = server;
         this.pingLoops = pingLoops;
         this.loop = new SingleThreadIoEventLoop(

@@ -5,9 +5,9 @@ import io.streu.hash.HashFamily;
 import io.streu.report.Chart;
 import io.streu.report.Report;
 import io.streu.report.Sheet;
-import io.streu.table.TableConfig;
 import io.streu.table.Directory;
 import io.streu.table.Sandbox;
+import io.streu.table.TableConfig;
 import io.streu.table.strategy.Strategy;
 import io.streu.table.strategy.Table;
 import java.util.Arrays;
@@ -42,8 +42,10 @@ final class Growth {
             keepLeast(incremental, index -> directory.add(sandbox.key(records[index]), records[index]));
             keepLeast(
                     atOnce,
-                    new Growth(sandbox, new Draws(hash, TableConfig.DEFAULT_UNIVERSE, new SplittableRandom(seed)), records)
-                            ::insert);
+                    new Growth(
+                                    sandbox,
+                                    new Draws(hash, TableConfig.DEFAULT_UNIVERSE, new SplittableRandom(seed)),
+                                    records)::insert);
         }
         Sheet sheet = report.sheet(
                         "resizing",

@@ -9,12 +9,12 @@ import io.streu.hash.HashFunction;
 import io.streu.report.Chart;
 import io.streu.report.Report;
 import io.streu.report.Sheet;
-import io.streu.table.TableConfig;
 import io.streu.table.Probes;
 import io.streu.table.Sandbox;
+import io.streu.table.TableConfig;
+import io.streu.table.strategy.ProbeListener;
 import io.streu.table.strategy.Strategy;
 import io.streu.table.strategy.Table;
-import io.streu.table.strategy.ProbeListener;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -81,8 +81,8 @@ final class TraceExperiment extends Experiment {
                         "table",
                         "note")
                 .chart(Chart.Kind.BARS, "step", "probes", "probes");
-        Table table =
-                sandbox.table(strategy, slots, hasChains() ? steps.size() : slots, functions, draw, TableConfig.MIN_CHOICES);
+        Table table = sandbox.table(
+                strategy, slots, hasChains() ? steps.size() : slots, functions, draw, TableConfig.MIN_CHOICES);
         for (String step : steps) {
             boolean deletes = step.startsWith(DELETE);
             String key = deletes ? step.substring(DELETE.length()) : step;
@@ -97,8 +97,10 @@ final class TraceExperiment extends Experiment {
             probes.measure(table, sandbox.key(name), 0);
             int slot = table.find(
                     sandbox.key(name),
-                    (place, index) -> reads.add(
-                            (place == ProbeListener.Place.SLOT ? "" : place.name().toLowerCase(Locale.ROOT) + ":") + index));
+                    (place, index) -> reads.add((place == ProbeListener.Place.SLOT
+                                    ? ""
+                                    : place.name().toLowerCase(Locale.ROOT) + ":")
+                            + index));
             String note = "";
             if (deletes == (slot == Table.ABSENT)) {
                 note = deletes ? "absent" : "already there";

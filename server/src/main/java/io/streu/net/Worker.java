@@ -257,8 +257,7 @@ final class Worker {
         boolean busy = maintenancePending;
         maintenancePending = false;
         // Long rounds make work for the janitor faster than a fixed slice could do it.
-        long sliceNanos =
-                busy ? Math.clamp(servingNanos / 8, SLICE_NANOS, MAX_SLICE_NANOS) : SLICE_NANOS;
+        long sliceNanos = busy ? Math.clamp(servingNanos / 8, SLICE_NANOS, MAX_SLICE_NANOS) : SLICE_NANOS;
         servingNanos = 0;
         if (maintenance.work(sliceNanos)) {
             maintenancePending = true;

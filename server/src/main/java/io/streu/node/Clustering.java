@@ -2,18 +2,18 @@ package io.streu.node;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streu.cluster.map.Address;
 import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.Address;
 import io.streu.cluster.map.AdminRequest;
+import io.streu.cluster.transport.ClusterFolder;
+import io.streu.cluster.transport.Membership;
+import io.streu.cluster.transport.PeerTls;
 import io.streu.command.Server;
 import io.streu.options.ClusterOptions;
 import io.streu.options.Configuration;
 import io.streu.options.Options;
 import io.streu.options.SnapshotOptions;
 import io.streu.options.TlsOptions;
-import io.streu.cluster.transport.ClusterFolder;
-import io.streu.cluster.transport.Membership;
-import io.streu.cluster.transport.PeerTls;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.time.Instant;

@@ -3,7 +3,6 @@ package io.streu.node;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.command.Server;
-import io.streu.session.SessionLimits;
 import io.streu.net.ClientLimits;
 import io.streu.options.ClusterOptions;
 import io.streu.options.Configuration;
@@ -11,6 +10,7 @@ import io.streu.options.MemoryOptions;
 import io.streu.options.MonitoringOptions;
 import io.streu.options.Options;
 import io.streu.options.SnapshotOptions;
+import io.streu.session.SessionLimits;
 import java.util.Map;
 import java.util.Optional;
 

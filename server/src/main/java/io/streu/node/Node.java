@@ -1,6 +1,7 @@
 package io.streu.node;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.streu.cluster.transport.ClusterFolder;
 import io.streu.command.Server;
 import io.streu.http.MonitoringServer;
 import io.streu.net.BindAddress;
@@ -13,7 +14,6 @@ import io.streu.options.MonitoringOptions;
 import io.streu.options.Options;
 import io.streu.options.SnapshotOptions;
 import io.streu.options.TlsOptions;
-import io.streu.cluster.transport.ClusterFolder;
 import io.streu.persistence.rdb.Saver;
 import io.streu.persistence.rdb.SnapshotFile;
 import io.streu.store.Store;
@@ -37,7 +37,8 @@ import org.slf4j.LoggerFactory;
 
 /** Wires the store, the commands and the network into a running server, and takes them apart again. */
 public final class Node {
-    public static final String VERSION = ResourceBundle.getBundle("io.streu.build").getString("version");
+    public static final String VERSION =
+            ResourceBundle.getBundle("io.streu.build").getString("version");
 
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
 

@@ -37,7 +37,8 @@ final class SnapshotRestore implements AutoCloseable {
     }
 
     /** Makes the snapshot's keyspaces. Returns null if there is no snapshot, or none that a cluster node may use. */
-    static @Nullable SnapshotRestore begin(Store store, SnapshotFile file, @Nullable Clustering clustering) throws IOException {
+    static @Nullable SnapshotRestore begin(Store store, SnapshotFile file, @Nullable Clustering clustering)
+            throws IOException {
         SnapshotRestore restore = null;
         try {
             SeekableByteChannel channel = file.open();

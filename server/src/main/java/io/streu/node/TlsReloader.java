@@ -2,11 +2,11 @@ package io.streu.node;
 
 import static java.util.Objects.requireNonNull;
 
+import io.streu.cluster.transport.PeerTls;
 import io.streu.net.Tls;
 import io.streu.options.ClusterOptions;
 import io.streu.options.Configuration;
 import io.streu.options.TlsOptions;
-import io.streu.cluster.transport.PeerTls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

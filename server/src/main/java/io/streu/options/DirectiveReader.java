@@ -2,9 +2,9 @@ package io.streu.options;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streu.persistence.rdb.SnapshotFile;
 import io.streu.protocol.ProtocolException;
 import io.streu.protocol.Words;
-import io.streu.persistence.rdb.SnapshotFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -5,12 +5,12 @@ import static io.streu.options.Option.Trait.LIVE;
 import static io.streu.options.Option.Trait.WORDS;
 import static io.streu.options.Option.declare;
 
-import io.streu.session.EventClasses;
 import io.streu.hash.HashFamily;
 import io.streu.net.BindAddress;
 import io.streu.net.ClientLimits.Unread;
 import io.streu.net.Transport;
 import io.streu.protocol.RequestParser;
+import io.streu.session.EventClasses;
 import io.streu.store.Keyspaces;
 import io.streu.table.strategy.Strategy;
 import java.util.ArrayList;

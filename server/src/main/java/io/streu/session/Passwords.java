@@ -1,8 +1,8 @@
 package io.streu.session;
 
-import io.streu.command.CommandException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streu.command.CommandException;
 import io.streu.memory.Bytes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;

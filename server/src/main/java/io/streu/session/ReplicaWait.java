@@ -1,11 +1,11 @@
 package io.streu.session;
 
-import io.streu.command.Call;
-import io.streu.command.CommandException;
-import io.streu.command.RetryException;
 import io.streu.cluster.control.Agent;
 import io.streu.cluster.replication.ReplicationBarrier;
 import io.streu.cluster.replication.Routes;
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.RetryException;
 import io.streu.store.Keyspace;
 import java.util.BitSet;
 import java.util.HashMap;

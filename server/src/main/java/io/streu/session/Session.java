@@ -37,19 +37,16 @@ public final class Session {
     public String libraryName = "";
     public String libraryVersion = "";
 
-    public @Nullable
-    Command lastCommand;
+    public @Nullable Command lastCommand;
 
-    public @Nullable
-    Wait waiting;
+    public @Nullable Wait waiting;
 
     /** How many requests from now on get no reply, after CLIENT REPLY. */
     public long unanswered;
 
     public boolean authenticated;
 
-    public @Nullable
-    Transaction transaction;
+    public @Nullable Transaction transaction;
 
     /** Whether EXEC is running its commands. */
     public boolean isInExec;

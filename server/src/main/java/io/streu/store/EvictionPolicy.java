@@ -32,6 +32,8 @@ public enum EvictionPolicy {
     }
 
     Evictor newEvictor(Store store, Budget budget, Stripe stripe) {
-        return this == S3_FIFO ? new S3FifoEvictor(store, budget, stripe) : new SamplingEvictor(store, budget, stripe, this);
+        return this == S3_FIFO
+                ? new S3FifoEvictor(store, budget, stripe)
+                : new SamplingEvictor(store, budget, stripe, this);
     }
 }

@@ -1,7 +1,7 @@
 package io.streu.store;
 
-import io.streu.store.eviction.ClockHand;
 import io.streu.hash.Key;
+import io.streu.store.eviction.ClockHand;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -2,8 +2,8 @@ package io.streu.store;
 
 import io.streu.hash.Key;
 import io.streu.table.Segment;
-import io.streu.table.strategy.Table;
 import io.streu.table.strategy.ProbeListener;
+import io.streu.table.strategy.Table;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

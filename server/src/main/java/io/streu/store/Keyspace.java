@@ -3,9 +3,9 @@ package io.streu.store;
 import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
-import io.streu.table.TableConfig;
 import io.streu.table.Layout;
 import io.streu.table.Segment;
+import io.streu.table.TableConfig;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -41,7 +41,8 @@ public final class Keyspace {
         this.name = name;
 
         this.pool = store.budgets().usualPool();
-        this.sparedPool = pool.budget().poolFor(store.router.isPartitioned() ? EvictionPolicy.NOEVICTION : pool.policy());
+        this.sparedPool =
+                pool.budget().poolFor(store.router.isPartitioned() ? EvictionPolicy.NOEVICTION : pool.policy());
         this.definition = definition;
         this.layout = layout;
         this.replicated = definition.replicas() > 0;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.streu.memory.Account;
 import io.streu.memory.OutOfRoomException;
-import io.streu.table.TableConfig;
 import io.streu.table.Layout;
+import io.streu.table.TableConfig;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

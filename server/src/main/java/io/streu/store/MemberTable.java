@@ -1,15 +1,15 @@
 package io.streu.store;
 
-import io.streu.store.maintenance.LazyFreer;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
 import io.streu.memory.Allocator;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
-import io.streu.table.TableConfig;
+import io.streu.store.maintenance.LazyFreer;
 import io.streu.table.Directory;
 import io.streu.table.Layout;
 import io.streu.table.Segment;
+import io.streu.table.TableConfig;
 import io.streu.table.strategy.Table;
 import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;

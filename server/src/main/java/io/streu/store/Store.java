@@ -1,12 +1,12 @@
 package io.streu.store;
 
-import io.streu.store.maintenance.LazyFreer;
 import com.sun.management.OperatingSystemMXBean;
 import io.streu.hash.FastHash;
 import io.streu.hash.Key;
 import io.streu.hash.Wyhash;
 import io.streu.memory.Heap;
 import io.streu.memory.MemoryChecker;
+import io.streu.store.maintenance.LazyFreer;
 import java.lang.management.ManagementFactory;
 import java.time.InstantSource;
 import java.util.Arrays;

@@ -45,8 +45,7 @@ public final class Stripe {
     public long reapedPosition;
 
     /** The running capture, until this stripe has given it everything, and the shards that it is still owed. */
-    public @Nullable
-    Capture capture;
+    public @Nullable Capture capture;
 
     public final Queue<Shard> uncaptured = new ArrayDeque<>();
 

@@ -1,10 +1,10 @@
 package io.streu.table;
 
-import io.streu.table.strategy.LinkedTable;
-import io.streu.table.strategy.Table;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
 import io.streu.memory.OutOfRoomException;
+import io.streu.table.strategy.LinkedTable;
+import io.streu.table.strategy.Table;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.random.RandomGenerator;

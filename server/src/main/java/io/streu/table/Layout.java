@@ -1,12 +1,12 @@
 package io.streu.table;
 
-import io.streu.table.strategy.Table;
-import io.streu.table.strategy.TableSpec;
-import io.streu.table.strategy.Workspace;
 import io.streu.hash.ByValue;
 import io.streu.hash.Draws;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.TableSpec;
+import io.streu.table.strategy.Workspace;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;

@@ -1,11 +1,11 @@
 package io.streu.table;
 
-import io.streu.table.strategy.Table;
-import io.streu.table.strategy.Theory;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.Theory;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.ToLongFunction;

@@ -1,7 +1,7 @@
 package io.streu.table;
 
-import io.streu.table.strategy.Table;
 import io.streu.hash.Key;
+import io.streu.table.strategy.Table;
 import java.util.Collections;
 import java.util.Map;
 import java.util.NavigableMap;

@@ -1,12 +1,12 @@
 package io.streu.table;
 
-import io.streu.table.strategy.RecordAccess;
-import io.streu.table.strategy.Table;
-import io.streu.table.strategy.Workspace;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
 import io.streu.memory.Heap;
 import io.streu.memory.OutOfRoomException;
+import io.streu.table.strategy.RecordAccess;
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.Workspace;
 import java.util.Arrays;
 import java.util.Comparator;
 

@@ -1,10 +1,5 @@
 package io.streu.table;
 
-import io.streu.table.strategy.RecordAccess;
-import io.streu.table.strategy.Strategy;
-import io.streu.table.strategy.Table;
-import io.streu.table.strategy.TableSpec;
-import io.streu.table.strategy.Workspace;
 import io.streu.hash.FastHash;
 import io.streu.hash.HashFunction;
 import io.streu.hash.Key;
@@ -14,6 +9,11 @@ import io.streu.memory.Allocator;
 import io.streu.memory.Buffer;
 import io.streu.memory.Heap;
 import io.streu.memory.Memory;
+import io.streu.table.strategy.RecordAccess;
+import io.streu.table.strategy.Strategy;
+import io.streu.table.strategy.Table;
+import io.streu.table.strategy.TableSpec;
+import io.streu.table.strategy.Workspace;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;

@@ -1,7 +1,7 @@
 package io.streu.table;
 
-import io.streu.table.strategy.Strategy;
 import io.streu.hash.HashFamily;
+import io.streu.table.strategy.Strategy;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -13,7 +13,8 @@ import java.util.stream.Stream;
  * @param choices of {@code cuckoo}
  * @param universe the bound on keys, for {@code direct} and the {@code block} function
  */
-public record TableConfig(Strategy strategy, HashFamily hash, double loadFactor, long capacity, int choices, long universe) {
+public record TableConfig(
+        Strategy strategy, HashFamily hash, double loadFactor, long capacity, int choices, long universe) {
     public static final double MIN_LOAD_FACTOR = 0.1;
     public static final long MAX_CAPACITY = 1L << 32;
     public static final int MIN_CHOICES = 2;

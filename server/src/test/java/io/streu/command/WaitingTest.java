@@ -1,6 +1,5 @@
 package io.streu.command;
 
-import io.streu.session.Reply;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.net.BindAddress;
@@ -9,6 +8,7 @@ import io.streu.net.Frontend;
 import io.streu.net.Transport;
 import io.streu.options.Configuration;
 import io.streu.persistence.rdb.Saver;
+import io.streu.session.Reply;
 import io.streu.store.Store;
 import io.streu.testing.Client;
 import java.io.IOException;

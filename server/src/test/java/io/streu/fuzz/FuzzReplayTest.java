@@ -2,13 +2,13 @@ package io.streu.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streu.session.GlobFuzzer;
-import io.streu.options.ConfigFuzzer;
 import io.streu.cluster.transport.GreetingFuzzer;
 import io.streu.cluster.transport.MessageFuzzer;
+import io.streu.options.ConfigFuzzer;
 import io.streu.persistence.effect.ChangesFuzzer;
 import io.streu.persistence.rdb.PayloadFuzzer;
 import io.streu.persistence.rdb.SnapshotFuzzer;
+import io.streu.session.GlobFuzzer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,11 +3,11 @@ package io.streu.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.HashFamily;
-import io.streu.table.TableConfig;
 import io.streu.table.Directory;
-import io.streu.table.Segment;
-import io.streu.table.strategy.Strategy;
 import io.streu.table.ProbeSurvey;
+import io.streu.table.Segment;
+import io.streu.table.TableConfig;
+import io.streu.table.strategy.Strategy;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -151,7 +151,8 @@ class EvictionTest {
             fixture.alter("MAXMEMORY " + round % 3 * LIMIT + " EVICTION " + EvictionPolicy.values()[round % 4].label());
             write("r" + round, 10_000, Entry.NEVER);
             fixture.tidy();
-            assertThat(fixture.keyspace.usedBytes()).isLessThanOrEqualTo(round % 3 == 0 ? 4 * LIMIT : round % 3 * LIMIT);
+            assertThat(fixture.keyspace.usedBytes())
+                    .isLessThanOrEqualTo(round % 3 == 0 ? 4 * LIMIT : round % 3 * LIMIT);
         }
         var unused = fixture.locked(() -> fixture.store.flush(fixture.keyspace));
         fixture.tidy();

@@ -35,7 +35,8 @@ class MembersTest {
                     assertThat(fixture.<Boolean>ask("h", entry -> entry.edit().remove(name.of(field))))
                             .isEqualTo(model.remove(field) != null);
                 } else {
-                    assertThat(fixture.<Boolean>ask("h", entry -> entry.edit().put(name.of(field), fixture.bytes(value))))
+                    assertThat(fixture.<Boolean>ask(
+                                    "h", entry -> entry.edit().put(name.of(field), fixture.bytes(value))))
                             .isEqualTo(model.put(field, value) == null);
                 }
             }

@@ -88,8 +88,8 @@ final class Model {
     }
 
     private void check(String key, Value expected) {
-        Value actual =
-                fixture.ask(key, entry -> entry.exists() ? new Value(entry.value().toString(), entry.expiresAt()) : null);
+        Value actual = fixture.ask(
+                key, entry -> entry.exists() ? new Value(entry.value().toString(), entry.expiresAt()) : null);
         if (!Objects.equals(actual, expected)) {
             assertThat(actual).as(key).isEqualTo(expected);
         }

@@ -1,13 +1,13 @@
 package io.streu.store;
 
-import io.streu.store.eviction.Reclaimer;
-import io.streu.store.maintenance.Maintenance;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.FastHash;
 import io.streu.hash.Key;
 import io.streu.hash.Wyhash;
 import io.streu.memory.Bytes;
+import io.streu.store.eviction.Reclaimer;
+import io.streu.store.maintenance.Maintenance;
 import io.streu.table.Segment;
 import io.streu.testing.Text;
 import java.time.Instant;

@@ -118,7 +118,8 @@ class StoreTest {
         IntStream.range(0, 400_000).filter(key -> key % 50 != 0).forEach(fixture::delete);
         fixture.tidy();
         assertThat(fixture.store.residentBytes()).isLessThan(7 * MB);
-        IntStream.range(0, 8000).forEach(key -> assertThat(fixture.get(50 * key)).hasSize(100));
+        IntStream.range(0, 8000)
+                .forEach(key -> assertThat(fixture.get(50 * key)).hasSize(100));
     }
 
     @Test

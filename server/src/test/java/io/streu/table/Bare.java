@@ -1,7 +1,5 @@
 package io.streu.table;
 
-import io.streu.table.strategy.Strategy;
-import io.streu.table.strategy.Table;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +8,8 @@ import io.streu.hash.HashFamily;
 import io.streu.hash.HashFunction;
 import io.streu.hash.Key;
 import io.streu.memory.Account;
+import io.streu.table.strategy.Strategy;
+import io.streu.table.strategy.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;

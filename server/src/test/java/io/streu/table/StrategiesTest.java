@@ -1,9 +1,9 @@
 package io.streu.table;
 
-import io.streu.table.strategy.PerfectTable;
-import io.streu.table.strategy.Strategy;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streu.table.strategy.PerfectTable;
+import io.streu.table.strategy.Strategy;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -1,12 +1,12 @@
 package io.streu.table;
 
-import io.streu.table.strategy.Strategy;
-import io.streu.table.strategy.Table;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.HashFamily;
 import io.streu.hash.Key;
 import io.streu.memory.Memory;
+import io.streu.table.strategy.Strategy;
+import io.streu.table.strategy.Table;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;

@@ -1,11 +1,11 @@
 package io.streu.table;
 
-import io.streu.table.strategy.PerfectTable;
-import io.streu.table.strategy.Strategy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.streu.hash.HashFamily;
+import io.streu.table.strategy.PerfectTable;
+import io.streu.table.strategy.Strategy;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;

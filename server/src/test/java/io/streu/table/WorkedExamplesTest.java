@@ -1,13 +1,13 @@
 package io.streu.table;
 
-import io.streu.table.strategy.PerfectTable;
-import io.streu.table.strategy.Strategy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.CarterWegman;
 import io.streu.hash.Draws;
 import io.streu.hash.HashFamily;
 import io.streu.hash.HashFunction;
+import io.streu.table.strategy.PerfectTable;
+import io.streu.table.strategy.Strategy;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -67,7 +67,8 @@ class WorkedExamplesTest {
         assertThat(bare.picture()).isEqualTo(picture);
 
         Rebuilder rebuilder = bare.rebuilder();
-        Layout layout = new Layout(TableConfig.of(Strategy.CUCKOO, HashFamily.CARTER_WEGMAN), 1, new SplittableRandom(1));
+        Layout layout =
+                new Layout(TableConfig.of(Strategy.CUCKOO, HashFamily.CARTER_WEGMAN), 1, new SplittableRandom(1));
         rebuilder.gather(new Segment(0, 0, layout, 22, bare.table, Long.MAX_VALUE));
         bare.table = rebuilder.build(bare.account, layout, 0, 0, 1, 1).table();
         bare.insertAll("6");

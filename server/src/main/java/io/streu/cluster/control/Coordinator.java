@@ -179,7 +179,8 @@ final class Coordinator {
         if (renews) {
             renewals.put(member.number(), lease);
         }
-        ClusterNode reported = member.living(member.life(), report.stopping() ? ClusterNode.State.STOPPING : ClusterNode.State.UP)
+        ClusterNode reported = member.living(
+                        member.life(), report.stopping() ? ClusterNode.State.STOPPING : ClusterNode.State.UP)
                 .restarted(Objects.requireNonNullElse(report.address(), member.address()), member.incarnation());
         if (!reported.equals(member)) {
             draft.update(reported);

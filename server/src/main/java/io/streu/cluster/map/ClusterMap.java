@@ -136,7 +136,8 @@ public record ClusterMap(
     public ClusterMap planned(String id, String weight) {
         ClusterMapBuilder draft = new ClusterMapBuilder(this, Set.of());
         boolean drains = weight.equals("0") && !placement.isWeighted();
-        AdminRules.carryOut(draft, AdminRequest.of(drains ? AdminRequest.Kind.DRAIN : AdminRequest.Kind.WEIGHT, id, weight));
+        AdminRules.carryOut(
+                draft, AdminRequest.of(drains ? AdminRequest.Kind.DRAIN : AdminRequest.Kind.WEIGHT, id, weight));
         draft.aim();
         return draft.toMap(epoch);
     }

@@ -34,8 +34,7 @@ public final class ClusterMapBuilder {
     int nextKeyspace;
     public boolean paused;
 
-    public @Nullable
-    List<String> voters;
+    public @Nullable List<String> voters;
 
     /** Whether something has changed on which the goals depend. */
     boolean needsAim;
@@ -171,8 +170,10 @@ public final class ClusterMapBuilder {
         needsAim = false;
         ReplicaLevels levels = new ReplicaLevels(keyspaces);
         List<List<Integer>> goals = new PlacementPlanner(placement, members, partitions, levels.count()).compute();
-        Set<Integer> down =
-                members.stream().filter(ClusterNode::isDown).map(ClusterNode::number).collect(Collectors.toSet());
+        Set<Integer> down = members.stream()
+                .filter(ClusterNode::isDown)
+                .map(ClusterNode::number)
+                .collect(Collectors.toSet());
         for (int index = 0; index < partitions.size(); index++) {
             Partition partition =
                     partitions.get(index).aimedAt(goals.get(index)).limitedTo(replica -> levels.at(1));

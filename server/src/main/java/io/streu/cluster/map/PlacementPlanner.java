@@ -35,7 +35,8 @@ final class PlacementPlanner {
         seated = members.stream()
                 .filter(member -> !member.leaving() && member.weight() > 0)
                 .toList();
-        List<ClusterNode> living = seated.stream().filter(member -> !member.isDown()).toList();
+        List<ClusterNode> living =
+                seated.stream().filter(member -> !member.isDown()).toList();
         List<ClusterNode> staying = living.stream()
                 .filter(member -> replicas == 0 || member.state() == ClusterNode.State.UP)
                 .toList();

@@ -43,8 +43,7 @@ public final class Voters {
     }
 
     /** Null if nothing needs to change, or nothing can now. */
-    public @Nullable
-    Step next() {
+    public @Nullable Step next() {
         // Handing over spares the others an election. And Ratis 3.3.0 can deadlock when a leader removes itself.
         String successor =
                 isStaying(leader) ? null : pick(group.voters().stream().filter(this::isFit));

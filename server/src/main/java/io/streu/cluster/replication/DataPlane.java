@@ -111,7 +111,8 @@ public final class DataPlane {
         if (retires && !closed) {
             close();
         }
-        long wait = ownership.sender()
+        long wait = ownership
+                .sender()
                 .map(sender -> sender.pump(() -> changeStore(() -> {}), hearsOthers.getAsBoolean()))
                 .orElse(Long.MAX_VALUE);
         CompletableFuture<Void> relieved = feedsDrained;
@@ -130,7 +131,8 @@ public final class DataPlane {
     }
 
     public synchronized void receive(Message.Receipt receipt) {
-        if (ownership.sender()
+        if (ownership
+                .sender()
                 .filter(sender -> sender.receive(receipt, takeClients()))
                 .isPresent()) {
             changeStore(() -> {});
@@ -160,7 +162,8 @@ public final class DataPlane {
         }
         current = next;
         changeStore(() -> ownership.follow(next.map(), next.self(), minReplicas));
-        for (Message.Frame early : ownership.receiver().map(FeedReceiver::takeEarly).orElse(List.of())) {
+        for (Message.Frame early :
+                ownership.receiver().map(FeedReceiver::takeEarly).orElse(List.of())) {
             receive(early)
                     .ifPresent(receipt -> context.send(
                             next.map().member(early.source()).orElseThrow().id(), receipt));

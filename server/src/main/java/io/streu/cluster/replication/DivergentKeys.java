@@ -1,8 +1,8 @@
 package io.streu.cluster.replication;
 
-import io.streu.cluster.DivergentKey;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.streu.cluster.DivergentKey;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.persistence.effect.EffectWriter;
@@ -26,7 +26,10 @@ final class DivergentKeys {
 
     void add(DivergentKey divergent) {
         Set<DivergentKey> doubts = byPartition.computeIfAbsent(divergent.partition(), absent -> new LinkedHashSet<>());
-        doubts.add(doubts.size() < MAX_KEYS_PER_PARTITION ? divergent : new DivergentKey(divergent.partition(), DivergentKey.EVERY, null));
+        doubts.add(
+                doubts.size() < MAX_KEYS_PER_PARTITION
+                        ? divergent
+                        : new DivergentKey(divergent.partition(), DivergentKey.EVERY, null));
     }
 
     void addAll(DivergentKeys others) {

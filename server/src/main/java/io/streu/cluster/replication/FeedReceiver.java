@@ -188,9 +188,11 @@ final class FeedReceiver implements AutoCloseable {
 
     private void markDivergent(Message.Frame frame, DivergentKeys into) {
         try {
-            reader.visitKeys(frame.changes(), (index, keyspace, key) -> into.add(new DivergentKey(index, keyspace, key)));
+            reader.visitKeys(
+                    frame.changes(), (index, keyspace, key) -> into.add(new DivergentKey(index, keyspace, key)));
         } catch (IOException e) {
-            IntStream.range(0, store.shards()).forEach(index -> into.add(new DivergentKey(index, DivergentKey.EVERY, null)));
+            IntStream.range(0, store.shards())
+                    .forEach(index -> into.add(new DivergentKey(index, DivergentKey.EVERY, null)));
         }
     }
 }

@@ -1,5 +1,7 @@
 package io.streu.cluster.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streu.cluster.ClusterContext;
 import io.streu.cluster.DivergentKey;
 import io.streu.cluster.Message;
@@ -9,8 +11,6 @@ import io.streu.cluster.map.FeedFailure;
 import io.streu.cluster.map.Partition;
 import io.streu.cluster.map.Timing;
 import io.streu.cluster.map.Transfer;
-import static java.util.Objects.requireNonNull;
-
 import io.streu.store.Access;
 import io.streu.store.Store;
 import java.util.List;
@@ -52,7 +52,13 @@ final class FeedSender {
     private long lastFeedId;
     private long settledAt;
 
-    FeedSender(Store store, ClusterContext context, Timing timing, FeedPublisher publisher, DivergentKeys divergentKeys, ClusterNode self) {
+    FeedSender(
+            Store store,
+            ClusterContext context,
+            Timing timing,
+            FeedPublisher publisher,
+            DivergentKeys divergentKeys,
+            ClusterNode self) {
         this.store = store;
         this.context = context;
         this.timing = timing;
@@ -78,7 +84,8 @@ final class FeedSender {
         feeds.clear();
         if (transfer != null) {
             Feed feed = feedTo(transfer.target(), old);
-            outgoing = outgoing == null ? new PartitionTransfer(store, next, transfer, feed, context.nanos()) : outgoing;
+            outgoing =
+                    outgoing == null ? new PartitionTransfer(store, next, transfer, feed, context.nanos()) : outgoing;
         }
         for (int index = 0; index < next.partitions().size(); index++) {
             Partition partition = next.partitions().get(index);
@@ -284,7 +291,8 @@ final class FeedSender {
                 }
                 unsettled.remove(index, Set.of());
                 List<DivergentKey> all = Stream.concat(
-                                divergentKeys.of(index).stream(), theirs.stream().filter(divergent -> divergent.partition() == index))
+                                divergentKeys.of(index).stream(),
+                                theirs.stream().filter(divergent -> divergent.partition() == index))
                         .distinct()
                         .toList();
                 DivergentKeys.resync(

@@ -1,5 +1,7 @@
 package io.streu.cluster.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streu.cluster.ClusterContext;
 import io.streu.cluster.DivergentKey;
 import io.streu.cluster.map.ClusterMap;
@@ -8,8 +10,6 @@ import io.streu.cluster.map.KeyspaceSpec;
 import io.streu.cluster.map.Partition;
 import io.streu.cluster.map.ReplicaLevels;
 import io.streu.cluster.map.Timing;
-import static java.util.Objects.requireNonNull;
-
 import io.streu.store.Keyspace;
 import io.streu.store.Keyspaces;
 import io.streu.store.Role;
@@ -37,7 +37,8 @@ final class PartitionOwnership {
 
     private record Life(ClusterNode self, FeedSender sender, FeedReceiver receiver) {}
 
-    PartitionOwnership(Store store, ClusterContext context, Timing timing, FeedPublisher publisher, Map<Integer, Integer> kept) {
+    PartitionOwnership(
+            Store store, ClusterContext context, Timing timing, FeedPublisher publisher, Map<Integer, Integer> kept) {
         this.store = store;
         this.context = context;
         this.timing = timing;
@@ -82,7 +83,9 @@ final class PartitionOwnership {
                     .filter(index -> hasRestarted && epochs[index] != 0)
                     .forEach(index -> divergentKeys.add(new DivergentKey(index, DivergentKey.EVERY, null)));
             life = new Life(
-                    self, new FeedSender(store, context, timing, publisher, divergentKeys, self), new FeedReceiver(store, divergentKeys, self));
+                    self,
+                    new FeedSender(store, context, timing, publisher, divergentKeys, self),
+                    new FeedReceiver(store, divergentKeys, self));
         }
         receiver().ifPresent(receiver -> receiver.follow(next));
         List<Keyspace> keyspaces = store.keyspaces().all();

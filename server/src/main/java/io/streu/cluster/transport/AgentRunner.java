@@ -1,17 +1,17 @@
 package io.streu.cluster.transport;
 
+import io.streu.cluster.ClusterContext;
+import io.streu.cluster.Message;
 import io.streu.cluster.control.Agent;
 import io.streu.cluster.map.ClusterMap;
-import io.streu.cluster.map.InitialMap;
-import io.streu.cluster.map.Hello;
-import io.streu.cluster.map.Ledger;
 import io.streu.cluster.map.ClusterNode;
-import io.streu.cluster.Message;
+import io.streu.cluster.map.Hello;
+import io.streu.cluster.map.InitialMap;
+import io.streu.cluster.map.Ledger;
 import io.streu.cluster.map.RaftGroup;
-import io.streu.cluster.ClusterContext;
 import io.streu.cluster.map.Timing;
-import io.streu.placement.Placement;
 import io.streu.persistence.rdb.SnapshotFile;
+import io.streu.placement.Placement;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -152,8 +152,8 @@ final class AgentRunner implements ClusterContext, AutoCloseable {
         if (message instanceof Message.LedgerCopy copy && copy.map() != null) {
             peers.contacts.learn(copy.map());
         } else if (message instanceof Message.Report report && report.hello() != null) {
-            PeerAddress contact =
-                    new PeerAddress(report.hello().address().peer(), report.lease().incarnation());
+            PeerAddress contact = new PeerAddress(
+                    report.hello().address().peer(), report.lease().incarnation());
             peers.contacts.learn(report.id(), contact);
         }
         return agent.receive(message);

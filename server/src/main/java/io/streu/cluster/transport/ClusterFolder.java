@@ -3,8 +3,8 @@ package io.streu.cluster.transport;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.cluster.map.Ledger;
-import io.streu.placement.Placement;
 import io.streu.persistence.rdb.SnapshotFile;
+import io.streu.placement.Placement;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

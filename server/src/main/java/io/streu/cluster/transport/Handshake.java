@@ -94,7 +94,8 @@ final class Handshake {
             connection.send(PeerMessage.of(PROOF, proof("callee", theirs, ours)));
             return greeting;
         } catch (RefusedException e) {
-            connection.send(PeerMessage.of(REFUSAL, String.valueOf(e.getMessage()).getBytes(UTF_8)));
+            connection.send(
+                    PeerMessage.of(REFUSAL, String.valueOf(e.getMessage()).getBytes(UTF_8)));
             throw e;
         }
     }

@@ -2,12 +2,12 @@ package io.streu.cluster.transport;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streu.cluster.map.Address;
 import io.streu.cluster.control.Agent;
-import io.streu.cluster.map.InitialMap;
+import io.streu.cluster.control.FounderElection;
+import io.streu.cluster.map.Address;
 import io.streu.cluster.map.Hello;
 import io.streu.cluster.map.Ids;
-import io.streu.cluster.control.FounderElection;
+import io.streu.cluster.map.InitialMap;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.io.InterruptedIOException;

@@ -79,7 +79,8 @@ final class PeerListener implements AutoCloseable {
         PeerConnection connection = used == null ? dial(node) : used;
         try {
             connection.allow(settings.timing()
-                    .patienceNanos(parcels.stream().mapToLong(PeerMessage::bytes).sum()));
+                    .patienceNanos(
+                            parcels.stream().mapToLong(PeerMessage::bytes).sum()));
             for (PeerMessage parcel : parcels) {
                 parcel.writeTo(connection.output());
             }
@@ -166,7 +167,8 @@ final class PeerListener implements AutoCloseable {
                 Socket socket = listener.accept();
                 PeerConnection connection = newLine(socket);
                 threads.start(
-                        "streu-peer", () -> serve(connection, socket.getInetAddress().getHostAddress()));
+                        "streu-peer",
+                        () -> serve(connection, socket.getInetAddress().getHostAddress()));
             } catch (IOException e) {
                 Threads.pause(); // the usual cause is a lack of file descriptors
             }

@@ -171,7 +171,8 @@ final class Seeds {
             connection.output().writeBytes("CLUSTER PEER\r\n");
             connection.output().flush();
             for (int next;
-                    reply.length() < MAX_REPLY_BYTES && (next = connection.input().read()) >= ' '; ) {
+                    reply.length() < MAX_REPLY_BYTES
+                            && (next = connection.input().read()) >= ' '; ) {
                 reply.append((char) next);
             }
         }

@@ -1,9 +1,9 @@
 package io.streu.command.stats;
 
-import io.streu.command.Command;
-import io.streu.command.CommandTable;
 import static java.util.Objects.requireNonNull;
 
+import io.streu.command.Command;
+import io.streu.command.CommandTable;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;

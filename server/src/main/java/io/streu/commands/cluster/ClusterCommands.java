@@ -1,17 +1,17 @@
 package io.streu.commands.cluster;
 
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.AdminRequest;
+import io.streu.cluster.map.ClusterMap;
+import io.streu.cluster.map.SlotRouter;
 import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
 import io.streu.command.Routing;
-import io.streu.session.Reply;
-import io.streu.cluster.control.Agent;
-import io.streu.cluster.map.ClusterMap;
-import io.streu.cluster.map.AdminRequest;
-import io.streu.cluster.map.SlotRouter;
 import io.streu.memory.Bytes;
+import io.streu.session.Reply;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;

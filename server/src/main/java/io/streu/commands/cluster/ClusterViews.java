@@ -1,14 +1,14 @@
 package io.streu.commands.cluster;
 
+import io.streu.cluster.control.Agent;
+import io.streu.cluster.map.Address;
+import io.streu.cluster.map.ClusterMap;
+import io.streu.cluster.map.ClusterNode;
+import io.streu.cluster.map.FeedFailure;
+import io.streu.cluster.map.SlotRouter;
 import io.streu.command.Call;
 import io.streu.command.Server;
 import io.streu.session.Reply;
-import io.streu.cluster.map.Address;
-import io.streu.cluster.control.Agent;
-import io.streu.cluster.map.ClusterMap;
-import io.streu.cluster.map.ClusterNode;
-import io.streu.cluster.map.SlotRouter;
-import io.streu.cluster.map.FeedFailure;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

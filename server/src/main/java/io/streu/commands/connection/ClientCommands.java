@@ -1,5 +1,11 @@
 package io.streu.commands.connection;
 
+import static io.streu.command.Command.VARIES;
+import static io.streu.command.Flag.ADMIN;
+import static io.streu.command.Flag.LOADING;
+import static io.streu.command.Flag.NOSCRIPT;
+import static io.streu.command.Flag.STALE;
+
 import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
@@ -10,12 +16,6 @@ import io.streu.session.PubSub;
 import io.streu.session.Session;
 import io.streu.session.Transaction;
 import io.streu.session.Watches;
-import static io.streu.command.Command.VARIES;
-import static io.streu.command.Flag.ADMIN;
-import static io.streu.command.Flag.LOADING;
-import static io.streu.command.Flag.NOSCRIPT;
-import static io.streu.command.Flag.STALE;
-
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -187,7 +187,8 @@ public final class ClientCommands {
             }
             case "type" -> ofType(call, index + 1);
             case "addr" -> session -> session.connection.status().address().equals(value);
-            case "laddr" -> session -> session.connection.status().localAddress().equals(value);
+            case "laddr" ->
+                session -> session.connection.status().localAddress().equals(value);
             default -> throw CommandException.syntax();
         };
     }

@@ -1,12 +1,5 @@
 package io.streu.commands.connection;
 
-import io.streu.command.Call;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.command.Flag;
-import io.streu.command.Server;
-import io.streu.session.ReplicaWait;
-import io.streu.session.Session;
 import static io.streu.command.Command.ALL_SUCCEED;
 import static io.streu.command.Command.TO_ALL_SHARDS;
 import static io.streu.command.Flag.ALLOW_BUSY;
@@ -15,6 +8,14 @@ import static io.streu.command.Flag.LOADING;
 import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.NO_AUTH;
 import static io.streu.command.Flag.STALE;
+
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
+import io.streu.command.Server;
+import io.streu.session.ReplicaWait;
+import io.streu.session.Session;
 
 /** Commands about the connection itself. */
 public final class ConnectionCommands {

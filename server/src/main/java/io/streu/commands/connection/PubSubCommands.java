@@ -1,19 +1,19 @@
 package io.streu.commands.connection;
 
-import io.streu.command.Call;
-import io.streu.command.Command;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.command.Flag;
-import io.streu.session.Glob;
 import static io.streu.command.Flag.FAST;
 import static io.streu.command.Flag.LOADING;
 import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.PUBSUB;
 import static io.streu.command.Flag.STALE;
 
-import io.streu.cluster.control.Agent;
 import io.streu.cluster.Message;
+import io.streu.cluster.control.Agent;
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
+import io.streu.session.Glob;
 import io.streu.session.PubSub.Kind;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

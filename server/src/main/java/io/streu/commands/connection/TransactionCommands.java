@@ -1,5 +1,12 @@
 package io.streu.commands.connection;
 
+import static io.streu.command.Flag.ALLOW_BUSY;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.LOADING;
+import static io.streu.command.Flag.NOSCRIPT;
+import static io.streu.command.Flag.SKIP_SLOWLOG;
+import static io.streu.command.Flag.STALE;
+
 import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
@@ -9,12 +16,6 @@ import io.streu.command.Server;
 import io.streu.session.Session;
 import io.streu.session.Transaction;
 import io.streu.session.Watches;
-import static io.streu.command.Flag.ALLOW_BUSY;
-import static io.streu.command.Flag.FAST;
-import static io.streu.command.Flag.LOADING;
-import static io.streu.command.Flag.NOSCRIPT;
-import static io.streu.command.Flag.SKIP_SLOWLOG;
-import static io.streu.command.Flag.STALE;
 
 /** MULTI and its relatives. A transaction holds the locks of all its keys from its first command to its last. */
 public final class TransactionCommands {

@@ -1,10 +1,5 @@
 package io.streu.commands.keys;
 
-import io.streu.command.Call;
-import io.streu.command.Command;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.session.Reply;
 import static io.streu.command.Command.ALL_SUCCEED;
 import static io.streu.command.Command.SUMMED;
 import static io.streu.command.Command.TO_ALL_SHARDS;
@@ -14,6 +9,11 @@ import static io.streu.command.Flag.LOCKS_ALL;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.WRITE;
 
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.session.Reply;
 import io.streu.store.Keyspace;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

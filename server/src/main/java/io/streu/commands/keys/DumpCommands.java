@@ -6,9 +6,9 @@ import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
 import io.streu.command.args.ExpiryUnit;
-import io.streu.session.Event;
 import io.streu.memory.Bytes;
 import io.streu.persistence.rdb.DumpPayload;
+import io.streu.session.Event;
 import io.streu.store.Entry;
 import java.io.IOException;
 
@@ -71,7 +71,8 @@ public final class DumpCommands {
             throw CommandException.because("DUMP payload version or checksum are wrong");
         }
         if (DumpPayload.foreignType(payload) != null) {
-            throw CommandException.because("Bad data format: it is a " + DumpPayload.foreignType(payload) + ", which Streu lacks");
+            throw CommandException.because(
+                    "Bad data format: it is a " + DumpPayload.foreignType(payload) + ", which Streu lacks");
         }
         return DumpPayload.measure(payload);
     }

@@ -1,16 +1,16 @@
 package io.streu.commands.keys;
 
+import static io.streu.command.Command.VARIES;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.READONLY;
+import static io.streu.command.Flag.WRITE;
+
 import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.args.ExpiryUnit;
 import io.streu.session.Event;
-import static io.streu.command.Command.VARIES;
-import static io.streu.command.Flag.FAST;
-import static io.streu.command.Flag.READONLY;
-import static io.streu.command.Flag.WRITE;
-
 import io.streu.store.Entry;
 
 /** Setting, reading and removing expiries. */

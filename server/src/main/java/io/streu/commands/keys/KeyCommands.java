@@ -1,11 +1,5 @@
 package io.streu.commands.keys;
 
-import io.streu.command.Call;
-import io.streu.command.Command;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.command.Flag;
-import io.streu.session.Event;
 import static io.streu.command.Command.SPLIT_BY_KEY;
 import static io.streu.command.Command.SUMMED;
 import static io.streu.command.Command.VARIES;
@@ -15,6 +9,12 @@ import static io.streu.command.Flag.LOCKS_ALL;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.WRITE;
 
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
+import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import java.util.Locale;

@@ -1,9 +1,5 @@
 package io.streu.commands.keys;
 
-import io.streu.command.Call;
-import io.streu.command.CommandGroup;
-import io.streu.command.args.ScanOptions;
-import io.streu.session.Glob;
 import static io.streu.command.Command.TO_ALL_SHARDS;
 import static io.streu.command.Command.UNORDERED;
 import static io.streu.command.Command.VARIES;
@@ -11,7 +7,11 @@ import static io.streu.command.Flag.DANGEROUS;
 import static io.streu.command.Flag.LOCKS_ALL;
 import static io.streu.command.Flag.READONLY;
 
+import io.streu.command.Call;
+import io.streu.command.CommandGroup;
+import io.streu.command.args.ScanOptions;
 import io.streu.memory.Bytes;
+import io.streu.session.Glob;
 import io.streu.store.Entry;
 import java.util.function.Consumer;
 import java.util.function.Predicate;

@@ -1,11 +1,5 @@
 package io.streu.commands.keyspace;
 
-import io.streu.command.Call;
-import io.streu.command.Command;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.command.Flag;
-import io.streu.commands.cluster.ClusterCommands;
 import static io.streu.command.Command.VARIES;
 import static io.streu.command.Flag.ADMIN;
 import static io.streu.command.Flag.LOADING;
@@ -15,6 +9,12 @@ import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.STALE;
 
 import io.streu.cluster.map.AdminRequest;
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
+import io.streu.commands.cluster.ClusterCommands;
 import io.streu.memory.OutOfRoomException;
 import io.streu.store.Definition;
 import io.streu.store.Keyspace;
@@ -74,7 +74,8 @@ public final class KeyspaceCommands {
         if (call.server.isInCluster) {
             Definition base = keyspaces(call).defaults();
             keyspaces(call).checkCreate(word(call, 2), base.with(words(call)));
-            ClusterCommands.order(call, new AdminRequest(AdminRequest.Kind.CREATE, word(call, 2), words(call), base.words()));
+            ClusterCommands.order(
+                    call, new AdminRequest(AdminRequest.Kind.CREATE, word(call, 2), words(call), base.words()));
         } else {
             call.reply.integer(
                     keyspaces(call).create(word(call, 2), words(call)).number());
@@ -100,7 +101,8 @@ public final class KeyspaceCommands {
 
     private static void drop(Call call) {
         if (call.server.isInCluster) {
-            ClusterCommands.order(call, AdminRequest.of(AdminRequest.Kind.DROP, named(call).name()));
+            ClusterCommands.order(
+                    call, AdminRequest.of(AdminRequest.Kind.DROP, named(call).name()));
         } else {
             keyspaces(call).drop(named(call));
             call.reply.ok();

@@ -1,15 +1,15 @@
 package io.streu.commands.keyspace;
 
-import io.streu.session.Reply;
 import io.streu.cluster.control.Agent;
+import io.streu.session.Reply;
 import io.streu.store.Entry;
 import io.streu.store.Explanation;
 import io.streu.store.Keyspace;
-import io.streu.table.TableConfig;
+import io.streu.table.ProbeSurvey;
 import io.streu.table.Probes;
 import io.streu.table.Segment;
+import io.streu.table.TableConfig;
 import io.streu.table.strategy.Strategy;
-import io.streu.table.ProbeSurvey;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;

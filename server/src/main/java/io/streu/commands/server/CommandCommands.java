@@ -1,15 +1,15 @@
 package io.streu.commands.server;
 
+import static io.streu.command.Command.UNORDERED;
+import static io.streu.command.Flag.LOADING;
+import static io.streu.command.Flag.STALE;
+
 import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.KeyRange;
 import io.streu.session.Glob;
-import static io.streu.command.Command.UNORDERED;
-import static io.streu.command.Flag.LOADING;
-import static io.streu.command.Flag.STALE;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

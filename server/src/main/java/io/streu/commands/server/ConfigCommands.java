@@ -1,12 +1,5 @@
 package io.streu.commands.server;
 
-import io.streu.command.Call;
-import io.streu.command.Command;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.command.Flag;
-import io.streu.command.Settings;
-import io.streu.session.Glob;
 import static io.streu.command.Command.ALL_SUCCEED;
 import static io.streu.command.Flag.ADMIN;
 import static io.streu.command.Flag.LOADING;
@@ -14,6 +7,13 @@ import static io.streu.command.Flag.LOCKS_ALL;
 import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.STALE;
 
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
+import io.streu.command.Settings;
+import io.streu.session.Glob;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -62,7 +62,8 @@ public final class ConfigCommands {
         Map<String, String> changes = new LinkedHashMap<>();
         for (int i = 2; i < call.count(); i += 2) {
             if (!call.server.settings.knows(call.keyword(i))) {
-                throw CommandException.because("Unknown option or number of arguments for CONFIG SET - '" + call.quote(i) + "'");
+                throw CommandException.because(
+                        "Unknown option or number of arguments for CONFIG SET - '" + call.quote(i) + "'");
             }
             String value = new String(call.text(i + 1).getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
             if (!Arrays.equals(

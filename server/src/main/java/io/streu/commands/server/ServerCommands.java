@@ -1,8 +1,5 @@
 package io.streu.commands.server;
 
-import io.streu.command.Call;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
 import static io.streu.command.Command.TO_ALL_SHARDS;
 import static io.streu.command.Command.VARIES;
 import static io.streu.command.Flag.ADMIN;
@@ -16,6 +13,9 @@ import static io.streu.command.Flag.NO_MULTI;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.STALE;
 
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
 import io.streu.store.Entry;
 import java.time.Instant;
 import java.util.HashSet;

@@ -5,8 +5,8 @@ import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
-import io.streu.session.Reply;
 import io.streu.persistence.rdb.Saver;
+import io.streu.session.Reply;
 
 /** Saving the store. */
 public final class SnapshotCommands {

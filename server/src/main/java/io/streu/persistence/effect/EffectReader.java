@@ -1,18 +1,18 @@
 package io.streu.persistence.effect;
 
+import io.streu.hash.Key;
+import io.streu.memory.Buffer;
+import io.streu.memory.Bytes;
 import io.streu.persistence.rdb.BatchInserter;
 import io.streu.persistence.rdb.Rdb;
 import io.streu.persistence.rdb.RdbInput;
 import io.streu.persistence.rdb.Values;
-import io.streu.hash.Key;
-import io.streu.memory.Buffer;
-import io.streu.memory.Bytes;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
-import io.streu.store.eviction.Reclaimer;
 import io.streu.store.Store;
 import io.streu.store.Type;
+import io.streu.store.eviction.Reclaimer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;

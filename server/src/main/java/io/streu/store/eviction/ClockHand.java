@@ -1,12 +1,12 @@
 package io.streu.store.eviction;
 
+import static java.util.Objects.requireNonNull;
+
+import io.streu.memory.Heap;
 import io.streu.store.Entry;
 import io.streu.store.Records;
 import io.streu.store.Shard;
 import io.streu.store.Store;
-import static java.util.Objects.requireNonNull;
-
-import io.streu.memory.Heap;
 import io.streu.table.Segment;
 import io.streu.table.strategy.Table;
 import java.util.List;

@@ -1,5 +1,10 @@
 package io.streu.store.eviction;
 
+import io.streu.hash.Key;
+import io.streu.memory.Account;
+import io.streu.memory.Heap;
+import io.streu.memory.MemoryChecker;
+import io.streu.memory.WordQueue;
 import io.streu.store.Budget;
 import io.streu.store.Entry;
 import io.streu.store.EvictionPolicy;
@@ -8,11 +13,6 @@ import io.streu.store.Prefetcher;
 import io.streu.store.Shard;
 import io.streu.store.Store;
 import io.streu.store.Stripe;
-import io.streu.hash.Key;
-import io.streu.memory.Account;
-import io.streu.memory.Heap;
-import io.streu.memory.MemoryChecker;
-import io.streu.memory.WordQueue;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,5 +1,6 @@
 package io.streu.store.eviction;
 
+import io.streu.hash.Key;
 import io.streu.store.Budget;
 import io.streu.store.Entry;
 import io.streu.store.EvictionPolicy;
@@ -8,7 +9,6 @@ import io.streu.store.Records;
 import io.streu.store.Shard;
 import io.streu.store.Store;
 import io.streu.store.Stripe;
-import io.streu.hash.Key;
 import java.time.InstantSource;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;

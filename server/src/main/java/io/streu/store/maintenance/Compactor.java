@@ -1,10 +1,10 @@
 package io.streu.store.maintenance;
 
+import io.streu.memory.Allocator;
+import io.streu.memory.OutOfRoomException;
 import io.streu.store.Evictor;
 import io.streu.store.MemberTable;
 import io.streu.store.Stripe;
-import io.streu.memory.Allocator;
-import io.streu.memory.OutOfRoomException;
 import io.streu.table.Segment;
 import io.streu.table.strategy.Table;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.streu.store.maintenance;
 
-import io.streu.store.Stripe;
 import io.streu.memory.Account;
+import io.streu.store.Stripe;
 import io.streu.table.Segment;
 import io.streu.table.strategy.Table;
 

@@ -1,8 +1,8 @@
 package io.streu.store.maintenance;
 
+import io.streu.memory.OutOfRoomException;
 import io.streu.store.Shard;
 import io.streu.store.Stripe;
-import io.streu.memory.OutOfRoomException;
 
 /** Brings tables to their keyspace's definition after it has changed. Keyspaces take turns, a segment each. */
 final class Rehasher implements MaintenanceTask {

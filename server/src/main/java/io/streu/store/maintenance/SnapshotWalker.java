@@ -1,12 +1,12 @@
 package io.streu.store.maintenance;
 
+import io.streu.memory.Heap;
 import io.streu.store.Access;
 import io.streu.store.Capture;
 import io.streu.store.Entry;
 import io.streu.store.Prefetcher;
 import io.streu.store.Shard;
 import io.streu.store.Stripe;
-import io.streu.memory.Heap;
 import io.streu.table.Segment;
 import io.streu.table.strategy.Table;
 

@@ -77,7 +77,8 @@ public final class MemberCommands {
         long size = members.size();
         long picks = count >= 0 || size == 0 ? Math.clamp(count, 0, size) : -count;
         if (count < 0 && picks > MAX_REPEATED_PICKS) {
-            throw CommandException.because("value is out of range, at most " + MAX_REPEATED_PICKS + " repeats are allowed");
+            throw CommandException.because(
+                    "value is out of range, at most " + MAX_REPEATED_PICKS + " repeats are allowed");
         }
         call.reply.array(picks * elements);
         if (count > 0 && picks > size / 4) {

@@ -1,13 +1,5 @@
 package io.streu.type.hash;
 
-import io.streu.command.Call;
-import io.streu.command.Command;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.command.args.LongDouble;
-import io.streu.session.Event;
-import io.streu.type.collection.MemberCommands;
-import io.streu.type.string.CounterCommands;
 import static io.streu.command.Command.UNORDERED;
 import static io.streu.command.Command.VARIES;
 import static io.streu.command.Flag.DENYOOM;
@@ -15,10 +7,18 @@ import static io.streu.command.Flag.FAST;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.WRITE;
 
+import io.streu.command.Call;
+import io.streu.command.Command;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.command.args.LongDouble;
 import io.streu.memory.Bytes;
+import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Members;
 import io.streu.store.Type;
+import io.streu.type.collection.MemberCommands;
+import io.streu.type.string.CounterCommands;
 
 /** Hashes: fields with values, under one key. */
 public final class HashCommands {

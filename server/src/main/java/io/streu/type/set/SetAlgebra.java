@@ -1,18 +1,18 @@
 package io.streu.type.set;
 
+import static io.streu.command.Command.UNORDERED;
+import static io.streu.command.Flag.DENYOOM;
+import static io.streu.command.Flag.READONLY;
+import static io.streu.command.Flag.WRITE;
+
 import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
 import io.streu.command.KeyRange;
 import io.streu.commands.keys.KeyCommands;
-import io.streu.session.Event;
-import static io.streu.command.Command.UNORDERED;
-import static io.streu.command.Flag.DENYOOM;
-import static io.streu.command.Flag.READONLY;
-import static io.streu.command.Flag.WRITE;
-
 import io.streu.memory.Bytes;
+import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.MemberTable;
 import io.streu.store.Members;

@@ -1,10 +1,5 @@
 package io.streu.type.set;
 
-import io.streu.command.Call;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.session.Event;
-import io.streu.type.collection.MemberCommands;
 import static io.streu.command.Command.UNORDERED;
 import static io.streu.command.Command.VARIES;
 import static io.streu.command.Flag.DENYOOM;
@@ -12,9 +7,14 @@ import static io.streu.command.Flag.FAST;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.WRITE;
 
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Members;
 import io.streu.store.Type;
+import io.streu.type.collection.MemberCommands;
 
 /** Sets: distinct members, under one key. */
 public final class SetCommands {

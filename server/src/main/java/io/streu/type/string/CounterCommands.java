@@ -1,16 +1,16 @@
 package io.streu.type.string;
 
+import static io.streu.command.Flag.DENYOOM;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.WRITE;
+
 import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.args.LongDouble;
-import io.streu.session.Event;
-import static io.streu.command.Flag.DENYOOM;
-import static io.streu.command.Flag.FAST;
-import static io.streu.command.Flag.WRITE;
-
 import io.streu.memory.Bytes;
+import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Type;
 

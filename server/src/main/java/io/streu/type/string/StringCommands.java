@@ -1,10 +1,5 @@
 package io.streu.type.string;
 
-import io.streu.command.Call;
-import io.streu.command.CommandException;
-import io.streu.command.CommandGroup;
-import io.streu.commands.keys.KeyCommands;
-import io.streu.session.Event;
 import static io.streu.command.Command.ALL_SUCCEED;
 import static io.streu.command.Command.SPLIT_BY_KEY;
 import static io.streu.command.Flag.DENYOOM;
@@ -12,7 +7,12 @@ import static io.streu.command.Flag.FAST;
 import static io.streu.command.Flag.READONLY;
 import static io.streu.command.Flag.WRITE;
 
+import io.streu.command.Call;
+import io.streu.command.CommandException;
+import io.streu.command.CommandGroup;
+import io.streu.commands.keys.KeyCommands;
 import io.streu.memory.Bytes;
+import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Type;
 

@@ -1,5 +1,9 @@
 package io.streu.type.string;
 
+import static io.streu.command.Flag.DENYOOM;
+import static io.streu.command.Flag.FAST;
+import static io.streu.command.Flag.WRITE;
+
 import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
@@ -7,10 +11,6 @@ import io.streu.command.Flag;
 import io.streu.command.args.ExpiryUnit;
 import io.streu.commands.keys.ExpiryCommands;
 import io.streu.session.Event;
-import static io.streu.command.Flag.DENYOOM;
-import static io.streu.command.Flag.FAST;
-import static io.streu.command.Flag.WRITE;
-
 import io.streu.store.Entry;
 import io.streu.store.Type;
 

@@ -1,11 +1,11 @@
 package io.streu.cluster.control;
 
-import io.streu.cluster.map.AdminRequest;
-import io.streu.cluster.map.ClusterNode;
 import static io.streu.cluster.control.Simulation.STEP;
 import static io.streu.cluster.control.Simulation.STEPS_PER_TIMEOUT;
 import static io.streu.cluster.control.Simulation.TIMEOUT;
 
+import io.streu.cluster.map.AdminRequest;
+import io.streu.cluster.map.ClusterNode;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -90,7 +90,10 @@ final class FaultSchedule {
                     case 2, 3 -> changeMembers(2);
                     case 4 ->
                         order(AdminRequest.of(
-                                AdminRequest.Kind.ALTER, "" + random.nextInt(1, 3), "REPLICAS", "" + random.nextInt(3)));
+                                AdminRequest.Kind.ALTER,
+                                "" + random.nextInt(1, 3),
+                                "REPLICAS",
+                                "" + random.nextInt(3)));
                     default ->
                         inflict(
                                 losesFolders && random.nextBoolean()

@@ -1,5 +1,8 @@
 package io.streu.cluster.control;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.Gson;
 import io.streu.cluster.map.Address;
 import io.streu.cluster.map.AdminRules;
 import io.streu.cluster.map.ClusterMap;
@@ -9,9 +12,6 @@ import io.streu.cluster.map.Hello;
 import io.streu.cluster.map.InitialMap;
 import io.streu.cluster.map.SlotRouter;
 import io.streu.cluster.map.Timing;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import com.google.gson.Gson;
 import io.streu.hash.Wyhash;
 import io.streu.placement.Mix;
 import io.streu.store.Definition;
@@ -52,7 +52,8 @@ class ScaleTest {
             for (int nodes = 2; nodes <= 100; nodes++) {
                 ClusterMapBuilder draft = new ClusterMapBuilder(map, Set.of());
                 AdminRules.admit(draft, id(nodes), 1, hello);
-                draft.voters = draft.members.stream().limit(5).map(ClusterNode::id).toList();
+                draft.voters =
+                        draft.members.stream().limit(5).map(ClusterNode::id).toList();
                 draft.aim();
                 long moves = draft.toMap(1).partitionsToMove();
                 for (int round = 0; draft.toMap(1).isRebalancing(); round++) {

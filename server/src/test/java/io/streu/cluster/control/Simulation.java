@@ -1,13 +1,13 @@
 package io.streu.cluster.control;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.streu.cluster.map.AdminRequest;
 import io.streu.cluster.map.ClusterMap;
 import io.streu.cluster.map.ClusterNode;
 import io.streu.cluster.map.Hello;
 import io.streu.cluster.map.InitialMap;
 import io.streu.cluster.map.Ledger;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.streu.placement.Placement;
 import java.util.ArrayList;
 import java.util.List;
@@ -192,7 +192,8 @@ final class Simulation implements AutoCloseable {
             if (!staying.isEmpty() && staying.stream().allMatch(member -> member.weight() == 0)) {
                 var unused = pick(running)
                         .agent
-                        .order(AdminRequest.of(AdminRequest.Kind.WEIGHT, pick(staying).id(), "1"));
+                        .order(AdminRequest.of(
+                                AdminRequest.Kind.WEIGHT, pick(staying).id(), "1"));
             }
         }
     }

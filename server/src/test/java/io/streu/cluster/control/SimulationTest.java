@@ -1,12 +1,12 @@
 package io.streu.cluster.control;
 
-import io.streu.cluster.Message;
-import io.streu.cluster.map.AdminRequest;
-import io.streu.cluster.map.RaftGroup;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ch.qos.logback.classic.Logger;
+import io.streu.cluster.Message;
+import io.streu.cluster.map.AdminRequest;
+import io.streu.cluster.map.RaftGroup;
 import io.streu.testing.Servers;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

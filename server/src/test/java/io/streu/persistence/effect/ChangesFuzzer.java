@@ -1,10 +1,10 @@
 package io.streu.persistence.effect;
 
-import io.streu.persistence.rdb.InspectedStore;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.cluster.map.SlotRouter;
 import io.streu.memory.OutOfRoomException;
+import io.streu.persistence.rdb.InspectedStore;
 import io.streu.store.Role;
 import java.io.IOException;
 import java.util.Collections;

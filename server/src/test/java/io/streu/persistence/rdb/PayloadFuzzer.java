@@ -31,7 +31,8 @@ public final class PayloadFuzzer {
                 DumpPayload.dump(first, view -> dumped.hold(view, dump));
                 assertThat(DumpPayload.hasValidFooter(dump)).isTrue();
                 assertThat(DumpPayload.measure(dump)).isPositive();
-                assertThat(InspectedStore.valueOf(restore(target, "second", dump))).isEqualTo(value);
+                assertThat(InspectedStore.valueOf(restore(target, "second", dump)))
+                        .isEqualTo(value);
             }
         }
     }

@@ -1,6 +1,5 @@
 package io.streu.persistence.rdb;
 
-import io.streu.persistence.effect.EffectReader;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -8,10 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.streu.cluster.map.SlotRouter;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
+import io.streu.persistence.effect.EffectReader;
 import io.streu.store.Access;
 import io.streu.store.Entry;
-import io.streu.store.maintenance.Maintenance;
 import io.streu.store.Store;
+import io.streu.store.maintenance.Maintenance;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

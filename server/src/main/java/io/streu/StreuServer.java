@@ -2,6 +2,7 @@ package io.streu;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.streu.node.Node;
+import io.streu.node.Registry;
 import io.streu.options.Configuration;
 import io.streu.options.Directive;
 import io.streu.options.Directives;
@@ -124,7 +125,7 @@ public final class StreuServer implements AutoCloseable {
             if (configuration.get(SnapshotOptions.DBFILENAME).isEmpty() && !options.containsKey("save")) {
                 configuration.set("save", "");
             }
-            return new StreuServer(Node.start(configuration, registry));
+            return new StreuServer(Node.start(configuration, Registry.standard(), registry));
         }
     }
 }

@@ -3,6 +3,8 @@ package io.streu.benchmarks;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.command.Server;
+import io.streu.node.Registry;
+import io.streu.node.Stores;
 import io.streu.options.Configuration;
 import io.streu.persistence.rdb.Saver;
 import io.streu.store.Store;
@@ -48,9 +50,8 @@ public class GetSetBenchmark {
         @Param({"1", "10000", "10000000"})
         public int keys;
 
-        private final Store store = new Store(Store.locksFor(2), 1);
-        private final Server server = new Server(
-                store,
+        private final Store store = Stores.seeded(Store.locksFor(2), 1);
+        private final Server server = new Server(store, Registry.standard().newCommandTable(),
                 new Saver(store, null, Map::of),
                 new Configuration(),
                 "benchmark",

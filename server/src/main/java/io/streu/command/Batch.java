@@ -5,6 +5,7 @@ import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.protocol.ProtocolException;
 import io.streu.protocol.RequestParser;
+import io.streu.session.Footprint;
 import io.streu.session.Session;
 import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;
@@ -17,26 +18,23 @@ public final class Batch implements AutoCloseable {
     private static final int MAX_REQUESTS = 64;
 
     /** A parsed request. One with no arguments is a blank line. */
-    public static final class Request {
+    static final class Request extends Footprint {
         /** The index of its name among the batch's arguments. */
         int first;
 
-        public int count;
+        int count;
 
         /** The offset in the input after it. */
         int end;
 
-        public int bytes;
-        public boolean inline;
+        int bytes;
+        boolean inline;
 
         /** Null if there is no such command. */
         @Nullable
         Command command;
 
-        public long locks;
 
-        /** In a cluster, that of its keys. */
-        public int slot;
     }
 
     final Arguments arguments = new Arguments();
@@ -94,6 +92,8 @@ public final class Batch implements AutoCloseable {
             if (command != null && command.accepts(request.count)) {
                 long keyLocks = hashKeys(request, command, session.keyspace);
                 request.locks = command.locksAll ? store.allLocks() : keyLocks;
+request.traits = command.traits | (command.usesData && keyLocks == 0 ? Footprint.USES_ALL_KEYS : 0);
+request.bytesToWrite = command.needsRoom ? request.bytes : 0;
             }
         }
     }
@@ -126,13 +126,13 @@ public final class Batch implements AutoCloseable {
     private long hashKeys(Request request, Command command, Keyspace keyspace) {
         KeyRange keys = command.keys;
         long locks = 0;
-        request.slot = Routing.NO_KEYS;
+        request.slot = Footprint.NO_KEYS;
         int end = request.first + keys.end(arguments, request.first, request.count);
         for (int index = request.first + keys.first(); index < end; index += keys.step()) {
             arguments.view(index, key);
             store.hash(key);
             arguments.setHashed(index, key);
-            request.slot = Routing.common(request.slot, key.route());
+            request.slot = Footprint.common(request.slot, key.route());
             prefetcher.add(keyspace, key, command.needsRoom);
             locks |= store.lockOf(key);
         }

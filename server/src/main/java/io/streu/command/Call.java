@@ -50,10 +50,9 @@ public final class Call implements AutoCloseable {
     private final Bytes scratchView = new Bytes();
     private @Nullable Arguments arguments;
     private @Nullable Session session;
-    private @Nullable Command command;
-    private int first;
-    private int count;
-    private int slot;
+    private Batch.Request request = new Batch.Request();
+private int first;
+private int count;
 
     Call(Server server, Reply reply, Statistics.Lane counts, Dispatcher dispatcher) {
         this.server = server;
@@ -73,11 +72,15 @@ public final class Call implements AutoCloseable {
 
     void bind(Arguments arguments, Batch.Request request) {
         this.arguments = arguments;
-        this.command = request.command;
+        this.request = request;
         this.first = request.first;
         this.count = request.count;
-        this.slot = request.slot;
+        
     }
+
+Arguments arguments() { return Objects.requireNonNull(arguments); }
+
+Batch.Request request() { return request; }
 
     public Session session() {
         return Objects.requireNonNull(session);
@@ -101,7 +104,7 @@ public final class Call implements AutoCloseable {
 
     public Bytes arg(int index) {
         Bytes view = index < views.length ? views[index] : new Bytes();
-        Objects.requireNonNull(arguments).view(first + Objects.checkIndex(index, count), view);
+        arguments().view(first + Objects.checkIndex(index, count), view);
         return view;
     }
 
@@ -164,7 +167,7 @@ public final class Call implements AutoCloseable {
 
     /** The index after the last key of a request that starts at an argument, counted from there. */
     public int endOf(KeyRange keys, int start) {
-        return keys.end(Objects.requireNonNull(arguments), first + start, count - start);
+        return keys.end(arguments(), first + start, count - start);
     }
 
     /** Checks that a direct keyspace admits all of the command's keys, and returns the locks that they have there. */
@@ -172,7 +175,7 @@ public final class Call implements AutoCloseable {
         long locks = 0;
         // A command that takes every lock may have its later keys elsewhere, and findOther checks those.
         int end =
-                Objects.requireNonNull(command).locksAll ? Math.min(keys.first() + 1, endOf(keys, 0)) : endOf(keys, 0);
+                Objects.requireNonNull(request.command).locksAll ? Math.min(keys.first() + 1, endOf(keys, 0)) : endOf(keys, 0);
         for (int i = keys.first(); i < end; i += keys.step()) {
             keyspace().route(admittedKey(keyspace(), i));
             locks |= server.store.lockOf(key);
@@ -224,7 +227,7 @@ public final class Call implements AutoCloseable {
 
     /** Must precede a write to another keyspace than the selected one. */
     public void admitWrite(Keyspace keyspace) {
-        dispatcher.admitWrite(keyspace, slot);
+        dispatcher.admitWrite(keyspace, request.slot);
     }
 
     /** For a write whose size shows only under the lock. If it takes the keyspace past its limit, eviction follows it. */
@@ -265,6 +268,14 @@ public final class Call implements AutoCloseable {
         }
     }
 
+/** Ends the session of a client that has been cut off. A handler calls it in a loop that costs the client's memory. */
+public void stopIfCutOff() {
+if (session().connection.isCutOff()) {
+session().state = Session.State.CLOSING;
+throw CommandException.because("the connection is closing");
+}
+}
+
     /** Answers once the event has happened. Meanwhile this client's later requests wait, and no lock is held. */
     public void replyAfter(CompletableFuture<?> event, Consumer<Reply> answer) {
         if (event.isDone() && !event.isCompletedExceptionally()) {
@@ -285,7 +296,7 @@ public final class Call implements AutoCloseable {
     }
 
     public String name() {
-        return Objects.requireNonNull(command).name;
+        return Objects.requireNonNull(request.command).name;
     }
 
     @Override
@@ -313,7 +324,7 @@ public final class Call implements AutoCloseable {
     }
 
     private Key key(int index) {
-        Objects.requireNonNull(arguments).viewKey(first + Objects.checkIndex(index, count), key);
+        arguments().viewKey(first + Objects.checkIndex(index, count), key);
         return key;
     }
 }

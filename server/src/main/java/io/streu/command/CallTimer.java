@@ -1,6 +1,8 @@
 package io.streu.command;
 
 import io.streu.command.stats.CommandStatistics;
+import io.streu.command.stats.Monitors;
+import io.streu.command.stats.SlowLog;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +30,7 @@ final class CallTimer {
     }
 
     void stop(Call call, Command command, Batch.Request request, long startNanos) {
-        lane.add(command, CommandStatistics.Figure.CALLS, 1);
+        lane.add(command.number, CommandStatistics.Figure.CALLS, 1);
         if (startNanos != UNTIMED) {
             record(call, command, request, System.nanoTime() - startNanos);
         }
@@ -36,7 +38,7 @@ final class CallTimer {
 
     void count(@Nullable Command command, CommandStatistics.Figure figure) {
         if (command != null) {
-            lane.add(command, figure, 1);
+            lane.add(command.number, figure, 1);
         }
     }
 
@@ -47,18 +49,17 @@ final class CallTimer {
         if (isSample) {
             untilSample = ThreadLocalRandom.current().nextInt(1, 2 * CommandStatistics.SAMPLE_PERIOD);
         }
-        lane.add(
-                command,
+        lane.add(command.number,
                 CommandStatistics.Figure.NANOS,
                 nanos * (command.isQuick && server.watchesEveryCall ? 1 : weight));
         if (weight > 0) {
             server.commandStatistics.sink.record(command.name, nanos, weight);
         }
-        if (!command.has(Flag.SKIP_SLOWLOG)) {
-            server.slowLog.offer(call, nanos);
-        }
-        if (!command.has(Flag.ADMIN)) {
-            server.monitors.show(call, command);
-        }
+        if (!command.has(Flag.SKIP_SLOWLOG) && server.slowLog.isSlow(nanos)) {
+server.slowLog.add(nanos, Redaction.words(call, command, SlowLog.MAX_WORDS, SlowLog.MAX_WORD_BYTES), call.session());
+}
+if (!command.has(Flag.ADMIN) && !server.monitors.isEmpty()) {
+server.monitors.show(call.session(), Redaction.words(call, command, Monitors.MAX_WORDS, Monitors.MAX_WORD_BYTES));
+}
     }
 }

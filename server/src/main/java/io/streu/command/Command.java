@@ -1,13 +1,15 @@
 package io.streu.command;
 
+import io.streu.session.Footprint;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 
-/** The declaration of a command. Its family fills it in at start-up, and it never changes afterwards. */
+/** The declaration of a command. Its group fills it in at start-up, and it never changes afterwards. */
 public final class Command {
     /** Hints to cluster clients and proxies, in Redis's words. */
     public static final String VARIES = "nondeterministic_output";
@@ -36,6 +38,8 @@ public final class Command {
         throw call.wrongArity();
     };
 
+BiPredicate<Call, Integer> secrets = (call, index) -> false;
+
     /** All of {@link #keyRanges} as one. */
     public KeyRange keys = KeyRange.NONE;
 
@@ -54,6 +58,9 @@ public final class Command {
     /** Whether it reads or writes keys, though it may name none. */
     public final boolean usesData;
 
+/** Its flags as the bits of a {@link Footprint}. */
+final int traits;
+
     Command(CommandGroup group, String name, int arity, Flag... flags) {
         this.group = group;
         this.name = name;
@@ -65,6 +72,13 @@ public final class Command {
         this.number = group.table().nextNumber();
         this.usesData = (writes || has(Flag.READONLY)) && !has(Flag.ADMIN);
         this.needsRoom = has(Flag.DENYOOM);
+this.traits = (has(Flag.NO_AUTH) ? 0 : Footprint.NEEDS_USER)
+| (has(Flag.LOADING) ? 0 : Footprint.NEEDS_LOADED_STORE)
+| (usesData ? Footprint.USES_DATA : 0)
+| (writes ? Footprint.WRITES : 0)
+| (has(Flag.SELECTS) ? Footprint.SELECTS | Footprint.CROSSES_KEYSPACES : 0)
+| (locksAll ? Footprint.CROSSES_KEYSPACES : 0)
+| (has(Flag.PUBSUB) ? Footprint.PUBLISHES : 0);
     }
 
     /** The arguments after the name, in the notation of {@link Syntax}. */
@@ -88,6 +102,9 @@ public final class Command {
         this.tips = List.of(tips);
         return this;
     }
+
+/** Says which arguments, by their index, the slow log and the monitors must not see. */
+public Command hides(BiPredicate<Call, Integer> isSecret) { secrets = isSecret; return this; }
 
     public Command does(String summary, Consumer<Call> handler) {
         this.summary = summary;
@@ -115,7 +132,7 @@ public final class Command {
     }
 
     /** As a user types it, such as {@code CONFIG GET parameter ...}. */
-    String usage() {
+    public String usage() {
         return (name.replace('|', ' ').toUpperCase(Locale.ROOT) + " " + syntax).strip();
     }
 }

@@ -1,31 +1,8 @@
 package io.streu.command;
 
 import io.streu.command.stats.CommandStatistics;
-import io.streu.command.stats.Monitors;
-import io.streu.command.stats.SlowLog;
-import io.streu.commands.cluster.ClusterCommands;
-import io.streu.commands.connection.ClientCommands;
-import io.streu.commands.connection.ConnectionCommands;
-import io.streu.commands.connection.PubSubCommands;
-import io.streu.commands.connection.TransactionCommands;
-import io.streu.commands.keys.DatabaseCommands;
-import io.streu.commands.keys.DumpCommands;
-import io.streu.commands.keys.ExpiryCommands;
-import io.streu.commands.keys.KeyCommands;
-import io.streu.commands.keys.ScanCommands;
-import io.streu.commands.keyspace.KeyspaceCommands;
-import io.streu.commands.server.CommandCommands;
-import io.streu.commands.server.ConfigCommands;
-import io.streu.commands.server.ServerCommands;
-import io.streu.commands.server.SnapshotCommands;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
-import io.streu.type.hash.HashCommands;
-import io.streu.type.set.SetAlgebra;
-import io.streu.type.set.SetCommands;
-import io.streu.type.string.CounterCommands;
-import io.streu.type.string.StringCommands;
-import io.streu.type.string.StringSetCommands;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,39 +18,6 @@ public final class CommandTable {
     private int numbered;
     private @Nullable Named[] slots = new Named[1];
 
-    /** Every command that the server has. */
-    static CommandTable standard() {
-        CommandTable table = new CommandTable();
-        CommandGroup strings = new CommandGroup(table, "string", "string");
-        CommandGroup keys = new CommandGroup(table, "generic", "keyspace");
-        CommandGroup sets = new CommandGroup(table, "set", "set");
-        CommandGroup connection = new CommandGroup(table, "connection", "connection");
-        CommandGroup server = new CommandGroup(table, "server", "");
-        StringCommands.declare(strings);
-        StringSetCommands.declare(strings);
-        CounterCommands.declare(strings);
-        KeyCommands.declare(keys);
-        ExpiryCommands.declare(keys);
-        ScanCommands.declare(keys);
-        DumpCommands.declare(keys);
-        HashCommands.declare(new CommandGroup(table, "hash", "hash"));
-        SetCommands.declare(sets);
-        SetAlgebra.declare(sets);
-        TransactionCommands.declare(new CommandGroup(table, "transactions", "transaction"));
-        PubSubCommands.declare(new CommandGroup(table, "pubsub", ""));
-        ConnectionCommands.declare(connection);
-        ClientCommands.declare(connection);
-        DatabaseCommands.declare(new CommandGroup(table, "server", "keyspace"));
-        KeyspaceCommands.declare(new CommandGroup(table, "keyspace", "keyspace"));
-        CommandCommands.declare(new CommandGroup(table, "server", "connection"));
-        ClusterCommands.declare(new CommandGroup(table, "cluster", ""));
-        ConfigCommands.declare(server);
-        SnapshotCommands.declare(server);
-        ServerCommands.declare(server);
-        SlowLog.declare(server);
-        Monitors.declare(server);
-        return table;
-    }
 
     void add(String word, Command command) {
         try (Buffer bytes = Buffer.of(word.getBytes(StandardCharsets.US_ASCII))) {

@@ -31,7 +31,11 @@ public enum Flag {
     LOCKS_ALL,
     /** Ours: it takes constant time. Redis does not call it fast, since there it may free a large value. */
     QUICK,
-    /** Ours: it runs at once after MULTI. */
+    /** Ours: it changes the selected keyspace. */
+SELECTS,
+/** Ours: it ends the transaction, even when it is refused. */
+ENDS_TRANSACTION,
+/** Ours: it runs at once after MULTI. */
     NEVER_QUEUED,
     /** Ours: a RESP2 client may send it while subscribed, since it can tell this reply from a message. */
     WHILE_SUBSCRIBED;

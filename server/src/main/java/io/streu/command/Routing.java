@@ -1,5 +1,7 @@
 package io.streu.command;
 
+import static io.streu.session.Footprint.MIXED;
+import static io.streu.session.Footprint.NO_KEYS;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.cluster.control.Agent;
@@ -14,10 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether this node of a cluster may answer a request, and holds replies back until the replicas have what they reveal. An event loop has one. */
 public final class Routing {
-    /** In place of a slot. */
-    public static final int NO_KEYS = -1;
 
-    static final int MIXED = -2;
 
     private final Server server;
     private final Call call;
@@ -36,10 +35,6 @@ public final class Routing {
         this.call = call;
     }
 
-    /** The slot of a request that has the keys of both. */
-    public static int common(int slot, int other) {
-        return slot == NO_KEYS || slot == other ? other : other == NO_KEYS ? slot : MIXED;
-    }
 
     /**
      * Refuses a request on data that this node does not serve. Asked without a lock, its yes may be out of date.

@@ -6,8 +6,6 @@ import io.streu.command.stats.CommandStatistics;
 import io.streu.command.stats.Monitors;
 import io.streu.command.stats.SlowLog;
 import io.streu.command.stats.Statistics;
-import io.streu.commands.cluster.ClusterViews;
-import io.streu.commands.connection.TransactionCommands;
 import io.streu.persistence.rdb.Saver;
 import io.streu.protocol.RequestParser;
 import io.streu.session.ClientEvictor;
@@ -20,6 +18,7 @@ import io.streu.session.SessionLimits;
 import io.streu.session.Sessions;
 import io.streu.session.Watches;
 import io.streu.store.Store;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the commands of all event loops share. */
@@ -40,8 +39,8 @@ public final class Server {
     final Notifications notifications;
     public final Watches watches;
     public final Statistics statistics = new Statistics();
-    public final CommandTable commands = CommandTable.standard();
-    public final CommandStatistics commandStatistics = new CommandStatistics(commands);
+    public final CommandTable commands;
+    public final CommandStatistics commandStatistics;
     public final SlowLog slowLog = new SlowLog();
     public final Monitors monitors = new Monitors();
 
@@ -60,13 +59,14 @@ public final class Server {
     /** What other nodes dial. They ask for it before there is a cluster. */
     public volatile String peerAddress = "";
 
-    public volatile @Nullable ClusterViews clusterViews;
 
-    private final ClientEvictor clientEvictor = new ClientEvictor(this);
+    private final ClientEvictor clientEvictor;
 
     private long ticks;
 
-    public Server(Store store, Saver saver, Settings settings, String version, Shutdown shutdown) {
+    public Server(Store store, CommandTable commands, Saver saver, Settings settings, String version, Shutdown shutdown) {
+this.commands = commands;
+this.commandStatistics = new CommandStatistics(commands.withSubcommands().stream().collect(Collectors.toMap(command -> command.name, command -> command.number)));
         this.saver = saver;
         this.isInCluster = store.keyspaces().isInCluster();
         this.store = store;
@@ -74,7 +74,8 @@ public final class Server {
         this.version = version;
         this.shutdown = shutdown;
         this.sessions = new Sessions(store, passwords);
-        this.notifications = new Notifications(store, pubSub);
+        this.clientEvictor = new ClientEvictor(sessions, () -> limits);
+this.notifications = new Notifications(store, pubSub);
         this.watches = new Watches(store);
     }
 
@@ -165,11 +166,20 @@ public final class Server {
     }
 
     public void release(Session session) {
-        TransactionCommands.end(this, session);
+        endTransaction(session);
         pubSub.unsubscribeAll(session);
         if (monitors.remove(session)) {
             decideWhatToWatch();
         }
+    }
+
+    /** Forgets the queued commands and the watched keys. */
+    public void endTransaction(Session session) {
+        if (session.transaction != null) {
+            session.transaction.close();
+            session.transaction = null;
+        }
+        watches.forget(session);
     }
 
     /** Samples the figures that INFO gives as rates and peaks, checks on the clients, and starts saves. To be called about ten times a second. */

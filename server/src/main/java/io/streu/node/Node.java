@@ -58,26 +58,25 @@ public final class Node {
     /** Until then, a save would replace the snapshot with a part of it. */
     private boolean isLoaded;
 
-    private Node(Configuration configuration, Store store, @Nullable SnapshotFile file) {
+    private Node(Configuration configuration, Registry registry, Store store, @Nullable SnapshotFile file) {
         this.configuration = configuration;
         this.file = file;
         this.store = store;
         this.server =
-                new Server(store, new Saver(store, file, this::snapshotFields), configuration, VERSION, this::shutDown);
+                new Server(store, registry.newCommandTable(), new Saver(store, file, this::snapshotFields), configuration, VERSION, this::shutDown);
         this.liveOptions = new LiveOptions(configuration, server);
         this.tls = new TlsReloader(configuration);
     }
 
-    public static Node start(Configuration configuration, @Nullable MeterRegistry registry) throws IOException {
+    public static Node start(Configuration configuration, Registry registry, @Nullable MeterRegistry meters) throws IOException {
         Store store = Stores.open(configuration, ClusterOptions.isEnabled(configuration));
         String name = configuration.get(SnapshotOptions.DBFILENAME);
         Node node = null;
         try {
-            node = new Node(
-                    configuration,
+            node = new Node(configuration, registry,
                     store,
                     name.isEmpty() ? null : SnapshotFile.claim(configuration.get(SnapshotOptions.DIR), name));
-            node.serve(registry);
+            node.serve(meters);
             return node;
         } catch (IOException | RuntimeException e) {
             if (node != null) {
@@ -136,7 +135,7 @@ public final class Node {
         }
     }
 
-    private synchronized void serve(@Nullable MeterRegistry registry) throws IOException {
+    private synchronized void serve(@Nullable MeterRegistry meters) throws IOException {
         if (port() == 0
                 && configuration.get(TlsOptions.PORT) == 0
                 && configuration.get(MonitoringOptions.HTTP_PORT) == MonitoringOptions.USUAL_HTTP_PORT) {
@@ -162,7 +161,7 @@ public final class Node {
             server.setLoading(restore == null ? null : restore.at(0));
             started = listen();
             pidFile.write(configuration);
-            monitoring = Monitoring.start(configuration, server, started, registry);
+            monitoring = Monitoring.start(configuration, server, started, meters);
             LOG.info(
                     "Streu {} on Java {}, process {}.",
                     VERSION,

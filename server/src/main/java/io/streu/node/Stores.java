@@ -14,16 +14,24 @@ import io.streu.store.Keyspace;
 import io.streu.store.Keyspaces;
 import io.streu.store.Router;
 import io.streu.store.Store;
+import io.streu.store.eviction.Evictors;
 import io.streu.table.TableConfig;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Makes the store that a server's options describe. */
-final class Stores {
+public final class Stores {
     private Stores() {}
+
+/** A store with the standard keyspaces, the system's clock, and hash functions that follow from a seed. */
+public static Store seeded(int locks, long seed) {
+return new Store(Evictors::of, locks, Router.byHash(locks), Wyhash.draw(new SplittableRandom(seed)), InstantSource.system(), Definition.STANDARD, Keyspaces.DEFAULT_DATABASES, new Random(seed));
+}
 
     static Store open(Configuration configuration, boolean inCluster) {
         int locks = Store.locksFor(configuration.get(Options.THREADS));
@@ -31,8 +39,7 @@ final class Stores {
         Definition defaults = new Definition(TableConfig.of(configuration.get(Options.STRATEGY), hash), 0, null, 0);
         SecureRandom random = new SecureRandom();
         FastHash fastHash = hash == HashFamily.SIPHASH ? SipHash.draw(random) : Wyhash.draw(random);
-        return new Store(
-                locks,
+        return new Store(Evictors::of, locks,
                 inCluster ? new SlotRouter(SlotRouter.PARTITIONS) : Router.byHash(locks),
                 fastHash,
                 InstantSource.system(),

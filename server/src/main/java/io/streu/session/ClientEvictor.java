@@ -1,9 +1,9 @@
 package io.streu.session;
 
-import io.streu.command.Server;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,27 +21,26 @@ public final class ClientEvictor {
 
     private static final int FEW_CLIENTS = 64;
 
-    private final Server server;
+    private final Sessions sessions;
+private final Supplier<SessionLimits> limits;
 
-    public ClientEvictor(Server server) {
-        this.server = server;
-    }
+public ClientEvictor(Sessions sessions, Supplier<SessionLimits> limits) { this.sessions = sessions; this.limits = limits; }
 
     /** How many bytes an event loop may move before it must call {@link #audit}. */
     public long auditPeriodBytes() {
-        long limit = server.limits.maxTotalBytes();
-        long cheap = CHEAP_AUDIT_BYTES_PER_CLIENT * Math.max(FEW_CLIENTS, server.sessions.count());
+        long limit = limits.get().maxTotalBytes();
+        long cheap = CHEAP_AUDIT_BYTES_PER_CLIENT * Math.max(FEW_CLIENTS, sessions.count());
         return limit == 0 ? cheap : Math.clamp(limit / AUDITS_PER_LIMIT, MIN_AUDIT_BYTES, cheap);
     }
 
     /** Cuts the largest clients off until the rest are within the limit. */
     public synchronized void audit() {
         record Holder(Session session, long bytes) {}
-        long limit = server.limits.maxTotalBytes();
-        if (limit == 0 || server.sessions.heldBytes() <= limit) {
+        long limit = limits.get().maxTotalBytes();
+        if (limit == 0 || sessions.heldBytes() <= limit) {
             return; // the usual case, which must not make garbage for each of thousands of clients
         }
-        List<Holder> holders = server.sessions.all().stream()
+        List<Holder> holders = sessions.all().stream()
                 .map(session -> new Holder(session, session.heldBytes()))
                 .toList();
         long total = holders.stream().mapToLong(Holder::bytes).sum();
@@ -54,16 +53,16 @@ public final class ClientEvictor {
                         "Cut off {}: its buffers hold {} bytes, and all clients' exceed maxmemory-clients.",
                         holder.session().connection.status().address(),
                         holder.bytes());
-                server.sessions.evicted.increment();
-                server.sessions.kill(holder.session());
+                sessions.evicted.increment();
+                sessions.kill(holder.session());
             }
         }
     }
 
     /** A client is not idle while it is subscribed, waits for us, or takes a long reply. For one thread. */
     public void closeIdle() {
-        long limitNanos = TimeUnit.SECONDS.toNanos(server.limits.idleSeconds());
-        for (Session session : limitNanos == 0 ? List.<Session>of() : server.sessions.all()) {
+        long limitNanos = TimeUnit.SECONDS.toNanos(limits.get().idleSeconds());
+        for (Session session : limitNanos == 0 ? List.<Session>of() : sessions.all()) {
             long now = System.nanoTime();
             long unread = session.connection.status().unreadBytes();
             if (unread != session.unreadBytesAtLastCheck
@@ -72,7 +71,7 @@ public final class ClientEvictor {
                 session.unreadBytesAtLastCheck = unread;
                 session.excusedAtNanos = now;
             } else if (Math.min(now - session.activeAtNanos, now - session.excusedAtNanos) > limitNanos) {
-                server.sessions.kill(session);
+                sessions.kill(session);
             }
         }
     }

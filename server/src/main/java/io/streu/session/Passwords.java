@@ -2,7 +2,6 @@ package io.streu.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streu.command.CommandException;
 import io.streu.memory.Bytes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -33,12 +32,12 @@ public final class Passwords {
         return expected == null || MessageDigest.isEqual(expected, digest(attempt));
     }
 
-    public void logIn(Session session, boolean defaultUser, Bytes attempt) {
-        if (!admits(attempt.length() <= MAX_BYTES ? attempt.toArray() : new byte[0]) || !defaultUser) {
-            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
-        }
-        session.authenticated = true;
-    }
+/** Answers whether the password was right. */
+public boolean logIn(Session session, Bytes attempt) {
+boolean isRight = admits(attempt.length() <= MAX_BYTES ? attempt.toArray() : new byte[0]);
+session.authenticated |= isRight;
+return isRight;
+}
 
     private static byte[] digest(byte[] password) {
         try {

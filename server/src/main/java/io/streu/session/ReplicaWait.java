@@ -3,9 +3,6 @@ package io.streu.session;
 import io.streu.cluster.control.Agent;
 import io.streu.cluster.replication.ReplicationBarrier;
 import io.streu.cluster.replication.Routes;
-import io.streu.command.Call;
-import io.streu.command.CommandException;
-import io.streu.command.RetryException;
 import io.streu.store.Keyspace;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -25,6 +22,9 @@ public final class ReplicaWait {
 
     private record Pending(CompletableFuture<Void> confirmation, CompletableFuture<Boolean> timeout) {}
 
+/** The number is final if there is no event to wait for. */
+public record Answer(int replicas, @Nullable CompletableFuture<?> retryAfter) {}
+
     boolean isPending() {
         return pending != null;
     }
@@ -37,34 +37,26 @@ public final class ReplicaWait {
         return replicated.computeIfAbsent(keyspace, absent -> new BitSet());
     }
 
-    /** Needs every lock, so that a replica which the map has just dropped is not counted. It comes again until it can answer. */
-    public static void await(Call call) {
-        long wanted = call.integer(1);
-        if (!call.arg(2).isLong() || call.integer(2) < 0) {
-            throw CommandException.because(
-                    call.arg(2).isLong() ? "timeout is negative" : "timeout is not an integer or out of range");
-        }
-        call.reply.integer(call.session().replicaWait.await(call, wanted, call.integer(2)));
-    }
 
-    private int await(Call call, long wanted, long timeoutMillis) {
-        Agent agent = call.server.agent;
-        Pending wait = pending == null ? begin(agent, timeoutMillis) : pending;
-        pending = wait;
-        boolean isConfirmed = wait.confirmation().isDone();
-        int copies = agent == null || !isConfirmed ? 0 : fewestCopies(agent.routes(), call.session().keyspace);
-        if (copies < wanted && !wait.timeout().isDone() && !call.session().isInExec) {
-            CompletableFuture<?> news = !isConfirmed
-                    ? wait.confirmation()
-                    : agent == null ? wait.timeout() : agent.routes().superseded();
-            throw new RetryException(CompletableFuture.anyOf(news, wait.timeout()));
-        }
-        wait.timeout().complete(true);
-        pending = null;
-        replicated.clear();
-        anyPlain = false;
-        return copies;
-    }
+/**
+ * Returns how many replicas have this client's writes, or else an event after which to ask again. It needs every lock, so that
+ * a replica which the map has just dropped is not counted.
+ */
+public Answer poll(Session session, @Nullable Agent agent, long wanted, long timeoutMillis) {
+Pending wait = pending == null ? begin(agent, timeoutMillis) : pending;
+pending = wait;
+boolean isConfirmed = wait.confirmation().isDone();
+int copies = agent == null || !isConfirmed ? 0 : fewestCopies(agent.routes(), session.keyspace);
+if (copies < wanted && !wait.timeout().isDone() && !session.isInExec) {
+CompletableFuture<?> news = !isConfirmed ? wait.confirmation() : agent == null ? wait.timeout() : agent.routes().superseded();
+return new Answer(copies, CompletableFuture.anyOf(news, wait.timeout()));
+}
+wait.timeout().complete(true);
+pending = null;
+replicated.clear();
+anyPlain = false;
+return new Answer(copies, null);
+}
 
     private Pending begin(@Nullable Agent agent, long timeoutMillis) {
         CompletableFuture<Boolean> timeout = new CompletableFuture<>();

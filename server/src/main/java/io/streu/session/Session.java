@@ -1,6 +1,5 @@
 package io.streu.session;
 
-import io.streu.command.Command;
 import io.streu.protocol.RequestParser;
 import io.streu.store.Keyspace;
 import java.util.concurrent.CompletableFuture;
@@ -37,7 +36,7 @@ public final class Session {
     public String libraryName = "";
     public String libraryVersion = "";
 
-    public @Nullable Command lastCommand;
+    public @Nullable String lastCommand;
 
     public @Nullable Wait waiting;
 

@@ -1,59 +1,38 @@
 package io.streu.session;
 
-import io.streu.command.Batch;
-import io.streu.command.Call;
-import io.streu.command.Command;
-import io.streu.command.Flag;
-import io.streu.command.Routing;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.protocol.Decimal;
+import java.util.function.IntFunction;
 
 /** The requests that a client has queued since MULTI, as RESP off the heap. */
 public final class Transaction implements AutoCloseable {
     /** The most that an argument grows by when an inline request is written as an array. */
     private static final int FRAMING_BYTES = 16;
 
-    private final Buffer buffer = new Buffer(0);
+    public final Footprint footprint = new Footprint();
+
+private final Buffer buffer = new Buffer(0);
     private int bytes;
     private int requests;
-    private long locks;
-    private long bytesToWrite;
     private boolean aborted;
-    private boolean selects;
-    private boolean publishes;
-    private boolean writes;
-    private boolean usesData;
-    private boolean usesAllKeys;
-    private int slot = Routing.NO_KEYS;
 
-    public boolean hasRoomFor(Batch.Request request, long limitBytes) {
-        return (long) bytes + request.bytes + (request.inline ? (request.count + 1L) * FRAMING_BYTES : 0) <= limitBytes;
-    }
+/** An upper bound on its size once a request of so many bytes has joined it. */
+public long bytesWith(int requestBytes, int inlineWords) { return (long) bytes + requestBytes + (inlineWords == 0 ? 0 : (inlineWords + 1L) * FRAMING_BYTES); }
 
-    public void add(Call call, Command command, Batch.Request request) {
-        if (aborted) {
-            return;
-        }
-        int start = bytes;
-        line('*', call.count());
-        for (int i = 0; i < call.count(); i++) {
-            Bytes argument = call.arg(i);
-            line('$', argument.length());
-            buffer.ensureCapacity(bytes + argument.length() + 2);
-            buffer.put(bytes, argument, 0, argument.length());
-            endLine(bytes + argument.length());
-        }
-        requests++;
-        locks |= request.locks;
-        slot = Routing.common(slot, request.slot);
-        usesData |= command.usesData;
-        usesAllKeys |= command.usesData && request.slot == Routing.NO_KEYS;
-        selects |= command.name.equals("select");
-        writes |= command.writes;
-        publishes |= command.has(Flag.PUBSUB);
-        bytesToWrite += command.needsRoom && !selects ? bytes - start : 0;
-    }
+public void add(int count, IntFunction<Bytes> arguments, Footprint request) {
+if (aborted) { return; }
+line('*', count);
+for (int i = 0; i < count; i++) {
+Bytes argument = arguments.apply(i);
+line('$', argument.length());
+buffer.ensureCapacity(bytes + argument.length() + 2);
+buffer.put(bytes, argument, 0, argument.length());
+endLine(bytes + argument.length());
+}
+requests++;
+footprint.add(request);
+}
 
     /** Makes EXEC fail, and frees what was queued. */
     public void abort() {
@@ -77,43 +56,14 @@ public final class Transaction implements AutoCloseable {
         return requests;
     }
 
-    public long locks() {
-        return locks;
-    }
 
-    public boolean needsRoom() {
-        return bytesToWrite > 0;
-    }
 
-    /** Whether later requests may be for another keyspace than the first. */
-    public boolean selects() {
-        return selects;
-    }
 
-    public int slot() {
-        return slot;
-    }
 
-    public boolean usesData() {
-        return usesData;
-    }
 
-    public boolean usesAllKeys() {
-        return usesAllKeys;
-    }
 
-    public boolean writes() {
-        return writes;
-    }
 
-    public boolean publishes() {
-        return publishes;
-    }
 
-    /** By the requests before any SELECT. */
-    public long bytesToWrite() {
-        return bytesToWrite;
-    }
 
     @Override
     public void close() {

@@ -1,7 +1,7 @@
 package io.streu.shell;
 
-import io.streu.command.CommandUsages;
 import io.streu.hash.HashFamily;
+import io.streu.node.Registry;
 import io.streu.store.EvictionPolicy;
 import io.streu.table.strategy.Strategy;
 import java.util.List;
@@ -12,8 +12,7 @@ import java.util.stream.Stream;
 /** What may follow the words that have been typed, as the commands' declarations have it. */
 final class Usages {
     /** The words of each, such as {@code CONFIG GET pattern ...}. A command comes before its subcommands. */
-    private final List<List<String>> usages = CommandUsages.all().stream()
-            .map(usage -> List.of(usage.split(" ", -1)))
+    private final List<List<String>> usages = Registry.standard().newCommandTable().withSubcommands().stream().map(command -> List.of(command.usage().split(" ", -1)))
             .toList();
 
     /** The names, keywords or settings' values that could come next. */

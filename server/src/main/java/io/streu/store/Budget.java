@@ -43,7 +43,7 @@ public final class Budget {
                 this,
                 policy,
                 Stream.of(store.stripes)
-                        .map(stripe -> policy.newEvictor(store, this, stripe))
+                        .map(stripe -> store.evictors.newEvictor(policy, store, this, stripe))
                         .toList());
         pools = Stream.concat(pools.stream(), Stream.of(pool)).toList();
         return pool;

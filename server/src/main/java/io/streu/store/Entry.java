@@ -6,6 +6,7 @@ import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 import io.streu.memory.SizeClasses;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,6 +89,8 @@ public final class Entry {
     public Type type() {
         return form().type;
     }
+
+public String typeName() { return exists() ? type().name().toLowerCase(Locale.ROOT) : "none"; }
 
     /** Redis's name for the nearest thing to its form. */
     public String encoding() {

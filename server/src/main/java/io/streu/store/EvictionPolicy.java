@@ -1,7 +1,5 @@
 package io.streu.store;
 
-import io.streu.store.eviction.S3FifoEvictor;
-import io.streu.store.eviction.SamplingEvictor;
 import java.util.Locale;
 
 /** Which keys go when memory is short. All but the first are Redis's. */
@@ -23,7 +21,7 @@ public enum EvictionPolicy {
     }
 
     /** Whether it spares the keys that have no expiry. */
-    boolean isOnlyExpiring() {
+    public boolean isOnlyExpiring() {
         return onlyExpiring;
     }
 
@@ -31,9 +29,4 @@ public enum EvictionPolicy {
         return this == ALLKEYS_LFU || this == VOLATILE_LFU;
     }
 
-    Evictor newEvictor(Store store, Budget budget, Stripe stripe) {
-        return this == S3_FIFO
-                ? new S3FifoEvictor(store, budget, stripe)
-                : new SamplingEvictor(store, budget, stripe, this);
-    }
 }

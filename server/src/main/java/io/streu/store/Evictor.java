@@ -1,7 +1,6 @@
 package io.streu.store;
 
 import io.streu.hash.Key;
-import io.streu.store.eviction.ClockHand;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +11,10 @@ import org.jspecify.annotations.Nullable;
  * <p>What it knows of a key is in ten bits of the record's header, its <em>usage</em>.
  */
 public abstract class Evictor {
-    final Budget budget;
+    /** The policies lie above the store, which is given this at its start. */
+public interface Factory { Evictor newEvictor(EvictionPolicy policy, Store store, Budget budget, Stripe stripe); }
+
+final Budget budget;
     public final Stripe stripe;
     public final EvictionPolicy policy;
     public final Records records;
@@ -20,7 +22,6 @@ public abstract class Evictor {
     /** Each at its {@link Shard#evictorIndex}. */
     public final List<@Nullable Shard> shards = new ArrayList<>();
 
-    public final ClockHand hand;
     public long keys;
     long expiringKeys;
 
@@ -29,7 +30,7 @@ public abstract class Evictor {
         this.stripe = stripe;
         this.policy = policy;
         this.records = store.records;
-        this.hand = new ClockHand(store, shards, policy.isOnlyExpiring());
+        
     }
 
     /** A new key has this record. */

@@ -3,7 +3,6 @@ package io.streu.store;
 import com.sun.management.OperatingSystemMXBean;
 import io.streu.hash.FastHash;
 import io.streu.hash.Key;
-import io.streu.hash.Wyhash;
 import io.streu.memory.Heap;
 import io.streu.memory.MemoryChecker;
 import io.streu.store.maintenance.LazyFreer;
@@ -12,8 +11,6 @@ import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
@@ -41,6 +38,7 @@ public final class Store implements AutoCloseable {
     public final Records records;
     public final Stripe[] stripes;
     final Router router;
+final Evictor.Factory evictors;
     public final InstantSource clock;
     final LongAdder expiredKeys = new LongAdder();
 
@@ -53,28 +51,17 @@ public final class Store implements AutoCloseable {
     private final Keyspaces keyspaces;
     private final Budgets budgets;
 
-    /** With the standard keyspaces, the system's clock, and hash functions that follow from a seed. */
-    public Store(int locks, long seed) {
-        this(
-                locks,
-                Router.byHash(locks),
-                Wyhash.draw(new SplittableRandom(seed)),
-                InstantSource.system(),
-                Definition.STANDARD,
-                Keyspaces.DEFAULT_DATABASES,
-                new Random(seed));
-    }
 
     /** The number of locks is a power of two. The generator draws hash functions, on any thread. */
-    public Store(
-            int locks,
+    public Store(Evictor.Factory evictors, int locks,
             Router router,
             FastHash fastHash,
             InstantSource clock,
             Definition defaults,
             int databases,
             RandomGenerator random) {
-        this.heap = new Heap(2 * MACHINE_BYTES);
+        this.evictors = evictors;
+this.heap = new Heap(2 * MACHINE_BYTES);
         this.records = new Records(heap, fastHash);
         this.stripes = IntStream.range(0, locks)
                 .mapToObj(number -> new Stripe(number, heap, records, new Prefetcher(heap, router)))

@@ -1,5 +1,6 @@
 package io.streu.command;
 
+import io.streu.node.Registry;
 import io.streu.testing.Reference;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -12,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class CommandReferenceTest {
     @Test
     void thePageIsCurrent() throws IOException {
-        Map<String, List<Command>> groups = CommandTable.standard().withSubcommands().stream()
+        Map<String, List<Command>> groups = Registry.standard().newCommandTable().withSubcommands().stream()
                 .filter(command -> !command.isContainer())
                 .collect(Collectors.groupingBy(
                         command -> command.group.name(), LinkedHashMap::new, Collectors.toList()));

@@ -3,6 +3,7 @@ package io.streu.command;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.StreuServer;
+import io.streu.node.Registry;
 import io.streu.table.strategy.Strategy;
 import io.streu.testing.Client;
 import io.streu.testing.RedisServer;
@@ -168,7 +169,7 @@ class SameAsRedisTest {
     @ValueSource(ints = {2, 3})
     void descriptionsOfCommands(int protocol) {
         useProtocol(protocol);
-        for (Command command : CommandTable.standard().withSubcommands()) {
+        for (Command command : Registry.standard().newCommandTable().withSubcommands()) {
             send(Client.encode("COMMAND", "INFO", command.name));
             List<?> our = (List<?>) ((List<?>) ours.read()).getFirst();
             List<?> their = (List<?>) ((List<?>) theirs.read()).getFirst();

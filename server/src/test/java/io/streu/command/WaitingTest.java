@@ -6,6 +6,8 @@ import io.streu.net.BindAddress;
 import io.streu.net.ClientLimits;
 import io.streu.net.Frontend;
 import io.streu.net.Transport;
+import io.streu.node.Registry;
+import io.streu.node.Stores;
 import io.streu.options.Configuration;
 import io.streu.persistence.rdb.Saver;
 import io.streu.session.Reply;
@@ -23,7 +25,7 @@ import org.junit.jupiter.api.Test;
 /** The ways in which a command can wait, on one event loop that must go on serving others. */
 class WaitingTest {
     private final CompletableFuture<Void> event = new CompletableFuture<>();
-    private final Store store = new Store(4, 1);
+    private final Store store = Stores.seeded(4, 1);
     private final Saver saver = new Saver(store, null, Map::of);
     private Server server;
     private Frontend frontend;
@@ -32,7 +34,7 @@ class WaitingTest {
 
     @BeforeEach
     void start() throws IOException {
-        server = new Server(store, saver, new Configuration(), "test", (save, force) -> event);
+        server = new Server(store, Registry.standard().newCommandTable(), saver, new Configuration(), "test", (save, force) -> event);
         CommandGroup group = new CommandGroup(server.commands, "server", "");
         group.add("park", 1, Flag.LOCKS_ALL).does("", call -> call.replyAfter(event, Reply::ok));
         group.add("hold", 1).does("", call -> {

@@ -6,6 +6,7 @@ import io.streu.hash.FastHash;
 import io.streu.hash.Key;
 import io.streu.hash.Wyhash;
 import io.streu.memory.Bytes;
+import io.streu.store.eviction.Evictors;
 import io.streu.store.eviction.Reclaimer;
 import io.streu.store.maintenance.Maintenance;
 import io.streu.table.Segment;
@@ -38,8 +39,7 @@ final class StoreFixture implements AutoCloseable {
     }
 
     StoreFixture(FastHash hash) {
-        store = new Store(
-                2,
+        store = new Store(Evictors::of, 2,
                 Router.byHash(2),
                 hash,
                 () -> Instant.ofEpochMilli(nowMillis),

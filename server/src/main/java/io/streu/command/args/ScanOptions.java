@@ -2,7 +2,6 @@ package io.streu.command.args;
 
 import io.streu.command.Call;
 import io.streu.command.CommandException;
-import io.streu.commands.keys.KeyCommands;
 import io.streu.memory.Bytes;
 import io.streu.session.Glob;
 import io.streu.store.Entry;
@@ -53,6 +52,6 @@ public record ScanOptions(
     }
 
     public boolean matchesType(Entry entry) {
-        return type == null || type.equals(KeyCommands.typeName(entry));
+        return type == null || type.equals(entry.typeName());
     }
 }

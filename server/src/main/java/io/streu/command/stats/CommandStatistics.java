@@ -2,8 +2,6 @@ package io.streu.command.stats;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streu.command.Command;
-import io.streu.command.CommandTable;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -43,21 +41,21 @@ public final class CommandStatistics {
     public static final class Lane {
         private final AtomicLongArray counts = new AtomicLongArray(MAX_COMMANDS * FIGURES);
 
-        public void add(Command command, Figure figure, long amount) {
-            int index = command.number * FIGURES + figure.ordinal();
+        /** The command is given by its number. */
+public void add(int command, Figure figure, long amount) {
+int index = command * FIGURES + figure.ordinal();
             counts.setOpaque(index, counts.getPlain(index) + amount);
         }
     }
 
     public volatile Sink sink = (command, nanos, weight) -> {};
 
-    private final Map<String, Command> commands = new TreeMap<>();
+    private final Map<String, Integer> commands;
     private final List<Lane> lanes = new CopyOnWriteArrayList<>();
     private final long[] atReset = new long[MAX_COMMANDS * FIGURES];
 
-    public CommandStatistics(CommandTable table) {
-        table.withSubcommands().forEach(command -> commands.put(command.name, command));
-    }
+/** Takes the number of each command, by its name. */
+public CommandStatistics(Map<String, Integer> numbers) { commands = new TreeMap<>(numbers); }
 
     public void sendTimesTo(Sink next) {
         sink = next;
@@ -92,6 +90,6 @@ public final class CommandStatistics {
     }
 
     private int indexOf(String command, Figure figure) {
-        return requireNonNull(commands.get(command)).number * FIGURES + figure.ordinal();
+        return requireNonNull(commands.get(command)) * FIGURES + figure.ordinal();
     }
 }

@@ -14,8 +14,10 @@ import io.streu.memory.Bytes;
 import io.streu.session.Reply;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** CLUSTER, and the commands that only a cluster's clients send. */
 public final class ClusterCommands {
@@ -26,10 +28,11 @@ public final class ClusterCommands {
 
     public static void declare(CommandGroup group) {
         Command cluster = group.addContainer("cluster", -2, "Inspects and changes the cluster.");
-        view(cluster, "info", "Returns the cluster's state as this node sees it.", ClusterViews::info);
-        view(cluster, "slots", "Returns each range of slots with its owner.", ClusterViews::slots);
-        view(cluster, "shards", "Returns each node with its slots.", ClusterViews::shards);
-        view(cluster, "nodes", "Returns a line for each node.", ClusterViews::nodes);
+        AtomicReference<@Nullable ClusterViews> views = new AtomicReference<>();
+view(cluster, views, "info", "Returns the cluster's state as this node sees it.", ClusterViews::info);
+        view(cluster, views, "slots", "Returns each range of slots with its owner.", ClusterViews::slots);
+        view(cluster, views, "shards", "Returns each node with its slots.", ClusterViews::shards);
+        view(cluster, views, "nodes", "Returns a line for each node.", ClusterViews::nodes);
         cluster.subcommand("myid", 2, LOOK)
                 .does(
                         "Returns this node's id.",
@@ -114,10 +117,10 @@ public final class ClusterCommands {
         return ((Consumer<Call>) ClusterCommands::requireCluster).andThen(handler);
     }
 
-    private static void view(Command cluster, String name, String summary, BiConsumer<ClusterViews, Call> view) {
+    private static void view(Command cluster, AtomicReference<@Nullable ClusterViews> cache, String name, String summary, BiConsumer<ClusterViews, Call> view) {
         cluster.subcommand(name, 2, LOOK)
                 .tips(Command.VARIES)
-                .does(summary, call -> view.accept(ClusterViews.of(call.server, agent(call)), call));
+                .does(summary, call -> view.accept(ClusterViews.of(agent(call), cache), call));
     }
 
     private static void rebalance(Call call) {

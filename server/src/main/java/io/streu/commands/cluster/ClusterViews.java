@@ -7,7 +7,6 @@ import io.streu.cluster.map.ClusterNode;
 import io.streu.cluster.map.FeedFailure;
 import io.streu.cluster.map.SlotRouter;
 import io.streu.command.Call;
-import io.streu.command.Server;
 import io.streu.session.Reply;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -16,9 +15,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One map in the shapes that Redis Cluster's clients read. It is made once for each epoch. */
 public final class ClusterViews {
@@ -40,15 +41,13 @@ public final class ClusterViews {
         }
     }
 
-    static ClusterViews of(Server server, Agent agent) {
-        ClusterMap map = agent.routes().map();
-        ClusterViews views = server.clusterViews;
-        if (views == null || views.map.epoch() != map.epoch()) {
-            views = new ClusterViews(agent, map);
-            server.clusterViews = views;
-        }
-        return views;
-    }
+/** Returns the views from the cache, after making them anew if the map has changed. */
+static ClusterViews of(Agent agent, AtomicReference<@Nullable ClusterViews> cache) {
+ClusterMap map = agent.routes().map();
+ClusterViews views = cache.get();
+if (views == null || views.map.epoch() != map.epoch()) { views = new ClusterViews(agent, map); cache.set(views); }
+return views;
+}
 
     /** The partitions that are not with the owner that they should have. */
     static void plan(ClusterMap map, Reply reply) {

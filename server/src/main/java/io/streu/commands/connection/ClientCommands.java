@@ -205,7 +205,7 @@ public final class ClientCommands {
     /** Has all of Redis's fields, since clients parse them. Those for buffers that we do not have are 0. */
     private static String describe(Session session) {
         ClientConnection.Status peer = session.connection.status();
-        Command last = session.lastCommand;
+        String last = session.lastCommand;
         long now = System.nanoTime();
         Transaction transaction = session.transaction;
         Watches.Watcher watcher = session.watcher;
@@ -235,7 +235,7 @@ public final class ClientCommands {
                 transaction == null ? 0 : transaction.bytes(),
                 peer.unreadBytes(),
                 session.heldBytes(),
-                last == null ? "NULL" : last.name,
+                last == null ? "NULL" : last,
                 session.protocol,
                 session.libraryName,
                 session.libraryVersion);

@@ -13,7 +13,9 @@ import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
+import io.streu.command.RetryException;
 import io.streu.command.Server;
+import io.streu.memory.Bytes;
 import io.streu.session.ReplicaWait;
 import io.streu.session.Session;
 
@@ -33,11 +35,13 @@ public final class ConnectionCommands {
                 .does("Answers the message.", call -> call.reply.bulk(call.arg(1)));
         group.add("hello", -1, HANDSHAKE)
                 .takes("[protover [AUTH (username password)] [SETNAME name]]")
+.hides((call, index) -> index > 1 && (call.is(index - 1, "auth") || call.is(index - 2, "auth")))
                 .does("Chooses RESP2 or RESP3, and describes the server.", ConnectionCommands::hello);
         group.add("auth", -2, HANDSHAKE)
                 .takes("[username] password")
+.hides((call, index) -> index > 0)
                 .does("Gives the password.", ConnectionCommands::auth);
-        group.add("select", 2, LOADING, STALE, FAST)
+        group.add("select", 2, LOADING, STALE, FAST, Flag.SELECTS)
                 .takes("db")
                 .does("Switches to another keyspace, by number or name.", ConnectionCommands::select);
         group.add("wait", 3, NOSCRIPT, Flag.LOCKS_ALL)
@@ -45,7 +49,7 @@ public final class ConnectionCommands {
                 .tips(TO_ALL_SHARDS, "response_policy:agg_min")
                 .does(
                         "Returns how many replicas have this client's writes. If that is too few, it first waits out the time.",
-                        ReplicaWait::await);
+                        ConnectionCommands::await);
         Flag[] always = Flag.with(HANDSHAKE, Flag.NEVER_QUEUED, Flag.WHILE_SUBSCRIBED);
         group.add("quit", -1, always).does("Closes the connection.", ConnectionCommands::quit);
         group.add("reset", 1, always).does("Makes the connection like a new one.", ConnectionCommands::reset);
@@ -77,10 +81,14 @@ public final class ConnectionCommands {
             throw CommandException.because(
                     "AUTH <password> called without any password configured for the default user. Are you sure your configuration is correct?");
         }
-        call.server.passwords.logIn(
-                call.session(), call.count() == 2 || isDefaultUser(call, 1), call.arg(call.count() - 1));
+        logIn(call, call.count() == 2 || isDefaultUser(call, 1), call.arg(call.count() - 1));
         call.reply.ok();
     }
+
+private static void logIn(Call call, boolean isDefaultUser, Bytes password) {
+if (!isDefaultUser || !call.server.passwords.logIn(call.session(), password)) {
+throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
+}}
 
     private static boolean isDefaultUser(Call call, int index) {
         return call.arg(index).prefix(8).equals("default");
@@ -92,7 +100,7 @@ public final class ConnectionCommands {
         String name = session.name;
         for (int i = 2; i < call.count(); i++) {
             if (call.is(i, "auth") && i + 2 < call.count()) {
-                call.server.passwords.logIn(session, isDefaultUser(call, i + 1), call.arg(i + 2));
+                logIn(call, isDefaultUser(call, i + 1), call.arg(i + 2));
                 i += 2;
             } else if (call.is(i, "setname") && i + 1 < call.count()) {
                 name = ClientCommands.label(call, ++i, "Client names");
@@ -131,6 +139,16 @@ public final class ConnectionCommands {
         call.session().keyspace = call.keyspaceAt(1);
         call.reply.ok();
     }
+
+private static void await(Call call) {
+long wanted = call.integer(1);
+if (!call.arg(2).isLong() || call.integer(2) < 0) {
+throw CommandException.because(call.arg(2).isLong() ? "timeout is negative" : "timeout is not an integer or out of range");
+}
+ReplicaWait.Answer answer = call.session().replicaWait.poll(call.session(), call.server.agent, wanted, call.integer(2));
+if (answer.retryAfter() != null) { throw new RetryException(answer.retryAfter()); }
+call.reply.integer(answer.replicas());
+}
 
     private static void quit(Call call) {
         call.session().state = Session.State.CLOSING;

@@ -57,9 +57,7 @@ public final class PubSubCommands {
 
     private static void subscribe(Call call, Kind kind) {
         for (String name : call.texts(1)) {
-            if (call.session().connection.isCutOff()) {
-                return;
-            }
+            call.stopIfCutOff();
             call.server.pubSub.subscribe(call.session(), kind, name);
             confirm(call, name);
         }

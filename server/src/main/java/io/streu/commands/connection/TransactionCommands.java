@@ -12,7 +12,7 @@ import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
 import io.streu.command.RetryException;
-import io.streu.command.Server;
+import io.streu.session.Footprint;
 import io.streu.session.Session;
 import io.streu.session.Transaction;
 import io.streu.session.Watches;
@@ -26,7 +26,7 @@ public final class TransactionCommands {
     public static void declare(CommandGroup group) {
         Flag[] immediate = Flag.with(FLAGS, Flag.NEVER_QUEUED);
         group.add("multi", 1, immediate).does("Begins to queue commands.", TransactionCommands::multi);
-        group.add("exec", 1, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG, Flag.NEVER_QUEUED)
+        group.add("exec", 1, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG, Flag.NEVER_QUEUED, Flag.ENDS_TRANSACTION)
                 .does("Runs the queued commands as one, unless a watched key has changed.", TransactionCommands::exec);
         group.add("discard", 1, immediate).does("Forgets the queued commands.", TransactionCommands::discard);
         group.add("watch", -2, immediate)
@@ -36,14 +36,6 @@ public final class TransactionCommands {
         group.add("unwatch", 1, FLAGS).does("Forgets the watched keys.", TransactionCommands::unwatch);
     }
 
-    /** Forgets the queued commands and the watched keys. */
-    public static void end(Server server, Session session) {
-        if (session.transaction != null) {
-            session.transaction.close();
-            session.transaction = null;
-        }
-        server.watches.forget(session);
-    }
 
     private static void multi(Call call) {
         if (call.session().transaction != null) {
@@ -78,13 +70,13 @@ public final class TransactionCommands {
             throw e;
         } finally {
             if (!postponed) {
-                end(call.server, session);
+                call.server.endTransaction(session);
             }
         }
     }
 
     private static void replay(Call call, Transaction transaction) {
-        if (transaction.publishes()) {
+        if (transaction.footprint.has(Footprint.PUBLISHES)) {
             synchronized (call.server.pubSub) { // so that no other message comes between its own
                 call.dispatcher.replay(transaction);
             }
@@ -97,7 +89,7 @@ public final class TransactionCommands {
         if (call.session().transaction == null) {
             throw CommandException.because("DISCARD without MULTI");
         }
-        end(call.server, call.session());
+        call.server.endTransaction(call.session());
         call.reply.ok();
     }
 
@@ -106,10 +98,7 @@ public final class TransactionCommands {
             throw CommandException.because("WATCH inside MULTI is not allowed");
         }
         for (int i = 1; i < call.count(); i++) {
-            if (call.session().connection.isCutOff()) {
-                call.session().state = Session.State.CLOSING; // no EXEC may follow a watch that was cut short
-                return;
-            }
+            call.stopIfCutOff();
             call.server.watches.add(call.session(), call.find(i));
         }
         call.reply.ok();

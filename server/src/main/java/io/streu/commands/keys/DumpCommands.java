@@ -5,6 +5,7 @@ import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
+import io.streu.command.KeyChanges;
 import io.streu.command.args.ExpiryUnit;
 import io.streu.memory.Bytes;
 import io.streu.persistence.rdb.DumpPayload;
@@ -52,7 +53,7 @@ public final class DumpCommands {
         try {
             long bytes = measure(call.arg(3));
             if (expiresAt != Entry.NEVER && expiresAt <= call.nowMillis()) {
-                KeyCommands.delete(call, entry);
+                KeyChanges.delete(call, entry);
             } else {
                 call.requireRoom(call.keyspace(), bytes > call.arg(3).length() ? bytes : 0);
                 entry.delete();

@@ -9,8 +9,8 @@ import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
+import io.streu.command.KeyChanges;
 import io.streu.command.args.ExpiryUnit;
-import io.streu.session.Event;
 import io.streu.store.Entry;
 
 /** Setting, reading and removing expiries. */
@@ -39,27 +39,10 @@ public final class ExpiryCommands {
         group.add("persist", 2, WRITE, FAST)
                 .takes("key")
                 .key(1, "RW update")
-                .does("Removes the expiry of a key.", call -> call.reply.bool(persist(call, call.find(1))));
+                .does("Removes the expiry of a key.", call -> call.reply.bool(KeyChanges.persist(call, call.find(1))));
     }
 
-    /** Sets the expiry of a key that exists, or deletes the key if that time has come. */
-    public static void expireAt(Call call, Entry entry, long expiresAt) {
-        if (expiresAt <= call.nowMillis()) {
-            KeyCommands.delete(call, entry);
-        } else {
-            entry.expireAt(expiresAt);
-            call.notifyEvent(Event.EXPIRE, entry);
-        }
-    }
 
-    public static boolean persist(Call call, Entry entry) {
-        boolean expiring = entry.expiresAt() != Entry.NEVER;
-        if (expiring) {
-            entry.expireAt(Entry.NEVER);
-            call.notifyEvent(Event.PERSIST, entry);
-        }
-        return expiring;
-    }
 
     private static void setter(CommandGroup group, String name, String amount, ExpiryUnit unit, String summary) {
         group.add(name, -3, WRITE, FAST)
@@ -110,7 +93,7 @@ public final class ExpiryCommands {
                 ? entry.exists() && !ifAny && !ifLater
                 : !ifNone && (!ifLater || expiresAt > current) && (!ifSooner || expiresAt < current);
         if (allowed) {
-            expireAt(call, entry, expiresAt);
+            KeyChanges.expireAt(call, entry, expiresAt);
         }
         call.reply.bool(allowed);
     }

@@ -14,10 +14,10 @@ import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
+import io.streu.command.KeyChanges;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
-import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 
@@ -36,7 +36,7 @@ public final class KeyCommands {
         group.add("type", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO")
-                .does("Returns the type of a key's value.", call -> call.reply.simple(typeName(call.inspect(1))));
+                .does("Returns the type of a key's value.", call -> call.reply.simple(call.inspect(1).typeName()));
         Command object = group.addContainer("object", -2, "Shows how a key is stored.");
         inspector(object, "encoding")
                 .does(
@@ -65,17 +65,7 @@ public final class KeyCommands {
                 .does("Moves a key to another keyspace, unless it exists there.", KeyCommands::move);
     }
 
-    public static boolean delete(Call call, Entry entry) {
-        boolean existed = entry.delete();
-        if (existed) {
-            call.notifyEvent(Event.DEL, entry);
-        }
-        return existed;
-    }
 
-    public static String typeName(Entry entry) {
-        return entry.exists() ? entry.type().name().toLowerCase(Locale.ROOT) : "none";
-    }
 
     private static Command onEachKey(Command command, String use) {
         return command.takes("key ...").keys(1, -1, 1, use).tips(SPLIT_BY_KEY, SUMMED);
@@ -93,7 +83,7 @@ public final class KeyCommands {
     private static void del(Call call) {
         int deleted = 0;
         for (int i = 1; i < call.count(); i++) {
-            deleted += delete(call, call.find(i)) ? 1 : 0;
+            deleted += KeyChanges.delete(call, call.find(i)) ? 1 : 0;
         }
         call.reply.integer(deleted);
     }

@@ -18,12 +18,15 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** CONFIG: reading and changing options while serving. */
 public final class ConfigCommands {
     private static final Flag[] FLAGS = {ADMIN, NOSCRIPT, LOADING, STALE};
 
     private static final Flag[] LOCKED = {ADMIN, NOSCRIPT, LOADING, STALE, LOCKS_ALL};
+
+private static final Pattern SECRET_OPTION = Pattern.compile(".*(pass|secret|auth).*");
 
     private ConfigCommands() {}
 
@@ -34,6 +37,7 @@ public final class ConfigCommands {
                 .does("Returns the options whose names match.", ConfigCommands::get);
         config.subcommand("set", -4, LOCKED)
                 .takes("(option value) ...")
+.hides((call, index) -> index > 2 && SECRET_OPTION.matcher(call.keyword(index - 1)).matches())
                 .tips("request_policy:all_nodes", ALL_SUCCEED)
                 .does("Changes options, all of them or none.", ConfigCommands::set);
         config.subcommand("resetstat", 2, LOCKED).does("Resets the counts in INFO.", ConfigCommands::resetstat);

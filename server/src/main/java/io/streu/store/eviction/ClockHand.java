@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Tables are in the order of the keys' hashes, so consecutive records are also a random sample.
  */
-public final class ClockHand {
+final class ClockHand {
     private static final int SLOTS_LOADED_AHEAD = 32;
 
     private final Heap heap;
@@ -25,7 +25,7 @@ public final class ClockHand {
     private final List<@Nullable Shard> shards;
     private final boolean onlyExpiring;
     private final long[] ahead = new long[SLOTS_LOADED_AHEAD];
-    private int seat;
+    private int shardIndex;
     private long position;
     private int slot;
     private long laps;
@@ -34,7 +34,7 @@ public final class ClockHand {
     @SuppressWarnings("UnusedVariable") // written so that the compiler keeps the loads
     private long touched;
 
-    public ClockHand(Store store, List<@Nullable Shard> shards, boolean onlyExpiring) {
+    ClockHand(Store store, List<@Nullable Shard> shards, boolean onlyExpiring) {
         this.heap = store.heap;
         this.records = store.records;
         this.shards = shards;
@@ -44,12 +44,12 @@ public final class ClockHand {
     /** The next record, or 0 if there is none at all. */
     long next() {
         for (long lastLap = laps + 1; laps <= lastLap; ) {
-            Shard shard = shards.get(seat);
+            Shard shard = shards.get(shardIndex);
             if (shard == null
                     || position == Segment.END
                     || (onlyExpiring ? shard.expiringKeys : shard.directory.size()) == 0) {
-                seat = (seat + 1) % shards.size();
-                laps += seat == 0 ? 1 : 0;
+                shardIndex = (shardIndex + 1) % shards.size();
+                laps += shardIndex == 0 ? 1 : 0;
                 position = 0;
             } else {
                 Segment segment = shard.directory.segmentAt(position);
@@ -66,7 +66,7 @@ public final class ClockHand {
 
     /** The shard of the record that {@link #next} gave last. */
     Shard shard() {
-        return requireNonNull(shards.get(seat));
+        return requireNonNull(shards.get(shardIndex));
     }
 
     long laps() {

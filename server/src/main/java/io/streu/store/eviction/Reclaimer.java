@@ -53,10 +53,6 @@ public final class Reclaimer {
         }
     }
 
-    /** Whether {@link #reclaim} would have nothing to do. */
-    public boolean hasCapacity(Keyspace keyspace, long bytes) {
-        return keyspace.pool.budget().hasRoomFor(rounded(bytes));
-    }
 
     /** Evicts a few keys from each budget that is over its limit, and answers whether there were any. */
     public boolean evictExcess() {

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A record may be freed while its place in the queue remains. The ticket, which is 0 in the main part, ties a record to
  * its place, so that a later record at the same address is not taken for it. Until the first eviction there is no queue.
  */
-public final class S3FifoEvictor extends Evictor {
+final class S3FifoEvictor extends Evictor {
     private static final int MAX_USES = 3;
     private static final int TICKET_SHIFT = 2;
     private static final int TICKETS = 255;
@@ -44,7 +44,8 @@ public final class S3FifoEvictor extends Evictor {
     /** A stale place may point at anything, so this bounds what is read there. Longer keys skip probation. */
     private static final int MAX_KEY_BYTES = 1024;
 
-    private final WordQueue queue;
+    private final ClockHand hand;
+private final WordQueue queue;
     private final GhostTable ghosts;
     private final Key key = new Key();
     private final Heap heap;
@@ -61,8 +62,9 @@ public final class S3FifoEvictor extends Evictor {
     /** A shard that joins brings usages that mean nothing here. Until this lap, the hand clears tickets. */
     private long trustedLap;
 
-    public S3FifoEvictor(Store store, Budget budget, Stripe stripe) {
+    S3FifoEvictor(Store store, Budget budget, Stripe stripe) {
         super(store, budget, stripe, EvictionPolicy.S3_FIFO);
+hand = new ClockHand(store, shards, policy.isOnlyExpiring());
         heap = store.heap;
         Account account = new Account(stripe.allocator, this::charge);
         queue = new WordQueue(account);

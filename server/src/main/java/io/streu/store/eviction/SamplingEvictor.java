@@ -20,7 +20,7 @@ import java.util.concurrent.TimeUnit;
  * keys have been used, so ten bits cover many turnovers of the cache at any speed. For LFU it is Redis's logarithmic
  * counter, which decays by one a minute.
  */
-public final class SamplingEvictor extends Evictor {
+final class SamplingEvictor extends Evictor {
     private static final int SAMPLE_KEYS = 16;
 
     /** Where few keys have an expiry, a sample is cut short after so many records. */
@@ -34,7 +34,8 @@ public final class SamplingEvictor extends Evictor {
     private static final int NEW_FREQUENCY = 5;
     private static final int FREQUENCY_FACTOR = 10;
 
-    private final boolean byRecency;
+    private final ClockHand hand;
+private final boolean byRecency;
     private final boolean byFrequency;
     private final SplittableRandom random = new SplittableRandom();
     private final InstantSource clock;
@@ -46,8 +47,9 @@ public final class SamplingEvictor extends Evictor {
     private long usesThisTick;
     private int readTicks;
 
-    public SamplingEvictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
+    SamplingEvictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
         super(store, budget, stripe, policy);
+hand = new ClockHand(store, shards, policy.isOnlyExpiring());
         clock = store.clock;
         decayedAtMinute = minute();
         byRecency = policy == EvictionPolicy.ALLKEYS_LRU || policy == EvictionPolicy.VOLATILE_LRU;

@@ -86,7 +86,8 @@ public final class MemberCommands {
             return;
         }
         Set<Long> seen = new HashSet<>();
-        for (long left = picks; left > 0 && !call.session().connection.isCutOff(); ) {
+        for (long left = picks; left > 0; ) {
+call.stopIfCutOff();
             long token = members.pick();
             if (count < 0 || seen.add(token)) {
                 members.visit(token, writer);

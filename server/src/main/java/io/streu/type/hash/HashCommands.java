@@ -12,13 +12,13 @@ import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.args.LongDouble;
+import io.streu.command.args.Numbers;
 import io.streu.memory.Bytes;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Members;
 import io.streu.store.Type;
 import io.streu.type.collection.MemberCommands;
-import io.streu.type.string.CounterCommands;
 
 /** Hashes: fields with values, under one key. */
 public final class HashCommands {
@@ -131,13 +131,13 @@ public final class HashCommands {
         if (old != null && !old.isLong()) {
             throw CommandException.because("hash value is not an integer");
         }
-        long sum = CounterCommands.sum(old == null ? 0 : old.toLong(0), increment);
+        long sum = Numbers.sum(old == null ? 0 : old.toLong(0), increment);
         setField(call, entry, call.bytesOf(sum), Event.HINCRBY);
         call.reply.integer(sum);
     }
 
     private static void hincrbyfloat(Call call) {
-        LongDouble increment = CounterCommands.toFloat(call.arg(3));
+        LongDouble increment = Numbers.toFloat(call.arg(3));
         if (!increment.isFinite()) {
             throw CommandException.because("value is NaN or Infinity");
         }
@@ -146,7 +146,7 @@ public final class HashCommands {
         LongDouble value = old == null
                 ? LongDouble.ZERO
                 : LongDouble.parse(old).orElseThrow(() -> CommandException.because("hash value is not a float"));
-        String sum = CounterCommands.sum(value, increment);
+        String sum = Numbers.sum(value, increment);
         setField(call, entry, call.bytesOf(sum), Event.HINCRBYFLOAT);
         call.reply.bulk(sum);
     }

@@ -9,8 +9,8 @@ import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
+import io.streu.command.KeyChanges;
 import io.streu.command.KeyRange;
-import io.streu.commands.keys.KeyCommands;
 import io.streu.memory.Bytes;
 import io.streu.session.Event;
 import io.streu.store.Entry;
@@ -150,7 +150,7 @@ public final class SetAlgebra {
             call.notifyEvent(stored, destination);
         } else {
             result.close();
-            KeyCommands.delete(call, destination);
+            KeyChanges.delete(call, destination);
         }
     }
 

@@ -9,7 +9,7 @@ import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.args.LongDouble;
-import io.streu.memory.Bytes;
+import io.streu.command.args.Numbers;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Type;
@@ -43,7 +43,7 @@ public final class CounterCommands {
         if (entry.exists() && !entry.value().isLong()) {
             throw CommandException.notAnInteger();
         }
-        long sum = sum(entry.exists() ? entry.value().toLong(0) : 0, increment);
+        long sum = Numbers.sum(entry.exists() ? entry.value().toLong(0) : 0, increment);
         entry.set(call.bytesOf(sum), entry.expiresAt());
         call.notifyEvent(Event.INCRBY, entry);
         call.reply.integer(sum);
@@ -51,30 +51,13 @@ public final class CounterCommands {
 
     private static void incrbyfloat(Call call) {
         Entry entry = call.write(1, Type.STRING);
-        LongDouble value = entry.exists() ? toFloat(entry.value()) : LongDouble.ZERO;
-        String sum = sum(value, toFloat(call.arg(2)));
+        LongDouble value = entry.exists() ? Numbers.toFloat(entry.value()) : LongDouble.ZERO;
+        String sum = Numbers.sum(value, Numbers.toFloat(call.arg(2)));
         entry.set(call.bytesOf(sum), entry.expiresAt());
         call.notifyEvent(Event.INCRBYFLOAT, entry);
         call.reply.bulk(sum);
     }
 
-    public static long sum(long value, long increment) {
-        try {
-            return Math.addExact(value, increment);
-        } catch (ArithmeticException e) {
-            throw CommandException.because("increment or decrement would overflow");
-        }
-    }
 
-    public static String sum(LongDouble value, LongDouble increment) {
-        LongDouble sum = value.plus(increment);
-        if (!sum.isFinite()) {
-            throw CommandException.because("increment would produce NaN or Infinity");
-        }
-        return sum.toString();
-    }
 
-    public static LongDouble toFloat(Bytes bytes) {
-        return LongDouble.parse(bytes).orElseThrow(() -> CommandException.because("value is not a valid float"));
-    }
 }

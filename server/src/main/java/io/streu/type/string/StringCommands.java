@@ -10,7 +10,7 @@ import static io.streu.command.Flag.WRITE;
 import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
-import io.streu.commands.keys.KeyCommands;
+import io.streu.command.KeyChanges;
 import io.streu.memory.Bytes;
 import io.streu.session.Event;
 import io.streu.store.Entry;
@@ -136,7 +136,7 @@ public final class StringCommands {
     private static void getdel(Call call) {
         Entry entry = call.read(1, Type.STRING);
         call.reply.valueOrNil(entry);
-        KeyCommands.delete(call, entry);
+        KeyChanges.delete(call, entry);
     }
 
     private static void append(Call call) {

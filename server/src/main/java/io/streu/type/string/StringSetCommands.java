@@ -8,8 +8,8 @@ import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
+import io.streu.command.KeyChanges;
 import io.streu.command.args.ExpiryUnit;
-import io.streu.commands.keys.ExpiryCommands;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Type;
@@ -114,9 +114,9 @@ public final class StringSetCommands {
         long expiresAt = entry.exists() && unit != null ? unit.positiveExpiry(call, amountIndex) : Entry.NEVER;
         call.reply.valueOrNil(entry);
         if (expiresAt != Entry.NEVER) {
-            ExpiryCommands.expireAt(call, entry, expiresAt);
+            KeyChanges.expireAt(call, entry, expiresAt);
         } else if (persist) {
-            ExpiryCommands.persist(call, entry);
+            KeyChanges.persist(call, entry);
         }
     }
 }

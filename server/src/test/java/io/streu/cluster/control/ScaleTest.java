@@ -16,6 +16,7 @@ import io.streu.hash.Wyhash;
 import io.streu.placement.Mix;
 import io.streu.store.Definition;
 import io.streu.store.Store;
+import io.streu.store.eviction.Evictors;
 import java.time.InstantSource;
 import java.util.HexFormat;
 import java.util.List;
@@ -39,8 +40,7 @@ class ScaleTest {
                 null,
                 16,
                 Map.of());
-        try (Store store = new Store(
-                1,
+        try (Store store = new Store(Evictors::of, 1,
                 new SlotRouter(1024),
                 Wyhash.draw(new Random(1)),
                 InstantSource.system(),

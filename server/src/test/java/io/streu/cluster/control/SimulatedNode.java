@@ -17,6 +17,7 @@ import io.streu.placement.Placement;
 import io.streu.store.Access;
 import io.streu.store.Definition;
 import io.streu.store.Store;
+import io.streu.store.eviction.Evictors;
 import io.streu.store.maintenance.Maintenance;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -92,8 +93,7 @@ final class SimulatedNode implements ClusterContext {
     /** Returns what it says about itself. Only a founder is given a placement. */
     Hello start(Placement placement) {
         clockOffset = simulation.random.nextLong();
-        store = new Store(
-                2,
+        store = new Store(Evictors::of, 2,
                 new SlotRouter(PARTITIONS),
                 Wyhash.draw(simulation.random),
                 InstantSource.fixed(Instant.EPOCH),

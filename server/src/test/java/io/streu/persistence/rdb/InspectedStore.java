@@ -14,6 +14,7 @@ import io.streu.store.Router;
 import io.streu.store.Scanner;
 import io.streu.store.Store;
 import io.streu.store.Type;
+import io.streu.store.eviction.Evictors;
 import io.streu.store.maintenance.Maintenance;
 import io.streu.testing.Text;
 import java.time.Instant;
@@ -35,8 +36,7 @@ public final class InspectedStore implements AutoCloseable {
     final Access access;
 
     public InspectedStore(Router router) {
-        store = new Store(
-                2,
+        store = new Store(Evictors::of, 2,
                 router,
                 Wyhash.draw(new SplittableRandom(1)),
                 InstantSource.fixed(Instant.ofEpochMilli(1000)),

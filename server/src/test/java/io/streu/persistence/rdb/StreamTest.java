@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.streu.cluster.map.SlotRouter;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
+import io.streu.node.Stores;
 import io.streu.persistence.effect.EffectReader;
 import io.streu.store.Access;
 import io.streu.store.Entry;
@@ -141,7 +142,7 @@ class StreamTest {
 
     @Test
     void aChannelThatTakesNothingStopsTheWalkAndThenTheWriters() throws Exception {
-        try (Store store = new Store(2, 1)) {
+        try (Store store = Stores.seeded(2, 1)) {
             Maintenance maintenance = new Maintenance(store, 0, 1, () -> {});
             IntStream.range(0, 5000).forEach(key -> set(store, key, "old"));
             Snapshot snapshot = store.exclusively(() -> new Snapshot(store, Map.of()));
@@ -188,7 +189,7 @@ class StreamTest {
     }
 
     private static Loader.Outcome load(byte[] bytes) throws IOException {
-        try (Store store = new Store(1, 1);
+        try (Store store = Stores.seeded(1, 1);
                 Loader loader = new Loader(store, Channels.newChannel(new ByteArrayInputStream(bytes)), bytes.length)) {
             loader.readHeader();
             return loader.readKeys(true, offset -> {});

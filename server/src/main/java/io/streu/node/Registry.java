@@ -1,0 +1,71 @@
+package io.streu.node;
+
+import io.streu.command.CommandGroup;
+import io.streu.command.CommandTable;
+import io.streu.commands.cluster.ClusterCommands;
+import io.streu.commands.connection.ClientCommands;
+import io.streu.commands.connection.ConnectionCommands;
+import io.streu.commands.connection.PubSubCommands;
+import io.streu.commands.connection.TransactionCommands;
+import io.streu.commands.keys.DatabaseCommands;
+import io.streu.commands.keys.DumpCommands;
+import io.streu.commands.keys.ExpiryCommands;
+import io.streu.commands.keys.KeyCommands;
+import io.streu.commands.keys.ScanCommands;
+import io.streu.commands.keyspace.KeyspaceCommands;
+import io.streu.commands.server.CommandCommands;
+import io.streu.commands.server.ConfigCommands;
+import io.streu.commands.server.DiagnosticCommands;
+import io.streu.commands.server.ServerCommands;
+import io.streu.commands.server.SnapshotCommands;
+import io.streu.type.hash.HashCommands;
+import io.streu.type.set.SetAlgebra;
+import io.streu.type.set.SetCommands;
+import io.streu.type.string.CounterCommands;
+import io.streu.type.string.StringCommands;
+import io.streu.type.string.StringSetCommands;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** The commands that a node has. A new group of commands needs a line in {@link #standard}. */
+public record Registry(List<Consumer<CommandTable>> commands) {
+public static Registry standard() {
+return new Registry(List.of())
+.with("string", "string", StringCommands::declare)
+.with("string", "string", StringSetCommands::declare)
+.with("string", "string", CounterCommands::declare)
+.with("generic", "keyspace", KeyCommands::declare)
+.with("generic", "keyspace", ExpiryCommands::declare)
+.with("generic", "keyspace", ScanCommands::declare)
+.with("generic", "keyspace", DumpCommands::declare)
+.with("hash", "hash", HashCommands::declare)
+.with("set", "set", SetCommands::declare)
+.with("set", "set", SetAlgebra::declare)
+.with("transactions", "transaction", TransactionCommands::declare)
+.with("pubsub", "", PubSubCommands::declare)
+.with("connection", "connection", ConnectionCommands::declare)
+.with("connection", "connection", ClientCommands::declare)
+.with("server", "keyspace", DatabaseCommands::declare)
+.with("keyspace", "keyspace", KeyspaceCommands::declare)
+.with("server", "connection", CommandCommands::declare)
+.with("cluster", "", ClusterCommands::declare)
+.with("server", "", ConfigCommands::declare)
+.with("server", "", SnapshotCommands::declare)
+.with("server", "", ServerCommands::declare)
+.with("server", "", DiagnosticCommands::declare);
+}
+
+/** Adds commands, under the names that a {@link CommandGroup} takes. */
+public Registry with(String group, String category, Consumer<CommandGroup> declaration) {
+Consumer<CommandTable> added = table -> declaration.accept(new CommandGroup(table, group, category));
+return new Registry(Stream.concat(commands.stream(), Stream.of(added)).toList());
+}
+
+/** Each server needs a table of its own, since a handler may keep state. */
+public CommandTable newCommandTable() {
+CommandTable table = new CommandTable();
+commands.forEach(declaration -> declaration.accept(table));
+return table;
+}
+}

@@ -89,7 +89,7 @@ public final class Memory {
         return ALL.asSlice(checked(address, length), length);
     }
 
-    /** For what may have been freed. */
+    /** Reads without a check, from memory that may have been freed. */
     static byte peekByte(long address) {
         return (byte) BYTE.get(ALL, address);
     }
@@ -97,6 +97,9 @@ public final class Memory {
     static long peekLong(long address) {
         return (long) LONG.get(ALL, address);
     }
+
+/** For the allocator, which links its free blocks through their first bytes. */
+static void pokeInt(long address, int value) { INT.set(ALL, address, value); }
 
     private static long checked(long address, long length) {
         if (MemoryChecker.ON) {

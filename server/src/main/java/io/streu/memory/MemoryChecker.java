@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each block is followed by a red zone, each heap has a {@link Shadow}, and {@link Memory} consults that on every access. So
  * it catches an access out of bounds, a use after free and a double free where they happen. Buffers then come from such a heap
- * too, and move on every resize. It cannot see an access that jumps over a red zone into another block, or a stale one to a block that
- * has been handed out again.
+ * too, and move on every resize. Freed blocks wait in a {@link Quarantine} before they are reused. It cannot see
+ * an access that jumps over a red zone into another block, or a stale one to a block that has left the quarantine.
  */
 public final class MemoryChecker {
     public static final boolean ON = Boolean.getBoolean("streu.checkMemory");
@@ -27,6 +27,8 @@ public final class MemoryChecker {
 
     private static final Queue<AssertionError> FAULTS = new ArrayBlockingQueue<>(MAX_FAULTS);
     private static final ThreadLocal<Boolean> TOLERANT = ThreadLocal.withInitial(() -> false);
+
+private static final ThreadLocal<int[]> UNTIL_FAILURE = ThreadLocal.withInitial(() -> new int[1]);
 
     /** By address, where each open buffer was made. */
     private static final Map<Long, AssertionError> BUFFERS = new HashMap<>();
@@ -50,6 +52,23 @@ public final class MemoryChecker {
             throw fault("leak of " + bytes + " bytes");
         }
     }
+
+/**
+ * Makes this thread's n-th allocation from now fail, or none for 0.
+ *
+ * @return whether an earlier call's failure had not been reached yet
+ */
+public static boolean failAllocation(int n) {
+int[] left = UNTIL_FAILURE.get();
+boolean wasPending = left[0] > 0;
+left[0] = n;
+return wasPending;
+}
+
+static void countAllocation() {
+int[] left = UNTIL_FAILURE.get();
+if (left[0] > 0 && --left[0] == 0) { throw new OutOfRoomException("a test has made this allocation fail"); }
+}
 
     /** The faults since the last call, which a thread may have caught and gone on from; and each buffer opened since then and not closed. */
     public static synchronized List<AssertionError> takeFindings() {

@@ -1,7 +1,5 @@
 package io.streu.command;
 
-import io.streu.command.stats.Statistics;
-import io.streu.command.stats.Statistics.Count;
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
@@ -41,7 +39,6 @@ public final class Call implements AutoCloseable {
     public final Scanner scanner;
 
     public final Dispatcher dispatcher;
-    private final Statistics.Lane counts;
     private final Bytes[] views = new Bytes[8];
     private final Key key = new Key();
     private final Entry entry;
@@ -54,11 +51,11 @@ public final class Call implements AutoCloseable {
 private int first;
 private int count;
 
-    Call(Server server, Reply reply, Statistics.Lane counts, Dispatcher dispatcher) {
+    Call(Server server, Reply reply,  Dispatcher dispatcher) {
         this.server = server;
         this.dispatcher = dispatcher;
         this.reply = reply;
-        this.counts = counts;
+        
         this.access = new Access(server.store);
         this.scanner = new Scanner(access);
         this.entry = new Entry(access);
@@ -305,7 +302,7 @@ throw CommandException.because("the connection is closing");
     }
 
     private Entry counted(Entry found) {
-        counts.add(found.exists() ? Count.HITS : Count.MISSES, 1);
+        
         found.countLookUp();
         if (!found.exists()) {
             notifyEvent(Event.KEYMISS, found);

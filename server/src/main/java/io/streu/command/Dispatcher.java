@@ -45,7 +45,7 @@ private final Admission admission;
         
         this.prefetcher = new Prefetcher(server.store);
         this.queued = new Batch(server, prefetcher);
-        this.call = new Call(server, reply, counts, this);
+        this.call = new Call(server, reply, this);
         this.routing = server.isInCluster ? new Routing(server, call) : null;
 this.admission = new Admission(server, call, routing);
     }

@@ -233,7 +233,7 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
     public void expireIfDue() {
         if (record != 0 && access.hasPassed(records.expiresAt(record)) && store.roles[shardNumber] == Role.ACTIVE) {
             remove(Change.EXPIRED);
-            store.expiredKeys.increment();
+            
             keyspace.counters().add(KeyspaceCounters.Count.EXPIRIES);
         }
     }
@@ -243,9 +243,9 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
         long bytes = ownBytes();
         expireIfDue();
         if (exists()) {
-            shard().evictedKeys++;
+            
             remove(Change.EVICTED);
-            stripe().evictedKeys++;
+            
             keyspace.counters().add(KeyspaceCounters.Count.EVICTIONS);
         }
         return bytes;
@@ -294,7 +294,7 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
     }
 
     void after(Change change) {
-        stripe().lock.countChanges(1);
+        store.changes.increment();
         for (ChangeListener listener : store.listeners) {
             listener.after(this, change);
         }

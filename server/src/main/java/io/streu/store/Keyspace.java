@@ -30,7 +30,8 @@ public final class Keyspace {
     private final int number;
     private final String name;
     private final KeyspaceCounters counters = new KeyspaceCounters();
-    private boolean hasHadShards;
+    private volatile long evictionsAtFlush;
+private boolean hasHadShards;
     private Definition definition;
     private boolean direct;
     private boolean replicated;
@@ -153,10 +154,10 @@ public final class Keyspace {
         return pool.policy();
     }
 
-    /** Since the last flush. */
-    public long evictedKeys() {
-        return sum(shard -> shard.evictedKeys);
-    }
+/** The evictions since the last flush. */
+public long evictedKeys() { return counters.get(KeyspaceCounters.Count.EVICTIONS) - evictionsAtFlush; }
+
+void noteFlush() { evictionsAtFlush = counters.get(KeyspaceCounters.Count.EVICTIONS); }
 
     public long tableBytes() {
         return sum(shard -> shard.directory.tableBytes());

@@ -42,6 +42,9 @@ public final class Keyspaces {
     /** Numbers are not reused, so that a client that reconnects cannot select a stranger's keyspace. */
     private final AtomicInteger nextNumber = new AtomicInteger();
 
+/** What is added to the sums of the counters: those of dropped keyspaces, less the sums at the last reset. */
+private final long[] countOffsets = new long[KeyspaceCounters.Count.values().length];
+
     private boolean anyDirect;
     private boolean anyReplicated;
 
@@ -81,6 +84,15 @@ public final class Keyspaces {
     public boolean hasEverHadNames() {
         return nextNumber.get() > databases;
     }
+
+/** The sum over all keyspaces, dropped ones included, since the last {@link #resetTotals}. */
+public synchronized long total(KeyspaceCounters.Count count) {
+return countOffsets[count.ordinal()] + byNumber.values().stream().mapToLong(keyspace -> keyspace.counters().get(count)).sum();
+}
+
+public synchronized void resetTotals() {
+for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) { countOffsets[count.ordinal()] -= total(count); }
+}
 
     /** Whether a key may have other locks in one keyspace than in another. Needs any one lock. */
     public boolean hasEverHadDirect() {
@@ -191,15 +203,18 @@ public final class Keyspaces {
         }
         anyDirect |= keyspace.isDirect();
         anyReplicated |= keyspace.isReplicated();
-        store.countChanges(1);
+        store.changes.increment();
         return keyspace;
     }
 
     /** Its memory comes back in the background. */
     public void drop(Keyspace keyspace) {
         requireDroppable(keyspace.number(), databases);
-        store.countChanges(1);
-        byNumber.remove(keyspace.number());
+        store.changes.increment();
+        synchronized (this) {
+byNumber.remove(keyspace.number());
+for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) { countOffsets[count.ordinal()] += keyspace.counters().get(count); }
+}
         byName.remove(keyspace.name());
         keyspace.dropped = true;
         var unused = store.flush(keyspace);

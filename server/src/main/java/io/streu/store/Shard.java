@@ -31,7 +31,6 @@ public final class Shard {
     long sumOfExpirySeconds;
     long expiringBytes;
     long collectionBytes;
-    long evictedKeys;
 
     /** Whether its conversion last failed for lack of memory. */
     public boolean stalled;

@@ -11,13 +11,14 @@ import java.util.concurrent.locks.LockSupport;
  */
 final class SpinLock {
     private static final int SPINS = 512;
-    private static final long NAP_NANOS = 20_000;
+    private static final int MAX_YIELDS = 16;
+private static final long NAP_NANOS = 20_000;
     private static final VarHandle WORDS = MethodHandles.arrayElementVarHandle(long[].class);
     private static final int STATE = 8;
-    private static final int CHANGES = STATE + 1;
+    private static final int NAPPING = STATE + 1;
 
     /** The two words in use are in the middle, so that no other object shares their cache line. */
-    private final long[] words = new long[CHANGES + STATE];
+    private final long[] words = new long[NAPPING + STATE];
 
     void lock() {
         if (!tryLock()) {
@@ -29,29 +30,26 @@ final class SpinLock {
         WORDS.setRelease(words, STATE, 0L);
     }
 
-    /** For the holder. The count is kept here because the holder's core has this cache line already. */
-    void countChanges(long count) {
-        words[CHANGES] += count;
-    }
+/** Lets napping waiters go first. Work in slices calls it, or it would take the lock again each time before they wake. */
+void yieldToWaiters() {
+for (int i = 0; i < MAX_YIELDS && (long) WORDS.getAcquire(words, NAPPING) > 0; i++) { LockSupport.parkNanos(NAP_NANOS); }
+}
 
-    /** Without the lock it may be a moment old. */
-    long changes() {
-        return words[CHANGES];
-    }
+
 
     private boolean tryLock() {
         return WORDS.compareAndSet(words, STATE, 0L, 1L);
     }
 
-    private void await() {
-        int spins = 0;
-        while ((long) WORDS.getAcquire(words, STATE) != 0 || !tryLock()) {
-            if (spins < SPINS) {
-                spins++;
-                Thread.onSpinWait();
-            } else {
-                LockSupport.parkNanos(NAP_NANOS);
-            }
-        }
-    }
+private void await() {
+for (int spins = 0; spins < SPINS; spins++) {
+if (isFree() && tryLock()) { return; }
+Thread.onSpinWait();
+}
+WORDS.getAndAdd(words, NAPPING, 1L);
+while (!isFree() || !tryLock()) { LockSupport.parkNanos(NAP_NANOS); }
+WORDS.getAndAdd(words, NAPPING, -1L);
+}
+
+private boolean isFree() { return (long) WORDS.getAcquire(words, STATE) == 0; }
 }

@@ -40,7 +40,7 @@ public final class Store implements AutoCloseable {
     final Router router;
 final Evictor.Factory evictors;
     public final InstantSource clock;
-    final LongAdder expiredKeys = new LongAdder();
+    final LongAdder changes = new LongAdder();
 
     volatile Packing packing = Packing.STANDARD;
     volatile ChangeListener[] listeners = {};
@@ -150,25 +150,11 @@ this.heap = new Heap(2 * MACHINE_BYTES);
         this.packing = packing;
     }
 
-    public long expiredKeys() {
-        return expiredKeys.sum();
-    }
 
-    /** Needs every lock. */
-    public long evictedKeys() {
-        return Stream.of(stripes).mapToLong(stripe -> stripe.evictedKeys).sum();
-    }
 
-    /** A count of all changes to keys and definitions so far. Without every lock it may be a moment old. */
-    public long changes() {
-        return Stream.of(stripes).mapToLong(stripe -> stripe.lock.changes()).sum();
-    }
+/** A count of all changes to keys and definitions so far. Without every lock it may be a moment old. */
+public long changes() { return changes.sum(); }
 
-    /** Needs every lock. */
-    public void resetStatistics() {
-        Stream.of(stripes).forEach(stripe -> stripe.evictedKeys = 0);
-        expiredKeys.reset();
-    }
 
     public synchronized void addListener(ChangeListener listener) {
         listeners = Stream.concat(Arrays.stream(listeners), Stream.of(listener))
@@ -191,7 +177,8 @@ this.heap = new Heap(2 * MACHINE_BYTES);
         for (ChangeListener listener : listeners) {
             listener.beforeFlush(keyspace);
         }
-        countChanges(keyspace.size());
+        changes.add(keyspace.size());
+keyspace.noteFlush();
         CompletableFuture<Void> freed = keyspace.discardShards();
         keyspace.reserveCapacity();
         for (ChangeListener listener : listeners) {
@@ -231,10 +218,6 @@ this.heap = new Heap(2 * MACHINE_BYTES);
         }
     }
 
-    /** For changes that are made under every lock. */
-    void countChanges(long count) {
-        stripes[0].lock.countChanges(count);
-    }
 
     public long lockOfShard(int shard) {
         return 1L << (shard & (stripes.length - 1));

@@ -49,7 +49,6 @@ public final class Stripe {
 
     public final Queue<Shard> uncaptured = new ArrayDeque<>();
 
-    long evictedKeys;
 
     /** Wakes this stripe's janitor. */
     public Runnable wakeMaintenance = () -> {};

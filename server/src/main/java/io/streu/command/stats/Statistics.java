@@ -11,8 +11,7 @@ public final class Statistics {
     public enum Count {
         COMMANDS,
         ERRORS,
-        HITS,
-        MISSES,
+        
         INPUT_BYTES,
         OUTPUT_BYTES
     }

@@ -89,7 +89,7 @@ private static final Pattern SECRET_OPTION = Pattern.compile(".*(pass|secret|aut
     private static void resetstat(Call call) {
         call.server.statistics.reset();
         call.server.commandStatistics.reset();
-        call.server.store.resetStatistics();
+        call.server.store.keyspaces().resetTotals();
         call.server.sessions.accepted.reset();
         call.server.sessions.rejected.reset();
         call.server.sessions.evicted.reset();

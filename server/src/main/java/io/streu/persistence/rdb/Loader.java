@@ -10,6 +10,7 @@ import io.streu.memory.OutOfRoomException;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
+import io.streu.store.KeyspaceCounters;
 import io.streu.store.Store;
 import io.streu.store.eviction.Reclaimer;
 import java.io.IOException;
@@ -102,7 +103,7 @@ public final class Loader implements AutoCloseable {
 
     /** Evicts as it goes if they do not fit. After a failure, the store holds an unknown part of them. */
     public Outcome readKeys(boolean skipsForeign, Progress progress) throws IOException {
-        long evictedBefore = store.evictedKeys();
+        long evictedBefore = store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS);
         try {
             long nextReport = 0;
             for (int code; (code = input.code()) != Rdb.END; ) {
@@ -118,7 +119,7 @@ public final class Loader implements AutoCloseable {
             throw refusal(e);
         }
         readEnd();
-        return new Outcome(keys, expired, store.evictedKeys() - evictedBefore + oversized, skipped);
+        return new Outcome(keys, expired, store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS) - evictedBefore + oversized, skipped);
     }
 
     @Override

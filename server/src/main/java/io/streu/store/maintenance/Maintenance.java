@@ -72,7 +72,7 @@ public final class Maintenance {
     }
 
     private boolean perform(LockedTask locked) {
-        access.lock(locked.locks());
+        access.lockForSlice(locked.locks());
         try {
             return locked.task().step();
         } finally {

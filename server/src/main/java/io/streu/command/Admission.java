@@ -58,7 +58,7 @@ if (routing == null || !work.isRouted()) { return false; }
 if (work.has(Footprint.USES_ALL_KEYS) && work.slot != Footprint.NO_KEYS) { routing.enter(Footprint.NO_KEYS, false, true); }
 boolean awaitsReplicas = routing.enter(work.slot, writes && isOutermost, work.has(Footprint.CROSSES_KEYSPACES));
 if (writes && !work.has(Footprint.SELECTS)) { routing.admitWrite(call.session().keyspace, work.slot); }
-return awaitsReplicas;
+return awaitsReplicas && !work.has(Footprint.LOCKS_EACH_SHARD);
 }
 
 /** Makes the reply wait until the replicas have what it reveals. The locks are still held. */

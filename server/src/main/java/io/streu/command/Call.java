@@ -35,7 +35,7 @@ public final class Call implements AutoCloseable {
 
     public final Server server;
     public final Reply reply;
-    final Access access;
+    public final Access access;
     public final Scanner scanner;
 
     public final Dispatcher dispatcher;

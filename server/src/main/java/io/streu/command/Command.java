@@ -78,6 +78,7 @@ this.traits = (has(Flag.NO_AUTH) ? 0 : Footprint.NEEDS_USER)
 | (writes ? Footprint.WRITES : 0)
 | (has(Flag.SELECTS) ? Footprint.SELECTS | Footprint.CROSSES_KEYSPACES : 0)
 | (locksAll ? Footprint.CROSSES_KEYSPACES : 0)
+| (has(Flag.LOCKS_EACH) ? Footprint.LOCKS_EACH_SHARD : 0)
 | (has(Flag.PUBSUB) ? Footprint.PUBLISHES : 0);
     }
 

@@ -81,6 +81,9 @@ this.admission = new Admission(server, call, routing);
         }
     }
 
+/** See {@link Routing#enterPartition}. */
+public void enterShard(int shard) { if (routing != null) { routing.enterPartition(shard); } }
+
 /** Throws a {@link RetryException} if the request must come again. */
 void dispatch(Batch batch, Request request) {
 Session session = call.session();
@@ -111,7 +114,7 @@ admission.admit(transaction.footprint);
 throw new CommandException(abort(OUT_OF_MEMORY));
 }
 call.access.lock(transaction.footprint.locks | watchedLocks);
-if (server.store.keyspaces().hasEverHadDirect()) {
+if (server.store.keyspaces().hasEverHadDirect() || transaction.footprint.has(Footprint.LOCKS_EACH_SHARD)) {
 call.access.unlock();
 call.access.lock(server.store.allLocks());
 }

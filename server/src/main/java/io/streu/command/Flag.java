@@ -29,7 +29,9 @@ public enum Flag {
     ADMIN_CATEGORY,
     /** Ours: it works on more than its own keys in the selected keyspace, so it takes every lock. */
     LOCKS_ALL,
-    /** Ours: it takes constant time. Redis does not call it fast, since there it may free a large value. */
+    /** Ours: its handler locks the shards that it reads, one at a time. A transaction that has it takes every lock. */
+LOCKS_EACH,
+/** Ours: it takes constant time. Redis does not call it fast, since there it may free a large value. */
     QUICK,
     /** Ours: it changes the selected keyspace. */
 SELECTS,

@@ -94,13 +94,17 @@ public final class Routing {
         return awaitsReplicas;
     }
 
-    /** For a reply, not yet begun, that tells of a partition in which its request names no key. Needs that partition's lock. */
-    void reveal(int partition) {
-        if (server.store.keyspaces().hasEverHadReplicas()) {
-            closeGate();
-            barrier().include(partition);
-        }
-    }
+/** For a reply, not yet begun, that tells of a partition in which its request names no key. Needs that partition's lock. */
+void reveal(int partition) {
+if (server.store.keyspaces().hasEverHadReplicas()) { closeGate(); barrier().include(partition); }
+}
+
+/** The same for a request that locks one partition after another, and so may come to one that has been paused since it began. */
+void enterPartition(int partition) {
+Routes routes = requireNonNull(server.agent).routes();
+if (routes.of(partition) == Routes.Verdict.WAIT) { throw new RetryException(routes.superseded()); }
+if (call.session().keyspace.isReplicated()) { reveal(partition); }
+}
 
     /** Refuses a write to a keyspace that has too few replicas, and remembers it for WAIT. */
     void admitWrite(Keyspace keyspace, int slot) {

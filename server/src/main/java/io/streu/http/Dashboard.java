@@ -6,7 +6,9 @@ import io.streu.cluster.map.ClusterMap;
 import io.streu.cluster.map.Partition;
 import io.streu.cluster.map.Transfer;
 import io.streu.command.Server;
+import io.streu.store.Access;
 import io.streu.store.Keyspace;
+import io.streu.store.KeyspaceUsage;
 import io.streu.table.ProbeSurvey;
 import io.streu.table.Probes;
 import java.util.Comparator;
@@ -22,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Dashboard {
     private static final int MAX_KEYSPACES = 24;
 
-    /** A survey holds every lock for a few milliseconds, so each request makes one at most. */
+    /** A survey takes a few milliseconds, so each request makes one at most. */
     private static final long SURVEY_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private record Searches(double mean, @Nullable Double expected, Map<?, ?> histogram) {
@@ -105,7 +107,8 @@ final class Dashboard {
                 .max(Comparator.comparingLong(age))
                 .filter(oldest -> age.applyAsLong(oldest) >= SURVEY_PERIOD_NANOS)
                 .ifPresent(keyspace -> {
-                    ProbeSurvey survey = server.store().exclusively(() -> new ProbeSurvey(keyspace.segments()));
+                    Access access = new Access(server.store());
+ProbeSurvey survey = keyspace.survey(access, KeyspaceUsage.of(keyspace, access).keys);
                     surveys.put(keyspace, new Surveyed(now, Searches.of(survey.hits), Searches.of(survey.misses)));
                 });
     }

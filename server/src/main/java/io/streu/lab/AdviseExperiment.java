@@ -69,7 +69,7 @@ final class AdviseExperiment extends Experiment {
                         .toArray();
                 Directory directory = own.directory(config, random);
                 Arrays.stream(copies).forEach(record -> directory.add(own.key(record), record));
-                ProbeSurvey survey = new ProbeSurvey(directory.segments().toList());
+                ProbeSurvey survey = ProbeSurvey.of(directory.segments().toList());
                 trials.add(new Trial(
                         config,
                         nanosFor(asked, record -> directory.get(sandbox.key(record))),

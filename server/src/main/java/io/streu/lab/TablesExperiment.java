@@ -170,7 +170,7 @@ final class TablesExperiment extends Experiment {
             Directory directory = sandbox.directory(TableConfig.of(strategy, hash), random);
             Arrays.stream(records, 0, held).forEach(record -> directory.add(sandbox.key(record), record));
             for (int round = 0, oldest = 0; round < CHURN_ROUNDS; round++) {
-                ProbeSurvey survey = new ProbeSurvey(directory.segments().toList());
+                ProbeSurvey survey = ProbeSurvey.of(directory.segments().toList());
                 sheet.add(
                         strategy.label(),
                         round,

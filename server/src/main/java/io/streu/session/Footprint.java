@@ -17,6 +17,7 @@ public static final int WRITES = 1 << 4;
 public static final int SELECTS = 1 << 5;
 public static final int CROSSES_KEYSPACES = 1 << 6;
 public static final int PUBLISHES = 1 << 7;
+public static final int LOCKS_EACH_SHARD = 1 << 8;
 
 public int traits;
 public long locks;

@@ -4,6 +4,7 @@ import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 import io.streu.table.Layout;
+import io.streu.table.ProbeSurvey;
 import io.streu.table.Segment;
 import io.streu.table.TableConfig;
 import java.util.Arrays;
@@ -17,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A numbered, named dictionary. Its shards are made on first use, so an empty keyspace costs almost nothing.
  *
- * <p>Its definition changes only under every lock, so any one lock holds it still. Its figures need every lock.
+ * <p>Its definition changes only under every lock, so any one lock holds it still. Its figures need every
+ * lock; a {@link KeyspaceUsage} takes one at a time.
  */
 public final class Keyspace {
     final @Nullable Shard[] shards;
@@ -32,7 +34,7 @@ public final class Keyspace {
     private final KeyspaceCounters counters = new KeyspaceCounters();
     private volatile long evictionsAtFlush;
 private boolean hasHadShards;
-    private Definition definition;
+    private volatile Definition definition;
     private boolean direct;
     private boolean replicated;
 
@@ -75,10 +77,6 @@ private boolean hasHadShards;
         return hasHadShards || counters.get(KeyspaceCounters.Count.MISSES) > 0;
     }
 
-    /** Keys over slots, or 0. */
-    public double loadFactor() {
-        return (double) sum(shard -> shard.directory.size()) / Math.max(1, sum(shard -> shard.directory.buckets()));
-    }
 
     public boolean isReplicated() {
         return replicated;
@@ -121,10 +119,6 @@ private boolean hasHadShards;
         return false;
     }
 
-    /** The keys that it holds for other stores. */
-    public long copiedKeys() {
-        return sum(shard -> shard.directory.size()) - size();
-    }
 
     public boolean hasShard(int number) {
         return shards[number] != null;
@@ -135,14 +129,6 @@ private boolean hasHadShards;
         return sum(shard -> shard.role() == Role.PASSIVE ? 0 : shard.expiringKeys);
     }
 
-    /** The mean time that keys with an expiry have left, to within a second. */
-    public long meanTtlMillis(long nowMillis) {
-        double sum = ownShards()
-                .mapToDouble(shard -> shard.sumOfExpirySeconds + shard.expiringKeys / 2.0)
-                .sum();
-        long keys = expiringKeys();
-        return keys == 0 ? 0 : Math.max(0, Math.round(sum / keys * 1000) - nowMillis);
-    }
 
     /** The bytes in its records and tables. */
     public long usedBytes() {
@@ -163,24 +149,26 @@ void noteFlush() { evictionsAtFlush = counters.get(KeyspaceCounters.Count.EVICTI
         return sum(shard -> shard.directory.tableBytes());
     }
 
-    /** How many segments have been rebuilt since the last flush. */
-    public long rebuilds() {
-        return sum(shard -> shard.directory.rebuilds());
-    }
 
     /** How far the tables have come, from 0 to 1, towards the definition. */
     public double progress() {
         return liveShards().stream().mapToDouble(Shard::progress).average().orElse(1);
     }
 
-    /** Whether that work is waiting for memory. */
-    public boolean isStalled() {
-        return liveShards().stream().anyMatch(shard -> shard.stalled);
-    }
 
     public List<Segment> segments() {
         return ownShards().flatMap(shard -> shard.directory.segments()).toList();
     }
+
+/** Measures the searches in its tables, which hold about so many keys. The thread must hold every lock, or none. */
+public ProbeSurvey survey(Access access, long keys) {
+ProbeSurvey survey = new ProbeSurvey(keys);
+for (int shard = 0; shard < shards.length && hasHadShards; shard++) {
+int number = shard;
+access.inShard(number, () -> Stream.ofNullable(ownShard(number)).forEach(own -> survey.add(own.directory.segments().toList())));
+}
+return survey;
+}
 
     /** A keyspace that enters or leaves direct must be empty. */
     void redefine(Definition next, Layout nextLayout) {

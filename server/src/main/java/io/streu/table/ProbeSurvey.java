@@ -25,39 +25,49 @@ public final class ProbeSurvey {
 
     public final Probes hits = new Probes();
     public final Probes misses = new Probes();
-    public final long keys;
-    public final long buckets;
-    public final long capacity;
-    public final long tombstones;
+    public long keys;
+    public long buckets;
+    public long capacity;
+    public long tombstones;
+public long segments;
 
     /** Seeded, so that a keyspace that has not changed gives the same figures. */
     private final SplittableRandom random = new SplittableRandom(1);
 
-    public ProbeSurvey(List<Segment> segments) {
-        keys = sum(segments, segment -> segment.table().size());
-        buckets = sum(segments, segment -> segment.table().buckets());
-        capacity = sum(segments, Segment::limit);
-        tombstones = sum(segments, segment -> segment.table().tombstones());
-        if (keys > 0) {
-            try (Buffer digits = new Buffer(MAX_DIGITS)) {
-                sample(segments, digits);
-            }
-        }
-    }
+private final long expectedKeys;
+
+/** The next slot to sample, counted from the start of the next segment. */
+private long slot;
+
+/** Begins a survey of about so many keys, whose segments are then added in parts. */
+public ProbeSurvey(long expectedKeys) { this.expectedKeys = Math.max(1, expectedKeys); }
+
+public static ProbeSurvey of(List<Segment> segments) {
+ProbeSurvey survey = new ProbeSurvey(sum(segments, segment -> segment.table().size()));
+survey.add(segments);
+return survey;
+}
+
+public void add(List<Segment> more) {
+segments += more.size();
+keys += sum(more, segment -> segment.table().size());
+buckets += sum(more, segment -> segment.table().buckets());
+capacity += sum(more, Segment::limit);
+tombstones += sum(more, segment -> segment.table().tombstones());
+try (Buffer digits = new Buffer(MAX_DIGITS)) { sample(more, digits); }
+}
 
     /** The gaps between sampled slots are random, because a fixed one could fall into step with a table's structure. */
     private void sample(List<Segment> segments, Buffer digits) {
-        long meanGap = Math.ceilDiv(keys, SAMPLE_KEYS);
-        long slot = 0;
+        long meanGap = Math.ceilDiv(expectedKeys, SAMPLE_KEYS);
         for (Segment segment : segments) {
             Table table = segment.table();
             for (; slot < table.slots(); slot += random.nextLong(1, 2 * meanGap)) {
-                if (table.get((int) slot) != 0) {
+                if (hits.total() + misses.total() > MAX_PROBES) { return; }
+if (table.get((int) slot) != 0) {
                     measure(segment, table.get((int) slot), digits);
                 }
-                if (hits.total() + misses.total() > MAX_PROBES) {
-                    return;
-                }
+                
             }
             slot -= table.slots();
         }
@@ -75,7 +85,7 @@ public final class ProbeSurvey {
         // A direct table is asked only for keys of its own page.
         long first = config.isDirect() ? key.toLong(0) / table.slots() * table.slots() : 0;
         long range = config.isDirect() ? table.slots() : config.usesUniverse() ? config.universe() : 1L << 60;
-        for (long i = Math.ceilDiv(MIN_MISSES, keys); i > 0; i--) {
+        for (long i = Math.ceilDiv(MIN_MISSES, expectedKeys); i > 0; i--) {
             byte[] number = Long.toString(first + random.nextLong(range)).getBytes(US_ASCII);
             digits.content().put(0, number);
             digits.view(0, number.length, key);

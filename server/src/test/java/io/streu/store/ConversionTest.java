@@ -125,13 +125,13 @@ class ConversionTest {
     void aCapacityIsRoomThatNeedsNoRebuildAndCanBeGivenBack() {
         fixture.alter("CAPACITY 100000");
         assertThat(fixture.tidy()).isGreaterThan(50);
-        long rebuilds = fixture.keyspace.rebuilds();
+        long rebuilds = KeyspaceUsage.of(fixture.keyspace, fixture.access).rebuilds;
         IntStream.range(0, 100_000).forEach(key -> fixture.set(key, "v"));
         IntStream.range(1000, 100_000).forEach(fixture::delete);
-        assertThat(fixture.keyspace.rebuilds()).isEqualTo(rebuilds);
+        assertThat(KeyspaceUsage.of(fixture.keyspace, fixture.access).rebuilds).isEqualTo(rebuilds);
         fixture.alter("CAPACITY 10");
         fixture.tidy();
-        assertThat(new ProbeSurvey(fixture.segments()).capacity).isBetween(1000L, 3000L);
+        assertThat(ProbeSurvey.of(fixture.segments()).capacity).isBetween(1000L, 3000L);
         assertThat(fixture.keys()).hasSize(1000);
     }
 
@@ -143,7 +143,7 @@ class ConversionTest {
             fixture.set(key, "v");
             fixture.delete(Math.max(0, key - 1000));
         }
-        assertThat(new ProbeSurvey(fixture.segments()).misses.mean()).isLessThan(10);
+        assertThat(ProbeSurvey.of(fixture.segments()).misses.mean()).isLessThan(10);
         assertThat(fixture.store.usedBytes()).isLessThan(150_000);
     }
 
@@ -158,7 +158,7 @@ class ConversionTest {
         worst.forEach((hash, names) -> {
             fixture.alter("STRATEGY " + strategy + " HASH " + hash);
             IntStream.range(0, 4000).forEach(key -> fixture.set(names.apply(key), "v"));
-            assertThat(new ProbeSurvey(fixture.segments()).hits.longest()).isBetween(30, Directory.SEGMENT_SLOTS);
+            assertThat(ProbeSurvey.of(fixture.segments()).hits.longest()).isBetween(30, Directory.SEGMENT_SLOTS);
             assertThat(fixture.store.usedBytes()).isLessThan(400_000);
             assertThat(IntStream.range(0, 4000).allMatch(key -> fixture.delete(names.apply(key))))
                     .isTrue();

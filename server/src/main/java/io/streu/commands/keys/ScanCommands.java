@@ -9,12 +9,11 @@ import static io.streu.command.Flag.READONLY;
 
 import io.streu.command.Call;
 import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
 import io.streu.command.args.ScanOptions;
 import io.streu.memory.Bytes;
 import io.streu.session.Glob;
 import io.streu.store.Entry;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
 
 /** Listing keys. */
 public final class ScanCommands {
@@ -25,7 +24,7 @@ public final class ScanCommands {
                 .takes("pattern")
                 .tips(TO_ALL_SHARDS, UNORDERED)
                 .does("Returns all keys that match. Other clients wait meanwhile, so prefer SCAN.", ScanCommands::keys);
-        group.add("scan", -2, READONLY, LOCKS_ALL)
+        group.add("scan", -2, READONLY, Flag.LOCKS_EACH)
                 .takes("cursor [MATCH pattern] [COUNT count] [TYPE type]")
                 .tips(VARIES, "request_policy:special")
                 .does("Returns some keys, and a cursor from which to go on.", ScanCommands::scan);
@@ -34,27 +33,26 @@ public final class ScanCommands {
                 .does("Returns a key at random.", ScanCommands::randomkey);
     }
 
-    private static void keys(Call call) {
-        Bytes pattern = call.arg(1);
-        Listing listing = new Listing(call, entry -> Glob.selects(pattern, entry.key()), visitor -> {
-            call.scanner.forEach(call.keyspace(), visitor);
-            return 0;
-        });
-        listing.count();
-        listing.write();
-    }
+/** An array's length comes first on the wire. Walking twice under the locks finds it without a copy of the keys. */
+private static void keys(Call call) {
+Bytes pattern = call.arg(1);
+long[] matches = {0};
+call.scanner.forEach(call.keyspace(), entry -> matches[0] += Glob.selects(pattern, entry.key()) ? 1 : 0);
+call.reply.array(matches[0]);
+if (matches[0] > 0) {
+call.scanner.forEach(call.keyspace(), entry -> { if (Glob.selects(pattern, entry.key())) { call.reply.bulk(entry.key()); } });
+}
+}
 
-    private static void scan(Call call) {
-        ScanOptions options = ScanOptions.parse(call, ScanOptions.cursor(call, 1), 2, true);
-        Listing listing = new Listing(
-                call,
-                entry -> options.matches(entry.key()) && options.matchesType(entry),
-                visitor -> call.scanner.scan(call.keyspace(), options.cursor(), options.count(), visitor));
-        long next = listing.count();
-        call.reply.array(2);
-        call.reply.bulk(call.bytesOf(next));
-        listing.write();
-    }
+private static void scan(Call call) {
+ScanOptions options = ScanOptions.parse(call, ScanOptions.cursor(call, 1), 2, true);
+try (ScanPage page = new ScanPage(call, options)) {
+long next = call.scanner.scan(call.keyspace(), options.cursor(), options.count(), page);
+call.reply.array(2);
+call.reply.bulk(call.bytesOf(next));
+page.write();
+}
+}
 
     private static void randomkey(Call call) {
         Entry entry = call.scanner.random(call.keyspace());
@@ -65,38 +63,5 @@ public final class ScanCommands {
         }
     }
 
-    /** Visits keys, the same ones each time while the locks are held, and returns the cursor after them. */
-    private interface Walk {
-        long run(Consumer<Entry> visitor);
-    }
 
-    /** An array's length comes first on the wire. Walking twice under the locks finds it without a copy of the keys. */
-    private static final class Listing {
-        private final Call call;
-        private final Predicate<Entry> filter;
-        private final Walk walk;
-        private long keys;
-
-        Listing(Call call, Predicate<Entry> filter, Walk walk) {
-            this.call = call;
-            this.filter = filter;
-            this.walk = walk;
-        }
-
-        /** Returns the cursor after the walk. */
-        long count() {
-            return walk.run(entry -> keys += filter.test(entry) ? 1 : 0);
-        }
-
-        void write() {
-            call.reply.array(keys);
-            if (keys > 0) {
-                walk.run(entry -> {
-                    if (filter.test(entry)) {
-                        call.reply.bulk(entry.key());
-                    }
-                });
-            }
-        }
-    }
 }

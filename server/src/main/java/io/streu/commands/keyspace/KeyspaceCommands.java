@@ -56,12 +56,12 @@ public final class KeyspaceCommands {
                 .does("Removes a keyspace with its keys.", refusing(KeyspaceCommands::drop));
         keyspace.subcommand("list", 2, LOADING, STALE)
                 .does("Returns the names of all keyspaces.", KeyspaceCommands::list);
-        keyspace.subcommand("info", 3, READONLY, LOCKS_ALL)
+        keyspace.subcommand("info", 3, READONLY, Flag.LOCKS_EACH)
                 .takes("name")
                 .tips(VARIES)
                 .does(
                         "Returns a keyspace's settings, load and probe lengths.",
-                        call -> KeyspaceReports.info(call.reply, named(call), call.server.agent));
+                        call -> KeyspaceReports.info(call, named(call)));
         keyspace.subcommand("explain", 3, READONLY)
                 .takes("key")
                 .key(2, "RO")

@@ -1,10 +1,12 @@
 package io.streu.commands.keyspace;
 
 import io.streu.cluster.control.Agent;
+import io.streu.command.Call;
 import io.streu.session.Reply;
 import io.streu.store.Entry;
 import io.streu.store.Explanation;
 import io.streu.store.Keyspace;
+import io.streu.store.KeyspaceUsage;
 import io.streu.table.ProbeSurvey;
 import io.streu.table.Probes;
 import io.streu.table.Segment;
@@ -23,10 +25,11 @@ import org.jspecify.annotations.Nullable;
 final class KeyspaceReports {
     private KeyspaceReports() {}
 
-    static void info(Reply reply, Keyspace keyspace, @Nullable Agent agent) {
+    static void info(Call call, Keyspace keyspace) {
+Agent agent = call.server.agent;
         TableConfig config = keyspace.config();
-        List<Segment> segments = keyspace.segments();
-        ProbeSurvey survey = new ProbeSurvey(segments);
+        KeyspaceUsage usage = KeyspaceUsage.of(keyspace, call.access);
+ProbeSurvey survey = keyspace.survey(call.access, usage.keys);
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
         fields.put("name", keyspace.name());
         fields.put("number", keyspace.number());
@@ -44,23 +47,23 @@ final class KeyspaceReports {
         fields.put("replicas", replicas);
         fields.put("degraded", lacking > 0 ? 1 : 0);
         fields.put("degraded_partitions", lacking);
-        fields.put("replica_keys", keyspace.copiedKeys());
+        fields.put("replica_keys", usage.copiedKeys);
         fields.put("keys", survey.keys);
         fields.put("capacity", config.isDirect() ? config.universe() : survey.capacity);
         fields.put("slots", survey.buckets);
-        fields.put("segments", segments.size());
+        fields.put("segments", survey.segments);
         fields.put("load_factor", ratio(survey.keys, survey.buckets));
         fields.put("tombstones", survey.tombstones);
-        fields.put("used_bytes", keyspace.usedBytes());
-        fields.put("table_bytes", keyspace.tableBytes());
-        fields.put("bytes_per_key", ratio(keyspace.usedBytes(), survey.keys));
-        fields.put("rebuilds", keyspace.rebuilds());
-        fields.put("rehashing", keyspace.progress() < 1 ? 1 : 0);
-        fields.put("rehash_progress", Math.floor(keyspace.progress() * 1000) / 1000);
-        fields.put("rehash_stalled", keyspace.isStalled() ? 1 : 0);
+        fields.put("used_bytes", usage.usedBytes);
+        fields.put("table_bytes", usage.tableBytes);
+        fields.put("bytes_per_key", ratio(usage.usedBytes, survey.keys));
+        fields.put("rebuilds", usage.rebuilds);
+        fields.put("rehashing", usage.progress() < 1 ? 1 : 0);
+        fields.put("rehash_progress", Math.floor(usage.progress() * 1000) / 1000);
+        fields.put("rehash_stalled", usage.isStalled ? 1 : 0);
         putProbes(fields, "hit", survey.hits);
         putProbes(fields, "miss", survey.misses);
-        reply.value(fields);
+call.reply.value(fields);
     }
 
     static void explain(Reply reply, Entry entry) {

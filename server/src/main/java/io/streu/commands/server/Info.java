@@ -11,6 +11,7 @@ import io.streu.session.PubSub;
 import io.streu.session.Session;
 import io.streu.store.Keyspace;
 import io.streu.store.KeyspaceCounters;
+import io.streu.store.KeyspaceUsage;
 import io.streu.store.Store;
 import java.time.Duration;
 import java.util.HashSet;
@@ -194,11 +195,12 @@ final class Info {
 
     private void keyspace() {
         for (Keyspace keyspace : store.keyspaces().all()) {
-            if (keyspace.size() > 0) {
-                long meanTtl = keyspace.meanTtlMillis(call.nowMillis());
+            KeyspaceUsage usage = KeyspaceUsage.of(keyspace, call.access);
+if (usage.keys > 0) {
+long meanTtl = usage.meanTtlMillis(call.nowMillis());
                 put(
                         "db" + keyspace.number(),
-                        "keys=" + keyspace.size() + ",expires=" + keyspace.expiringKeys() + ",avg_ttl=" + meanTtl);
+                        "keys=" + usage.keys + ",expires=" + usage.expiringKeys + ",avg_ttl=" + meanTtl);
             }
         }
     }

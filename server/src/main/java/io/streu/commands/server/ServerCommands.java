@@ -7,7 +7,6 @@ import static io.streu.command.Flag.ALLOW_BUSY;
 import static io.streu.command.Flag.DANGEROUS;
 import static io.streu.command.Flag.FAST;
 import static io.streu.command.Flag.LOADING;
-import static io.streu.command.Flag.LOCKS_ALL;
 import static io.streu.command.Flag.NOSCRIPT;
 import static io.streu.command.Flag.NO_MULTI;
 import static io.streu.command.Flag.READONLY;
@@ -16,6 +15,7 @@ import static io.streu.command.Flag.STALE;
 import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
+import io.streu.command.Flag;
 import io.streu.store.Entry;
 import java.time.Instant;
 import java.util.HashSet;
@@ -29,7 +29,7 @@ public final class ServerCommands {
     private ServerCommands() {}
 
     public static void declare(CommandGroup group) {
-        group.add("info", -1, LOADING, STALE, DANGEROUS, LOCKS_ALL)
+        group.add("info", -1, LOADING, STALE, DANGEROUS, Flag.LOCKS_EACH)
                 .takes("[section ...]")
                 .tips(VARIES, TO_ALL_SHARDS, "response_policy:special")
                 .does("Returns facts and figures about the server.", Info::answer);

@@ -43,15 +43,29 @@ public record Definition(
      * @throws IllegalArgumentException with the reason, and the valid words where there is a list of them
      */
     public Definition with(List<String> words) {
-        Map<Setting, String> given = new EnumMap<>(Setting.class);
+Map<Setting, String> given = settingsIn(words);
+Definition changed = with(given);
+require(changed.config.usesUniverse() || !given.containsKey(Setting.UNIVERSE), "UNIVERSE is only for the direct strategy and the block hash");
+return changed;
+}
+
+/** Reads what {@link #words} gave. That may have a universe which is kept for later, and not in use. */
+public static Definition of(List<String> words) { return STANDARD.with(settingsIn(words)); }
+
+private static Map<Setting, String> settingsIn(List<String> words) {
+Map<Setting, String> given = new EnumMap<>(Setting.class);
         for (int i = 0; i < words.size(); i += 2) {
             Setting setting = choose("option", words.get(i), Setting.values(), Setting::name);
             require(i + 1 < words.size(), setting + " needs a value");
             require(given.put(setting, words.get(i + 1)) == null, setting + " is given twice");
         }
-        String policy = given.get(Setting.EVICTION);
+        return given;
+}
+
+private Definition with(Map<Setting, String> given) {
+String policy = given.get(Setting.EVICTION);
         return new Definition(
-                designWith(given),
+                configWith(given),
                 value(given, Setting.MAXMEMORY, budgetBytes, Definition::budget),
                 policy == null
                         ? eviction
@@ -74,7 +88,7 @@ public record Definition(
         return eviction != null ? eviction : replicas > 0 ? EvictionPolicy.NOEVICTION : usual;
     }
 
-    /** The words that make this definition out of the {@link #STANDARD} one. */
+    /** The words in which it is stored, for {@link #of}. */
     public List<String> words() {
         Map<Setting, Object> given = new EnumMap<>(Setting.class);
         given.put(Setting.STRATEGY, config.strategy().label());
@@ -86,8 +100,7 @@ public record Definition(
         if (config.strategy() == Strategy.CUCKOO) {
             given.put(Setting.CHOICES, config.choices());
         }
-        if (config.usesUniverse()) {
-            given.put(Setting.UNIVERSE, config.universe());
+        if (config.usesUniverse() || config.universe() != TableConfig.DEFAULT_UNIVERSE) { given.put(Setting.UNIVERSE, config.universe());
         }
         given.put(Setting.MAXMEMORY, budgetBytes);
         given.put(Setting.EVICTION, eviction == null ? "default" : eviction.label());
@@ -99,7 +112,7 @@ public record Definition(
                 .toList();
     }
 
-    private TableConfig designWith(Map<Setting, String> given) {
+    private TableConfig configWith(Map<Setting, String> given) {
         Strategy strategy = value(
                 given,
                 Setting.STRATEGY,
@@ -117,21 +130,16 @@ public record Definition(
                 TableConfig.MAX_CHOICES);
         double usualLoad =
                 sameStrategy && choices == config.choices() ? config.loadFactor() : strategy.defaultLoad(choices);
-        // One that is out of use is not among the words, so it would not outlast a restart.
-        long universe = config.usesUniverse() ? config.universe() : TableConfig.DEFAULT_UNIVERSE;
         TableConfig changed = new TableConfig(
                 strategy,
                 hash,
                 value(given, Setting.LOADFACTOR, usualLoad, Definition::loadFactor),
                 integer(given, Setting.CAPACITY, base.capacity(), 0, TableConfig.MAX_CAPACITY),
                 choices,
-                integer(given, Setting.UNIVERSE, universe, 1, TableConfig.MAX_UNIVERSE));
+                integer(given, Setting.UNIVERSE, config.universe(), 1, TableConfig.MAX_UNIVERSE));
         require(
                 strategy == Strategy.CUCKOO || !given.containsKey(Setting.CHOICES),
                 "CHOICES is only for the cuckoo strategy");
-        require(
-                changed.usesUniverse() || !given.containsKey(Setting.UNIVERSE),
-                "UNIVERSE is only for the direct strategy and the block hash");
         return changed;
     }
 

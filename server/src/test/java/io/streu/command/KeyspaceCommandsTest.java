@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.awaitility.Awaitility.await;
 
 import io.streu.StreuServer;
+import io.streu.store.Definition;
 import io.streu.store.Keyspaces;
 import io.streu.table.strategy.Strategy;
 import io.streu.testing.Client;
@@ -147,6 +148,16 @@ class KeyspaceCommandsTest {
         assertThat(client.error("COPY 99 " + key)).contains("outside the universe");
         assertThat(client.list("KEYS *")).containsExactly("99");
     }
+
+@Test
+void aUniverseIsKeptWhileItIsNotInUse() {
+client.run("KEYSPACE CREATE k HASH block UNIVERSE 5000");
+assertThat(client.run("KEYSPACE ALTER k HASH siphash")).isEqualTo("OK");
+assertThat(client.run("KEYSPACE ALTER k STRATEGY direct")).isEqualTo("OK");
+assertThat(client.map("KEYSPACE INFO k")).containsEntry("universe", 5000L);
+Definition unused = Definition.of(List.of("HASH", "block", "UNIVERSE", "5000")).with(List.of("HASH", "siphash"));
+assertThat(Definition.of(unused.words())).isEqualTo(unused);
+}
 
     @Test
     void aDroppedKeyspaceIsNeverMistakenForAnother() {

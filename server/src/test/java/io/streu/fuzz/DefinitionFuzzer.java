@@ -17,7 +17,7 @@ public final class DefinitionFuzzer {
         Definition definition = Definition.STANDARD;
         for (String line : new String(bytes, ISO_8859_1).lines().toList()) {
             List<String> words = List.of(line.split(" ", -1));
-            Definition stored = Definition.STANDARD.with(definition.words());
+            Definition stored = Definition.of(definition.words());
             assertThat(stored.words()).isEqualTo(definition.words());
             definition = altered(definition, words);
             assertThat(altered(stored, words).words()).isEqualTo(definition.words());

@@ -6,7 +6,7 @@ import java.util.List;
 /** A keyspace in the map: one that has a name, or a database that has been altered. */
 public record KeyspaceSpec(int number, String name, List<String> settings) {
     public Definition definition() {
-        return Definition.STANDARD.with(settings);
+        return Definition.of(settings);
     }
 
     /** Every look at the map's balance asks this, so it does not parse the rest. */

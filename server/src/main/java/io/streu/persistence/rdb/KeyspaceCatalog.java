@@ -92,7 +92,7 @@ final class KeyspaceCatalog {
         int number = number(words.get(0));
         String name = words.get(1);
         try {
-            Definition definition = Definition.STANDARD.with(words.subList(2, words.size()));
+            Definition definition = Definition.of(words.subList(2, words.size()));
             definition = keyspaces.isInCluster() ? definition : definition.with(List.of("REPLICAS", "0"));
             if (Keyspaces.isValidName(name)) {
                 keyspaces.skipTo(number);

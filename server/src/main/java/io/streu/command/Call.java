@@ -12,7 +12,7 @@ import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.Keyspaces;
 import io.streu.store.Scanner;
-import io.streu.store.Type;
+import io.streu.store.ValueType;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -191,7 +191,7 @@ Batch.Request request() { return request; }
     }
 
     /** As {@link #read}, and refuses a key of another type. */
-    public Entry read(int index, Type type) {
+    public Entry read(int index, ValueType type) {
         return typed(read(index), type);
     }
 
@@ -201,7 +201,7 @@ Batch.Request request() { return request; }
     }
 
     /** As {@link #find}, but counts as a use of the key, and refuses one of another type. */
-    public Entry write(int index, Type type) {
+    public Entry write(int index, ValueType type) {
         return typed(find(index).touch(), type);
     }
 
@@ -215,8 +215,8 @@ Batch.Request request() { return request; }
         return secondEntry.find(keyspace, admittedKey(keyspace, index));
     }
 
-    public static Entry typed(Entry entry, Type type) {
-        if (entry.exists() && entry.type() != type) {
+    public static Entry typed(Entry entry, ValueType type) {
+        if (entry.exists() && !entry.type().equals(type)) {
             throw new CommandException("WRONGTYPE Operation against a key holding the wrong kind of value");
         }
         return entry;

@@ -48,7 +48,7 @@ final class InputBuffer implements AutoCloseable {
         }
         // Moving only when it wins back at least half as much as it copies keeps the total time linear.
         if (buffer.capacity() - end < length && start >= length() / 2) {
-            buffer.moveToFront(start, length());
+            buffer.move(start, 0, length());
             end -= start;
             start = 0;
         }
@@ -68,7 +68,7 @@ final class InputBuffer implements AutoCloseable {
                 buffer = new Buffer(0);
             }
         } else if (buffer.capacity() > ROOMY_BYTES && length() < buffer.capacity() / 4) {
-            buffer.moveToFront(start, length());
+            buffer.move(start, 0, length());
             end -= start;
             start = 0;
             buffer.resize(2 * end);

@@ -36,7 +36,7 @@ final class LiveOptions {
                 .budgets()
                 .configure(
                         configuration.get(MemoryOptions.MAXMEMORY), configuration.get(MemoryOptions.MAXMEMORY_POLICY));
-        server.store().setPacking(MemoryOptions.packing(configuration));
+        server.store().types().configure(MemoryOptions.packing(configuration));
         server.saver()
                 .configure(configuration.get(SnapshotOptions.SAVE), configuration.get(SnapshotOptions.STOP_WRITES));
         int minReplicas = configuration.get(ClusterOptions.MIN_REPLICAS);

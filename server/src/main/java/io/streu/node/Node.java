@@ -69,7 +69,7 @@ public final class Node {
     }
 
     public static Node start(Configuration configuration, Registry registry, @Nullable MeterRegistry meters) throws IOException {
-        Store store = Stores.open(configuration, ClusterOptions.isEnabled(configuration));
+        Store store = Stores.open(configuration, registry, ClusterOptions.isEnabled(configuration));
         String name = configuration.get(SnapshotOptions.DBFILENAME);
         Node node = null;
         try {

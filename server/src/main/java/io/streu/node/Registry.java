@@ -18,20 +18,24 @@ import io.streu.commands.server.ConfigCommands;
 import io.streu.commands.server.DiagnosticCommands;
 import io.streu.commands.server.ServerCommands;
 import io.streu.commands.server.SnapshotCommands;
+import io.streu.store.ValueType;
 import io.streu.type.hash.HashCommands;
+import io.streu.type.hash.HashType;
 import io.streu.type.set.SetAlgebra;
 import io.streu.type.set.SetCommands;
+import io.streu.type.set.SetType;
 import io.streu.type.string.CounterCommands;
 import io.streu.type.string.StringCommands;
 import io.streu.type.string.StringSetCommands;
+import io.streu.type.string.StringType;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The commands that a node has. A new group of commands needs a line in {@link #standard}. */
-public record Registry(List<Consumer<CommandTable>> commands) {
+/** The value types and the commands that a node has. A new type, or a new file of commands, needs a line in {@link #standard}. */
+public record Registry(List<ValueType> types, List<Consumer<CommandTable>> commands) {
 public static Registry standard() {
-return new Registry(List.of())
+return new Registry(List.of(), List.of()).with(StringType.INSTANCE).with(HashType.INSTANCE).with(SetType.INSTANCE)
 .with("string", "string", StringCommands::declare)
 .with("string", "string", StringSetCommands::declare)
 .with("string", "string", CounterCommands::declare)
@@ -56,10 +60,12 @@ return new Registry(List.of())
 .with("server", "", DiagnosticCommands::declare);
 }
 
+public Registry with(ValueType type) { return new Registry(Stream.concat(types.stream(), Stream.of(type)).toList(), commands); }
+
 /** Adds commands, under the names that a {@link CommandGroup} takes. */
 public Registry with(String group, String category, Consumer<CommandGroup> declaration) {
 Consumer<CommandTable> added = table -> declaration.accept(new CommandGroup(table, group, category));
-return new Registry(Stream.concat(commands.stream(), Stream.of(added)).toList());
+return new Registry(types, Stream.concat(commands.stream(), Stream.of(added)).toList());
 }
 
 /** Each server needs a table of its own, since a handler may keep state. */

@@ -66,10 +66,10 @@ final class SnapshotRestore implements AutoCloseable {
         return new Loading(startedAt, offset, totalBytes);
     }
 
-    void loadKeys(boolean skipsForeign, Loader.Progress progress) throws IOException {
+    void loadKeys(boolean skipsUnsupported, Loader.Progress progress) throws IOException {
         LOG.info("Loading {}, {}.", file, Node.megabytes(totalBytes));
         try {
-            report(loader.readKeys(skipsForeign, offset -> {
+            report(loader.readKeys(skipsUnsupported, offset -> {
                 progress.report(offset);
                 if (System.nanoTime() - loggedAtNanos >= LOG_PERIOD_NANOS) {
                     loggedAtNanos = System.nanoTime();

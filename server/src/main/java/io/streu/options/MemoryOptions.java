@@ -5,7 +5,7 @@ import static io.streu.options.Option.Trait.LIVE;
 import static io.streu.options.Option.declare;
 
 import io.streu.store.EvictionPolicy;
-import io.streu.store.Packing;
+import io.streu.type.collection.Packing;
 import io.streu.store.Store;
 import java.util.ArrayList;
 import java.util.List;

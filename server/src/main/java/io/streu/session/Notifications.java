@@ -40,15 +40,10 @@ public final class Notifications implements ChangeListener {
         }
     }
 
-    @Override
-    public void before(Entry entry, Change change) {
-        if (!entry.exists() && !entry.isPassive()) {
-            notifyEvent(Event.NEW, entry);
-        }
-    }
 
     @Override
     public void after(Entry entry, Change change) {
+if (entry.isNew() && !entry.isPassive()) { notifyEvent(Event.NEW, entry); }
         if (change == Change.EXPIRED || change == Change.EVICTED) {
             notifyEvent(change == Change.EXPIRED ? Event.EXPIRED : Event.EVICTED, entry);
         }

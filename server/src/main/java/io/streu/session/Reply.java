@@ -4,8 +4,6 @@ import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.protocol.RespWriter;
 import io.streu.store.Entry;
-import io.streu.store.Members;
-import io.streu.store.Type;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.util.Collection;
@@ -84,7 +82,7 @@ public final class Reply extends RespWriter {
 
     /** The value of a string, or nil for anything else. */
     public void valueOrNil(Entry entry) {
-        bulkOrNil(entry.exists() && entry.type() == Type.STRING ? entry.value() : null);
+        bulkOrNil(entry.isString() ? entry.bytes() : null);
     }
 
     public void pair(Bytes name, Bytes value) {
@@ -92,10 +90,6 @@ public final class Reply extends RespWriter {
         bulk(value);
     }
 
-    public void names(Members members) {
-        set(members.size());
-        members.forEach((name, value) -> bulk(name));
-    }
 
     public void bulks(Collection<String> texts) {
         array(texts.size());

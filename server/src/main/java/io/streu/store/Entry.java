@@ -6,34 +6,32 @@ import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 import io.streu.memory.SizeClasses;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A reusable handle on one key, present or not. Every change to a key is made here, or by its {@link Editor}.
+ * A reusable handle on one key, present or not. Every change to a key is made here.
  *
  * <p>It is valid while the key's lock is held and no other entry changes the same key. A change that throws
- * {@link OutOfRoomException} has changed nothing, except that {@link Editor#replace} may leave a part of its set.
+ * {@link OutOfRoomException} has changed nothing.
  */
-public final class Entry {
+public final class Entry extends Value {
     /** The expiry of a key that has none. */
     public static final long NEVER = 0;
 
-    final Store store;
+    
     private final Access access;
     private final Records records;
     private final Key key = new Key();
     private final Bytes value = new Bytes();
-    private final PackedMembers packed = new PackedMembers(this);
-    private final Editor editor = new Editor(this, packed);
-    private final Detail detail = new Detail();
     private int shardNumber;
     private Keyspace keyspace;
     private long record;
+private boolean isNew;
+private @Nullable Effect lastEffect;
 
     public Entry(Access access) {
-        this.access = access;
-        this.store = access.store;
+        super(access.store);
+this.access = access;
         this.records = store.records;
         this.keyspace = store.keyspaces().first();
     }
@@ -77,46 +75,45 @@ public final class Entry {
         return store.roles[shardNumber] == Role.PASSIVE;
     }
 
-    /** For a listener, of the change that it has just been told of. */
-    public Detail detail() {
-        return detail;
-    }
 
-    public boolean exists() {
-        return record != 0;
-    }
+/** For a listener that is told of {@link Change#MODIFIED}. */
+public Effect lastEffect() { return requireNonNull(lastEffect); }
 
-    public Type type() {
-        return form().type;
-    }
+/** For a listener, after a change: whether that change made the key. */
+public boolean isNew() { return isNew; }
 
-public String typeName() { return exists() ? type().name().toLowerCase(Locale.ROOT) : "none"; }
+@Override
+public boolean exists() { return record != 0; }
 
-    /** Redis's name for the nearest thing to its form. */
-    public String encoding() {
-        return form().encoding;
-    }
+public boolean isString() { return exists() && records.form(record) == Form.STRING; }
 
-    /** A string's value, valid until this entry moves or changes. */
-    public Bytes value() {
-        records.viewValue(existingRecord(), value);
-        return value;
-    }
+@Override
+public ValueType type() { return form() == Form.STRING ? store.types().string() : requireNonNull(store.types().reading(records.typeCode(record))); }
 
-    /** A string's length, or 0 for an absent key. */
-    public int length() {
-        return exists() ? records.valueLength(record) : 0;
-    }
+public String typeName() { return exists() ? type().name() : "none"; }
 
-    /** Those of a hash or set, valid until this entry moves or changes. An absent key has none. */
-    public Members members() {
-        MemberTable table = table();
-        return table == null ? packed : table;
-    }
+public String encoding() { return type().encoding(this); }
 
-    public Editor edit() {
-        return editor;
-    }
+@Override
+public Bytes bytes() {
+records.viewValue(existingRecord(), value);
+if (form() != Form.STRING) { value.slice(1, value.length() - 1, value); }
+return value;
+}
+
+@Override
+public int length() { return exists() ? records.valueLength(record) - form().prefixBytes : 0; }
+
+@Override
+public @Nullable Structure structure() { return exists() && form() == Form.STRUCTURE ? stripe().structures.get(records.structureNumber(record)) : null; }
+
+/** Its structure, if work on that must go in slices. Otherwise null. */
+public @Nullable Structure largeStructure() { Structure structure = structure(); return structure != null && structure.isLarge() ? structure : null; }
+
+@Override
+public Arena arena() { return stripe().arena; }
+
+
 
     /** The last millisecond of the key's life, in Unix time; {@link #NEVER} also for an absent key. */
     public long expiresAt() {
@@ -128,54 +125,71 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
         return ownBytes() + shard().directory.segmentOf(key).table().bytesPerKey();
     }
 
-    /** Makes the key a string. The bytes must not be this key's own value. */
-    public void set(Bytes bytes, long expiresAt) {
-        set(Form.STRING, bytes, expiresAt);
-    }
+/** Makes the key a string. The bytes must not be this key's own value. */
+public void set(Bytes bytes, long expiresAt) {
+before(Change.WRITTEN);
+overwrite(Form.STRING, bytes.length(), expiresAt);
+records.writeValue(record, 0, bytes);
+after(Change.WRITTEN);
+}
 
-    /** Overwrites part of a string, which is made longer as needed, with zeros in any gap. */
-    public void setRange(int offset, Bytes bytes) {
-        int oldLength = length();
-        before(Change.RANGE_WRITTEN);
-        splice(Form.STRING, oldLength, 0, Math.max(0, offset + bytes.length() - oldLength));
-        if (offset > oldLength) {
-            records.clearValue(record, oldLength, offset);
-        }
-        records.writeValue(record, offset, bytes);
-        detail.set(bytes, bytes, offset);
-        after(Change.RANGE_WRITTEN);
-    }
+/** Gives the key the value of a draft, which must not be empty and is used up. */
+public void set(Draft draft, long expiresAt) { write(draft, draft.takeStructure(arena()), expiresAt); }
 
-    /** Takes the value and expiry of another key, which exists. */
-    public void copyFrom(Entry source) {
-        MemberTable table = source.table();
-        if (table == null) {
-            set(source.form(), source.value(), source.expiresAt());
-        } else {
-            setTable(source.form(), MemberTable.copyOf(table, stripe()), source.expiresAt());
-        }
-    }
 
-    /** The same, and deletes the other key. */
-    public void moveFrom(Entry source) {
-        MemberTable table = source.table();
-        if (table == null || !table.canMoveTo(stripe())) {
-            copyFrom(source);
-            source.delete();
-        } else {
-            before(Change.WRITTEN);
-            holdTable(source.form(), table, source.expiresAt());
-            after(Change.WRITTEN);
-            source.unlink(Change.DELETED);
-        }
-    }
+/** Takes the value and expiry of another key, which exists. Even a large structure is copied at once. */
+public void copyFrom(Entry source) {
+Structure structure = source.structure();
+write(source, structure == null ? null : structure.copyTo(arena(), structure.isLarge()), source.expiresAt());
+}
 
-    /** Changes the expiry of a key that exists. */
-    public void expireAt(long expiresAt) {
-        before(Change.EXPIRY_CHANGED);
-        reshape(form(), length(), length(), 0, expiresAt);
-        after(Change.EXPIRY_CHANGED);
-    }
+/** Takes the value and expiry of another key, which exists, and deletes that key. A large structure is not copied. */
+public void moveFrom(Entry source) {
+Structure structure = source.structure();
+if (structure == null || !structure.canMoveTo(arena())) {
+copyFrom(source);
+source.delete();
+return;
+}
+before(Change.WRITTEN);
+source.before(Change.DELETED);
+overwrite(Form.STRUCTURE, Form.STRUCTURE_BYTES, source.expiresAt());
+long removed = source.unlink();
+attach(structure);
+store.changes.add(2);
+for (ChangeListener listener : store.listeners) { listener.afterHandover(source, this); }
+source.shard().account.free(removed);
+}
+
+/** Changes the expiry of a key that exists. */
+public void expireAt(long expiresAt) {
+before(Change.EXPIRY_CHANGED);
+int length = records.valueLength(existingRecord());
+reshape(form(), length, length, 0, expiresAt);
+Structure structure = structure();
+if (structure != null) { structure.chargeTo(shard().payerFor(expiresAt)); }
+after(Change.EXPIRY_CHANGED);
+}
+
+@Override
+public void splice(ValueType type, int offset, int removed, int inserted) {
+Form form = formOf(type);
+int head = exists() ? form.prefixBytes + offset : 0;
+reshape(form, form.prefixBytes + length() - removed + inserted, head, length() - offset - removed, expiresAt());
+markAs(type);
+}
+
+@Override
+public void hold(Structure structure) { hold(structure, expiresAt()); }
+
+@Override
+public void adopt(Draft draft) { fill(draft, draft.takeStructure(arena()), expiresAt()); }
+
+@Override
+public void beginChange() { before(Change.MODIFIED); }
+
+@Override
+public void emit(Effect effect) { lastEffect = effect; after(Change.MODIFIED); }
 
     /** Gives a key that exists its old place in the order of a linked keyspace. 0 is none. */
     public void restoreRank(long rank) {
@@ -196,7 +210,7 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
         return isEvictable() && ownBytes() > keyspace.pool.budget().limitBytes;
     }
 
-    /** Removes the key, and answers whether it was there. */
+    @Override
     public boolean delete() {
         boolean existed = exists();
         if (existed) {
@@ -221,12 +235,13 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
         this.record = record;
     }
 
-    /** Marks the record, and answers whether a capture was owed it. */
+    /** Marks the record as saved, and answers whether the running snapshot still needed it. */
     boolean claim() {
         return records.claim(record, shard().mark);
     }
 
-    long rank() {
+    /** Its place in the order of a linked keyspace, or 0. */
+public long rank() {
         return shard().directory.rankOf(key);
     }
 
@@ -256,48 +271,36 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
         return exists() && policy != EvictionPolicy.NOEVICTION && (!policy.isOnlyExpiring() || expiresAt() != NEVER);
     }
 
-    Form form() {
-        return records.form(existingRecord());
-    }
 
     Stripe stripe() {
         return store.stripeOf(shardNumber);
     }
 
-    /** Replaces some bytes of the value by room for others, which the caller writes. */
-    void splice(Form form, int offset, int removed, int inserted) {
-        reshape(form, length() - removed + inserted, offset, length() - offset - removed, expiresAt());
-    }
 
-    /** Makes the key a table that is in no keyspace yet, or closes the table if it cannot. */
-    void setTable(Form form, MemberTable table, long expiresAt) {
-        before(Change.WRITTEN);
-        try {
-            holdTable(form, table, expiresAt);
-        } catch (OutOfRoomException e) {
-            table.close();
-            throw e;
-        }
-        after(Change.WRITTEN);
-    }
 
-    void holdTable(Form form, MemberTable table, long expiresAt) {
-        overwrite(form, Integer.BYTES, expiresAt);
-        records.setTableNumber(record, stripe().tables.add(table));
-        table.moveTo(shard());
-    }
 
-    void before(Change change) {
-        for (ChangeListener listener : store.listeners) {
-            listener.before(this, change);
-        }
-    }
+@Override
+void resize(ValueType type, int length) { resize(type, length, expiresAt()); }
 
-    void after(Change change) {
+/** Announces and accounts for a string that a {@link StringBatch} has stored under this key. */
+void commit(long stored, long replaced) {
+record = replaced;
+before(Change.WRITTEN);
+shard().commit(key, stored, replaced);
+record = stored;
+after(Change.WRITTEN);
+}
+
+private void before(Change change) {
+isNew = !exists();
+for (ChangeListener listener : store.listeners) { listener.before(this, change); }
+}
+
+    private void after(Change change) {
         store.changes.increment();
         for (ChangeListener listener : store.listeners) {
-            listener.after(this, change);
-        }
+            listener.after(this, change); }
+isNew = false;
     }
 
     private void moveToKey(Keyspace keyspace, Key key) {
@@ -307,55 +310,95 @@ public String typeName() { return exists() ? type().name().toLowerCase(Locale.RO
         this.keyspace = keyspace;
     }
 
-    private void set(Form form, Bytes bytes, long expiresAt) {
-        before(Change.WRITTEN);
-        overwrite(form, bytes.length(), expiresAt);
-        records.writeValue(record, 0, bytes);
-        after(Change.WRITTEN);
-    }
 
-    private void overwrite(Form form, int length, long expiresAt) {
-        int oldTable = exists() && form().isTable() ? records.tableNumber(record) : -1;
-        reshape(form, length, 0, 0, expiresAt);
-        if (oldTable >= 0) {
-            stripe().tables.remove(oldTable).close();
-        }
-    }
 
-    /** Keeps so many bytes at the value's start and end. */
-    private void reshape(Form form, int length, int head, int tail, long expiresAt) {
-        record = keyspace.shard(shardNumber).reshape(record, key, form, length, head, tail, expiresAt);
-    }
+/** The key gets the structure, or if that is null the bytes of the source. */
+private void write(Value source, @Nullable Structure structure, long expiresAt) {
+before(Change.WRITTEN);
+fill(source, structure, expiresAt);
+after(Change.WRITTEN);
+}
 
-    private void remove(Change change) {
-        MemberTable table = table();
-        unlink(change);
-        if (table != null) {
-            table.close();
-        }
-    }
+private void fill(Value source, @Nullable Structure structure, long expiresAt) {
+if (structure == null) {
+resize(source.type(), source.length(), expiresAt);
+bytes().write(0, source.bytes());
+} else {
+hold(structure, expiresAt);
+}
+}
 
-    /** Removes the key, but does not free its table. */
-    private void unlink(Change change) {
-        before(change);
-        long removed = record;
-        if (form().isTable()) {
-            stripe().tables.remove(records.tableNumber(removed));
-        }
-        shard().unlink(removed, key);
-        record = 0;
-        after(change); // before the record is freed, since the key may be a view of it
-        shard().account.free(removed);
-    }
+private void resize(ValueType type, int length, long expiresAt) {
+overwrite(formOf(type), formOf(type).prefixBytes + length, expiresAt);
+markAs(type);
+}
 
-    private long ownBytes() {
-        MemberTable table = table();
-        return SizeClasses.roundUp(records.bytes(existingRecord())) + (table == null ? 0 : table.account.bytes());
-    }
+private void hold(Structure structure, long expiresAt) {
+try {
+overwrite(Form.STRUCTURE, Form.STRUCTURE_BYTES, expiresAt);
+} catch (OutOfRoomException e) {
+structure.discard();
+throw e;
+}
+attach(structure);
+}
 
-    private @Nullable MemberTable table() {
-        return exists() && form().isTable() ? stripe().tables.get(records.tableNumber(record)) : null;
-    }
+private void attach(Structure structure) {
+structure.moveTo(arena());
+markAs(structure.type);
+records.setStructureNumber(record, stripe().structures.add(structure));
+structure.chargeTo(shard().payerFor(expiresAt()));
+}
+
+private void markAs(ValueType type) { if (form() != Form.STRING) { records.setTypeCode(record, type.code()); } }
+
+/** Gives the key a record whose value is still to be written, and frees its old value. */
+private void overwrite(Form form, int length, long expiresAt) {
+int old = exists() && form() == Form.STRUCTURE ? records.structureNumber(record) : -1;
+reshape(form, length, 0, 0, expiresAt);
+if (old >= 0) { stripe().structures.remove(old).discard(); }
+}
+
+/** Keeps so many bytes at the value's start and end. */
+private void reshape(Form form, int length, int head, int tail, long expiresAt) {
+Shard shard = keyspace.shards[shardNumber];
+try {
+record = (shard == null ? keyspace.shard(shardNumber) : shard).reshape(record, key, form, length, head, tail, expiresAt);
+} catch (OutOfRoomException e) {
+if (shard == null) { var unused = keyspace.discardShard(shardNumber); }
+throw e;
+}
+}
+
+private void remove(Change change) {
+Structure structure = structure();
+before(change);
+long removed = unlink();
+after(change); // The key may be a view of the record, which is therefore freed last.
+shard().account.free(removed);
+if (structure != null) { structure.discard(); }
+}
+
+/** Takes the key out of the tables, and returns its record. It frees neither that nor a structure. */
+private long unlink() {
+long removed = record;
+if (form() == Form.STRUCTURE) { stripe().structures.remove(records.structureNumber(removed)); }
+shard().unlink(removed, key);
+record = 0;
+return removed;
+}
+
+private Form form() { return records.form(existingRecord()); }
+
+private static Form formOf(ValueType type) { return type.code() == ValueType.STRING_CODE ? Form.STRING : Form.PACKED; }
+
+
+/** The memory of its record and its structure. */
+public long ownBytes() {
+Structure structure = structure();
+return SizeClasses.roundUp(records.bytes(existingRecord())) + (structure == null ? 0 : structure.bytes());
+}
+
 
     private long existingRecord() {
         if (record == 0) {

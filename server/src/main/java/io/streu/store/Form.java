@@ -1,25 +1,17 @@
 package io.streu.store;
 
 /** How a record holds its value. */
-public enum Form {
-    STRING(Type.STRING, "embstr"),
-    PACKED_HASH(Type.HASH, "listpack"),
-    /** A packed set whose members are all integers, in ascending order. */
-    PACKED_INTEGERS(Type.SET, "intset"),
-    PACKED_SET(Type.SET, "listpack"),
-    /** The value of these two is the number of a {@link MemberTable}. */
-    HASH_TABLE(Type.HASH, "hashtable"),
-    SET_TABLE(Type.SET, "hashtable");
+enum Form {
+/** The bytes of a string. */
+STRING(0),
+/** A byte for the type, and then a layout that only the type knows. */
+PACKED(1),
+/** A byte for the type, and then the number of a {@link Structure} in its stripe. */
+STRUCTURE(1);
 
-    final Type type;
-    final String encoding;
+static final int STRUCTURE_BYTES = 1 + Integer.BYTES;
 
-    Form(Type type, String encoding) {
-        this.encoding = encoding;
-        this.type = type;
-    }
+final int prefixBytes;
 
-    public boolean isTable() {
-        return this == HASH_TABLE || this == SET_TABLE;
-    }
+Form(int prefixBytes) { this.prefixBytes = prefixBytes; }
 }

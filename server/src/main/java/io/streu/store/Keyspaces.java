@@ -264,6 +264,6 @@ for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) { countOffs
 
     private long estimateBytes(Layout layout, long keys) {
         Stripe stripe = store.stripes[0];
-        return layout.estimateBytes(keys, new Account(stripe.allocator), stripe.rebuilder.workspace());
+        return layout.estimateBytes(keys, new Account(stripe.arena.allocator), stripe.arena.rebuilder.workspace());
     }
 }

@@ -2,6 +2,7 @@ package io.streu.store;
 
 import io.streu.hash.FastHash;
 import io.streu.hash.Key;
+import io.streu.memory.Account;
 import io.streu.memory.Bytes;
 import io.streu.memory.Heap;
 import io.streu.memory.Memory;
@@ -59,6 +60,14 @@ public final class Records implements RecordAccess {
         return keyOffset(shape(keyLength, valueLength, expiresAt)) + keyLength;
     }
 
+/** Allocates the record of a string with no expiry. A structure may keep its members in such records too. */
+public long newString(Account account, Bytes key, Bytes value, int mark) {
+long record = account.allocate(valueOffset(key.length(), value.length(), Entry.NEVER) + value.length());
+format(record, Form.STRING, key, value.length(), Entry.NEVER, 0, mark);
+writeValue(record, 0, value);
+return record;
+}
+
     /** Writes all of a record but its value. */
     void format(long record, Form form, Bytes key, int valueLength, long expiresAt, int usage, int mark) {
         long address = heap.addressOf(record);
@@ -83,9 +92,6 @@ public final class Records implements RecordAccess {
         Memory.copy(bytes.address(), heap.addressOf(record) + valueOffset(record) + offset, bytes.length());
     }
 
-    void clearValue(long record, int from, int to) {
-        Memory.clear(heap.addressOf(record) + valueOffset(record) + from, to - from);
-    }
 
     /** Copies bytes from one place in a record to another, which may overlap. */
     void copy(long from, long to, int length) {
@@ -94,7 +100,7 @@ public final class Records implements RecordAccess {
         }
     }
 
-    public Form form(long record) {
+    Form form(long record) {
         return FORMS[header(record) >>> FORM_SHIFT & FORM_MASK];
     }
 
@@ -116,13 +122,14 @@ public final class Records implements RecordAccess {
         return owed;
     }
 
-    public int tableNumber(long record) {
-        return Memory.getInt(heap.addressOf(record) + valueOffset(record));
-    }
+/** The code of the type of a record that is not a string. */
+int typeCode(long record) { return Memory.getByte(heap.addressOf(record) + valueOffset(record)) & 0xff; }
 
-    void setTableNumber(long record, int number) {
-        Memory.putInt(heap.addressOf(record) + valueOffset(record), number);
-    }
+void setTypeCode(long record, int code) { Memory.putByte(heap.addressOf(record) + valueOffset(record), (byte) code); }
+
+int structureNumber(long record) { return Memory.getInt(heap.addressOf(record) + valueOffset(record) + 1); }
+
+void setStructureNumber(long record, int number) { Memory.putInt(heap.addressOf(record) + valueOffset(record) + 1, number); }
 
     public int keyLength(long record) {
         return keyLength(record, header(record));
@@ -156,7 +163,7 @@ public final class Records implements RecordAccess {
         return valueOffset(record) + valueLength(record);
     }
 
-    void viewValue(long record, Bytes view) {
+    public void viewValue(long record, Bytes view) {
         view.pointAt(heap.addressOf(record) + valueOffset(record), valueLength(record));
     }
 

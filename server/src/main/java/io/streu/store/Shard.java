@@ -2,6 +2,7 @@ package io.streu.store;
 
 import io.streu.hash.Key;
 import io.streu.memory.Account;
+import io.streu.memory.OutOfRoomException;
 import io.streu.memory.SizeClasses;
 import io.streu.table.Directory;
 import io.streu.table.Segment;
@@ -19,8 +20,6 @@ public final class Shard {
     final Account account;
     public final Directory directory;
 
-    /** Takes the charges of the member tables of its keys. */
-    final LongConsumer collectionPayer = this::chargeCollection;
 
     public Evictor evictor;
 
@@ -29,16 +28,19 @@ public final class Shard {
 
     public long expiringKeys;
     long sumOfExpirySeconds;
-    long expiringBytes;
-    long collectionBytes;
+    
+/** The records and structures of the keys that have an expiry. */
+long expiringBytes;
+
 
     /** Whether its conversion last failed for lack of memory. */
     public boolean stalled;
 
-    /** That of the records which no capture is owed. */
+    /** The mark of the records that the running snapshot has already saved, or need not save. */
     public int mark;
 
-    private boolean awaitsCapture;
+    private long freedPosition;
+private boolean awaitsCapture;
     private Runnable afterCapture = () -> {};
 
     Shard(Keyspace keyspace, int number, Stripe stripe) {
@@ -46,8 +48,8 @@ public final class Shard {
         this.number = number;
         this.stripe = stripe;
         this.evictor = keyspace.poolOf(number).evictors().get(stripe.number);
-        this.account = new Account(stripe.allocator, evictor::charge);
-        this.directory = new Directory(account, stripe.rebuilder, keyspace.layout);
+        this.account = new Account(stripe.arena.allocator, evictor::charge);
+        this.directory = new Directory(account, stripe.arena.rebuilder, keyspace.layout);
         evictor.addShard(this);
         stripe.shards.add(this);
         if (directory.progress() < 1) {
@@ -74,14 +76,14 @@ public final class Shard {
         return keyspace.store.roles[number];
     }
 
-    /** Hands its records to the janitor, and completes when they are freed. */
+    /** Leaves its records to be freed in the background, and completes when they are. */
     CompletableFuture<?> discard() {
         CompletableFuture<Boolean> freed = new CompletableFuture<>();
         account.detachCharges();
         evictor.removeShard(this);
         stripe.shards.remove(this);
         stripe.rehashing.remove(this);
-        whenCaptured(() -> stripe.discard(directory, account, () -> freed.complete(true)));
+        whenCaptured(() -> stripe.freeLater(() -> freeSome(freed)));
         return freed;
     }
 
@@ -114,41 +116,59 @@ public final class Shard {
         afterCapture.run();
     }
 
-    /**
-     * Gives a key a record for a value of the given length: its old one, if it has one whose block is still the right size.
-     *
-     * @param head how many bytes at the start of the old value are kept
-     * @param tail how many at its end
-     */
-    long reshape(long old, Key key, Form form, int length, int head, int tail, long expiresAt) {
-        Records records = stripe.records;
-        int valueOffset = Records.valueOffset(key.length(), length, expiresAt);
-        int bytes = valueOffset + length;
-        if (old == 0) {
-            long record = account.allocate(bytes);
-            records.format(record, form, key, length, expiresAt, 0, mark);
-            directory.addOrFree(key, record);
-            evictor.keys++;
-            evictor.admit(this, record, key);
-            noteExpiry(key, expiresAt, bytes);
-            return record;
-        }
-        int oldBytes = records.bytes(old);
-        int oldValueOffset = records.valueOffset(old);
-        boolean inPlace = valueOffset == oldValueOffset && SizeClasses.roundUp(bytes) == SizeClasses.roundUp(oldBytes);
-        long record = inPlace ? old : account.allocate(bytes);
-        countExpiry(-1, records.expiresAt(old), oldBytes);
-        records.format(record, form, key, length, expiresAt, records.usage(old), mark);
-        records.copy(old + oldBytes - tail, record + bytes - tail, tail);
-        if (!inPlace) {
-            records.copy(old + oldValueOffset, record + valueOffset, head);
-            directory.replace(key, record);
-            account.free(old);
-            evictor.moved(this, record);
-        }
-        noteExpiry(key, expiresAt, bytes);
-        return record;
-    }
+/**
+ * Gives a key a record for a value of the given length: its old one, if it has one whose block is still the right size.
+ *
+ * @param head how many bytes at the start of the old value are kept
+ * @param tail how many at its end
+ */
+long reshape(long old, Key key, Form form, int length, int head, int tail, long expiresAt) {
+Records records = stripe.records;
+int valueOffset = Records.valueOffset(key.length(), length, expiresAt);
+int bytes = valueOffset + length;
+if (old == 0) {
+long record = account.allocate(bytes);
+records.format(record, form, key, length, expiresAt, 0, mark);
+directory.addOrFree(key, record);
+evictor.keys++;
+evictor.admit(this, record, key);
+noteExpiry(key, expiresAt, bytes);
+return record;
+}
+int oldBytes = records.bytes(old);
+int oldValueOffset = records.valueOffset(old);
+boolean fits = valueOffset == oldValueOffset && SizeClasses.roundUp(bytes) == SizeClasses.roundUp(oldBytes);
+long record = fits ? old : allocateOr(old, bytes, bytes <= oldBytes && valueOffset <= oldValueOffset);
+countExpiry(-1, records.expiresAt(old), oldBytes);
+records.format(record, form, key, length, expiresAt, records.usage(old), mark);
+if (!fits) { records.copy(old + oldValueOffset, record + valueOffset, head); }
+records.copy(old + oldBytes - tail, record + bytes - tail, tail);
+if (record != old) {
+directory.replace(key, record);
+account.free(old);
+evictor.moved(this, record);
+}
+noteExpiry(key, expiresAt, bytes);
+return record;
+}
+
+/** Accounts for a string with no expiry that an {@link UndoLog} has stored, and frees the record that it replaced, if any. */
+void commit(Key key, long record, long replaced) {
+Records records = stripe.records;
+if (replaced == 0) {
+evictor.keys++;
+evictor.admit(this, record, key);
+} else {
+countExpiry(-1, records.expiresAt(replaced), records.bytes(replaced));
+records.setUsage(record, records.usage(replaced));
+discardStructureOf(replaced);
+account.free(replaced);
+evictor.moved(this, record);
+}
+}
+
+/** Who pays for the structure of a key with this expiry. */
+LongConsumer payerFor(long expiresAt) { return expiresAt == Entry.NEVER ? account::charge : this::chargeExpiring; }
 
     /** Takes a key out of the tables. The caller frees its record. */
     void unlink(long record, Key key) {
@@ -163,7 +183,7 @@ public final class Shard {
             return 0;
         }
         if (evictor.policy.isOnlyExpiring()) {
-            return expiringBytes + collectionBytes;
+            return expiringBytes;
         }
         return account.bytes() - (keyspace.config().capacity() > 0 ? directory.tableBytes() : 0);
     }
@@ -195,8 +215,23 @@ public final class Shard {
         }
     }
 
-    private void chargeCollection(long bytes) {
-        collectionBytes += bytes;
-        account.charge(bytes);
-    }
+
+private void chargeExpiring(long bytes) { expiringBytes += bytes; account.charge(bytes); }
+
+/** On a full heap, a record that shrinks stays in its old block. So a removal never fails. */
+private long allocateOr(long old, int bytes, boolean shrinks) {
+try { return account.allocate(bytes); } catch (OutOfRoomException e) { if (shrinks) { return old; } throw e; }
+}
+
+private boolean freeSome(CompletableFuture<Boolean> freed) {
+Segment segment = directory.segmentAt(freedPosition);
+segment.free(account, this::discardStructureOf);
+freedPosition = segment.end();
+if (freedPosition == Segment.END) { freed.complete(true); }
+return freedPosition != Segment.END;
+}
+
+private void discardStructureOf(long record) {
+if (stripe.records.form(record) == Form.STRUCTURE) { stripe.structures.remove(stripe.records.structureNumber(record)).discard(true); }
+}
 }

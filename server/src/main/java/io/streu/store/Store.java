@@ -5,7 +5,6 @@ import io.streu.hash.FastHash;
 import io.streu.hash.Key;
 import io.streu.memory.Heap;
 import io.streu.memory.MemoryChecker;
-import io.streu.store.maintenance.LazyFreer;
 import java.lang.management.ManagementFactory;
 import java.time.InstantSource;
 import java.util.Arrays;
@@ -42,25 +41,30 @@ final Evictor.Factory evictors;
     public final InstantSource clock;
     final LongAdder changes = new LongAdder();
 
-    volatile Packing packing = Packing.STANDARD;
     volatile ChangeListener[] listeners = {};
+
+/** Encoding a structure of this size takes about a millisecond. */
+volatile int largeBytes = 512 << 10;
+
 
     /** By the number of a shard, and guarded by its lock. */
     final Role[] roles;
 
-    private final Keyspaces keyspaces;
+    private final ValueTypes types;
+private final Keyspaces keyspaces;
     private final Budgets budgets;
 
 
     /** The number of locks is a power of two. The generator draws hash functions, on any thread. */
-    public Store(Evictor.Factory evictors, int locks,
+    public Store(List<ValueType> types, Evictor.Factory evictors, int locks,
             Router router,
             FastHash fastHash,
             InstantSource clock,
             Definition defaults,
             int databases,
             RandomGenerator random) {
-        this.evictors = evictors;
+        this.types = new ValueTypes(types);
+this.evictors = evictors;
 this.heap = new Heap(2 * MACHINE_BYTES);
         this.records = new Records(heap, fastHash);
         this.stripes = IntStream.range(0, locks)
@@ -145,10 +149,10 @@ this.heap = new Heap(2 * MACHINE_BYTES);
         return budgets;
     }
 
-    /** Applies to collections from their next change on. */
-    public void setPacking(Packing packing) {
-        this.packing = packing;
-    }
+public ValueTypes types() { return types; }
+
+/** Sets the size at which a {@link Structure} becomes large. A test lowers it, to reach the work in slices with few members. */
+public void setLargeBytes(int bytes) { largeBytes = bytes; }
 
 
 
@@ -235,8 +239,7 @@ keyspace.noteFlush();
             List.copyOf(stripe.shards).forEach(shard -> {
                 var unused = shard.discard();
             });
-            LazyFreer freer = new LazyFreer(stripe);
-            while (freer.step()) {
+            while (stripe.freeSome()) {
                 // Each step frees a segment.
             }
         }

@@ -1,79 +1,60 @@
 package io.streu.store;
 
-import io.streu.hash.Key;
-import io.streu.memory.Account;
-import io.streu.memory.Allocator;
-import io.streu.memory.Bytes;
 import io.streu.memory.Heap;
-import io.streu.table.Directory;
-import io.streu.table.Rebuilder;
 import java.util.ArrayDeque;
 import java.util.LinkedHashSet;
 import java.util.Queue;
 import java.util.SequencedSet;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
-/** One of the store's locks, with everything that it guards: some shards of every keyspace, and their allocator. */
+/** One of the store's locks, with everything that it guards: some shards of every keyspace, and their memory. */
 public final class Stripe {
-    public final int number;
-    final SpinLock lock = new SpinLock();
-    public final Allocator allocator;
-    public final Records records;
-    final Rebuilder rebuilder;
-    public final Prefetcher prefetcher;
-    public final Set<Shard> shards = new LinkedHashSet<>();
+public final int number;
+final SpinLock lock = new SpinLock();
+public final Arena arena;
+public final Records records;
+public final Prefetcher prefetcher;
+public final Set<Shard> shards = new LinkedHashSet<>();
+public final Structures structures = new Structures();
 
-    public final MemberTables tables = new MemberTables();
+/** Shards whose tables are not yet as their keyspace is defined. */
+public final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
 
-    /** The allocators of those member tables that have one to themselves. */
-    public final Set<Allocator> ownSlabs = new LinkedHashSet<>();
+/** The running capture, until this stripe has given it everything. */
+public @Nullable Capture capture;
 
-    /** Views that the member tables share. */
-    final Key memberKey = new Key();
+/** The shards that the running capture has not finished. */
+public final Queue<Shard> uncaptured = new ArrayDeque<>();
 
-    final Key memberName = new Key();
-    final Bytes memberValue = new Bytes();
+/** Asks, from any thread, for this stripe's maintenance to run soon. */
+public Runnable wakeMaintenance = () -> {};
 
-    /** Shards whose tables are not yet as their keyspace is defined. */
-    public final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
+/** Flushed shards and deleted structures. A thread without the lock may add a large draft. */
+private final Queue<Garbage> garbage = new ConcurrentLinkedQueue<>();
 
-    /** Flushed shards and deleted collections, whose records are still to be freed. */
-    public final Queue<Debris> debris = new ArrayDeque<>();
+Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {
+this.prefetcher = prefetcher;
+this.number = number;
+this.records = records;
+this.arena = new Arena(this, heap, records);
+}
 
-    /** How far the first of those has been freed. */
-    public long reapedPosition;
+public boolean hasGarbage() { return !garbage.isEmpty(); }
 
-    /** The running capture, until this stripe has given it everything, and the shards that it is still owed. */
-    public @Nullable Capture capture;
+/** Frees a slice of the oldest garbage, or answers false if there is none. */
+public boolean freeSome() {
+Garbage oldest = garbage.peek();
+if (oldest != null && !oldest.freeSome()) { garbage.remove(); }
+return oldest != null;
+}
 
-    public final Queue<Shard> uncaptured = new ArrayDeque<>();
+void rehashSoon(Shard shard) { if (rehashing.add(shard) && rehashing.size() == 1) { wakeMaintenance.run(); } }
 
-
-    /** Wakes this stripe's janitor. */
-    public Runnable wakeMaintenance = () -> {};
-
-    Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {
-        this.prefetcher = prefetcher;
-        this.number = number;
-        this.records = records;
-        this.allocator = new Allocator(heap);
-        this.rebuilder = new Rebuilder(heap, records);
-    }
-
-    void rehashSoon(Shard shard) {
-        if (rehashing.add(shard) && rehashing.size() == 1) {
-            wakeMaintenance.run();
-        }
-    }
-
-    void discard(Directory directory, Account account, Runnable whenFreed) {
-        ownSlabs.remove(account.allocator());
-        debris.add(new Debris(directory, account, whenFreed));
-        if (debris.size() == 1) {
-            wakeMaintenance.run();
-        }
-    }
-
-    public record Debris(Directory directory, Account account, Runnable whenFreed) {}
+void freeLater(Garbage more) {
+boolean wasIdle = garbage.isEmpty();
+garbage.add(more);
+if (wasIdle) { wakeMaintenance.run(); }
+}
 }

@@ -13,7 +13,7 @@
  * {@link io.streu.store.Capture} hands every key to a snapshot. A {@link io.streu.store.Role} says whether a cluster node owns a shard.
  *
  * <p>{@link io.streu.store.Budgets} divides the memory, {@link io.streu.store.eviction.Reclaimer} evicts to stay within it, and
- * {@code S3FifoEvictor} chooses the victims. Hashes and sets are read as {@link io.streu.store.Members} and changed by an
+ * {@code S3FifoEvictor} chooses the victims. Hashes and sets are read as {@link io.streu.type.collection.Members} and changed by an
  * {@link io.streu.store.Editor}.
  */
 @NullMarked

@@ -2,6 +2,9 @@ package io.streu.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streu.type.collection.Members;
+import io.streu.type.set.SetType;
+import io.streu.type.string.StringType;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -77,7 +80,7 @@ class CaptureTest {
     @Test
     void flushedKeysAreFreedOnlyAfterTheyAreCaptured() {
         IntStream.range(0, 5000)
-                .forEach(i -> fixture.change("set", entry -> entry.edit().add(fixture.bytes("m" + i))));
+                .forEach(i -> fixture.change("set", entry -> SetType.add(entry, fixture.bytes("m" + i))));
         room = 0;
         start();
         CompletableFuture<Void> freed = fixture.locked(() -> fixture.store.flush(fixture.keyspace));
@@ -102,9 +105,9 @@ class CaptureTest {
     }
 
     private static String describe(Entry entry) {
-        return entry.type() == Type.STRING
-                ? entry.value() + "@" + entry.expiresAt()
-                : entry.members().size() + " members";
+        return entry.type() == StringType.INSTANCE
+                ? entry.bytes() + "@" + entry.expiresAt()
+                : Members.of(entry).size() + " members";
     }
 
     private Capture start() {

@@ -158,7 +158,7 @@ class EvictionTest {
         fixture.tidy();
         assertThat(fixture.store.usedBytes()).isZero();
         assertThat(Stream.of(fixture.store.stripes)
-                        .mapToLong(stripe -> stripe.allocator.usedBytes())
+                        .mapToLong(stripe -> stripe.arena.allocator.usedBytes())
                         .sum())
                 .isZero();
     }

@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.Key;
 import io.streu.testing.Text;
+import io.streu.type.collection.CollectionType;
+import io.streu.type.collection.Members;
+import io.streu.type.collection.Packing;
+import io.streu.type.hash.HashType;
+import io.streu.type.set.SetType;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -24,7 +29,7 @@ class MembersTest {
     @ParameterizedTest
     @CsvSource({"8, 60", "400, 60", "400, 300", "30000, 60"})
     void aHashAgreesWithAMapInEveryFormAndLeaksNothing(int fields, int valueBytes) {
-        fixture.store.setPacking(new Packing(512, 200, 512, 128, 64));
+        fixture.store.types().configure(new Packing(512, 200, 512, 128, 64));
         SplittableRandom random = new SplittableRandom(fields);
         Map<String, String> model = new HashMap<>();
         for (int deletePercent : new int[] {10, 95, 30}) {
@@ -32,11 +37,11 @@ class MembersTest {
                 String field = "f" + random.nextInt(fields);
                 String value = "v".repeat(random.nextInt(valueBytes));
                 if (random.nextInt(100) < deletePercent) {
-                    assertThat(fixture.<Boolean>ask("h", entry -> entry.edit().remove(name.of(field))))
+                    assertThat(fixture.<Boolean>ask("h", entry -> CollectionType.remove(entry, name.of(field))))
                             .isEqualTo(model.remove(field) != null);
                 } else {
                     assertThat(fixture.<Boolean>ask(
-                                    "h", entry -> entry.edit().put(name.of(field), fixture.bytes(value))))
+                                    "h", entry -> HashType.INSTANCE.put(entry, name.of(field), fixture.bytes(value))))
                             .isEqualTo(model.put(field, value) == null);
                 }
             }
@@ -51,10 +56,10 @@ class MembersTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"'', 512, PACKED_INTEGERS", "'', 513, SET_TABLE", "m, 128, PACKED_SET", "m, 129, SET_TABLE"})
-    void aSetIsPackedUpToItsThreshold(String prefix, int members, Form form) {
+    @CsvSource({"'', 512, intset", "'', 513, hashtable", "m, 128, listpack", "m, 129, hashtable"})
+    void aSetIsPackedUpToItsThreshold(String prefix, int members, String encoding) {
         fill("s", prefix, members);
-        assertThat(fixture.<Form>ask("s", Entry::form)).isEqualTo(form);
+        assertThat(fixture.<String>ask("s", Entry::encoding)).isEqualTo(encoding);
         assertThat(content("s")).hasSize(members);
     }
 
@@ -82,7 +87,7 @@ class MembersTest {
         fill("s", "m".repeat(100), 200_000);
         IntStream.range(0, 200_000)
                 .filter(i -> i % 50 != 0)
-                .forEach(i -> fixture.change("s", entry -> entry.edit().remove(name.of("m".repeat(100) + i))));
+                .forEach(i -> fixture.change("s", entry -> CollectionType.remove(entry, name.of("m".repeat(100) + i))));
         fixture.tidy();
         assertThat(fixture.store.residentBytes()).isLessThan(7 << 20);
         assertThat(content("s")).hasSize(4000);
@@ -91,14 +96,14 @@ class MembersTest {
     @Test
     void aRenameHandsALargeSetToAnotherLockWithoutCopyingIt() {
         fill("0", "member", 50_000);
-        Members table = fixture.ask("0", Entry::members);
+        Members table = fixture.ask("0", Members::of);
         Entry target = new Entry(fixture.access);
         for (int from = 0; from < 8; from++) {
             Key to = name.of(from + 1);
             fixture.store.hash(to);
             fixture.change(from, source -> target.find(fixture.keyspace, to).moveFrom(source));
         }
-        assertThat(fixture.<Members>ask("8", Entry::members)).isSameAs(table);
+        assertThat(fixture.<Members>ask("8", Members::of)).isSameAs(table);
         fill("8", "more", 50_000);
         assertThat(content("8")).hasSize(100_000);
         fixture.delete("8");
@@ -107,7 +112,7 @@ class MembersTest {
 
     private void fill(String key, String prefix, int members) {
         IntStream.range(0, members)
-                .forEach(i -> fixture.change(key, entry -> entry.edit().add(name.of(prefix + i))));
+                .forEach(i -> fixture.change(key, entry -> SetType.add(entry, name.of(prefix + i))));
     }
 
     private Map<String, String> content(String key) {
@@ -115,21 +120,21 @@ class MembersTest {
         fixture.change(key, entry -> {
             long cursor = 0;
             do {
-                cursor = entry.members()
+                cursor = Members.of(entry)
                         .scan(
                                 cursor,
                                 500,
                                 (field, value) -> assertThat(content.put(field.toString(), value.toString()))
                                         .isNull());
             } while (cursor != 0);
-            assertThat(entry.members().size()).isEqualTo(content.size());
+            assertThat(Members.of(entry).size()).isEqualTo(content.size());
         });
         return content;
     }
 
     private long allocatedBytes() {
         return Stream.of(fixture.store.stripes)
-                .mapToLong(stripe -> stripe.allocator.usedBytes() + stripe.ownSlabs.size())
+                .mapToLong(stripe -> stripe.arena.allocator.usedBytes() + stripe.structures.ownSlabs().size())
                 .sum();
     }
 }

@@ -2,6 +2,7 @@ package io.streu.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streu.type.string.StringType;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -74,7 +75,7 @@ final class Model {
             return new Value(old.text(), expiresAt);
         }
         int offset = random.nextInt(old.text().length() + 9);
-        fixture.change(key, entry -> entry.setRange(offset, fixture.bytes(text)));
+        fixture.change(key, entry -> StringType.setRange(entry, offset, fixture.bytes(text)));
         StringBuilder changed = new StringBuilder(old.text());
         changed.setLength(Math.max(changed.length(), offset + text.length()));
         return new Value(changed.replace(offset, offset + text.length(), text).toString(), old.expiresAt());
@@ -89,7 +90,7 @@ final class Model {
 
     private void check(String key, Value expected) {
         Value actual = fixture.ask(
-                key, entry -> entry.exists() ? new Value(entry.value().toString(), entry.expiresAt()) : null);
+                key, entry -> entry.exists() ? new Value(entry.bytes().toString(), entry.expiresAt()) : null);
         if (!Objects.equals(actual, expected)) {
             assertThat(actual).as(key).isEqualTo(expected);
         }

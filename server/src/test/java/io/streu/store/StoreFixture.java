@@ -6,6 +6,7 @@ import io.streu.hash.FastHash;
 import io.streu.hash.Key;
 import io.streu.hash.Wyhash;
 import io.streu.memory.Bytes;
+import io.streu.node.Registry;
 import io.streu.store.eviction.Evictors;
 import io.streu.store.eviction.Reclaimer;
 import io.streu.store.maintenance.Maintenance;
@@ -39,7 +40,7 @@ final class StoreFixture implements AutoCloseable {
     }
 
     StoreFixture(FastHash hash) {
-        store = new Store(Evictors::of, 2,
+        store = new Store(Registry.standard().types(), Evictors::of, 2,
                 Router.byHash(2),
                 hash,
                 () -> Instant.ofEpochMilli(nowMillis),
@@ -99,7 +100,7 @@ final class StoreFixture implements AutoCloseable {
     }
 
     String get(Object key) {
-        return ask(key, found -> found.exists() ? found.value().toString() : null);
+        return ask(key, found -> found.exists() ? found.bytes().toString() : null);
     }
 
     boolean delete(Object key) {

@@ -3,6 +3,7 @@ package io.streu.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.table.Directory;
+import io.streu.type.string.StringType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -161,7 +162,7 @@ class StoreTest {
             }
         });
         fixture.set("a", "1");
-        fixture.change("a", entry -> entry.setRange(1, fixture.bytes("23")));
+        fixture.change("a", entry -> StringType.setRange(entry, 1, fixture.bytes("23")));
         fixture.change("a", entry -> entry.expireAt(fixture.nowMillis));
         fixture.nowMillis++;
         fixture.tidy();
@@ -172,7 +173,7 @@ class StoreTest {
         assertThat(heard)
                 .containsExactly(
                         "WRITTEN a 0 to 1",
-                        "RANGE_WRITTEN a 1 to 3",
+                        "MODIFIED a 1 to 3",
                         "EXPIRY_CHANGED a 3 to 3",
                         "EXPIRED a 3 to 0",
                         "WRITTEN b 0 to 1",

@@ -10,7 +10,9 @@ import io.streu.command.args.ExpiryUnit;
 import io.streu.memory.Bytes;
 import io.streu.persistence.rdb.DumpPayload;
 import io.streu.session.Event;
+import io.streu.store.Draft;
 import io.streu.store.Entry;
+import io.streu.store.ValueTypes;
 import java.io.IOException;
 
 /** Moving single values, in the encoding of snapshots. */
@@ -50,33 +52,30 @@ public final class DumpCommands {
             throw CommandException.because("Invalid TTL value, must be >= 0");
         }
         long expiresAt = call.integer(2) == 0 ? Entry.NEVER : options.unit().expiry(call, 2);
-        try {
-            long bytes = measure(call.arg(3));
-            if (expiresAt != Entry.NEVER && expiresAt <= call.nowMillis()) {
-                KeyChanges.delete(call, entry);
-            } else {
-                call.requireRoom(call.keyspace(), bytes > call.arg(3).length() ? bytes : 0);
-                entry.delete();
-                DumpPayload.restore(call.arg(3), entry, expiresAt);
-                entry.restoreFrequency(options.frequency());
-                call.notifyEvent(Event.RESTORE, entry);
-            }
-        } catch (IOException e) {
+        Bytes payload = call.arg(3);
+requireReadable(payload, call.server.store.types());
+boolean hasExpired = expiresAt != Entry.NEVER && expiresAt <= call.nowMillis();
+try (Draft draft = entry.newDraft()) {
+// Room has been made for the payload's own size.
+DumpPayload.restore(payload, call.server.store.types(), draft, bytes -> call.requireRoom(call.keyspace(), bytes > payload.length() ? bytes : 0));
+if (hasExpired) {
+KeyChanges.delete(call, entry);
+} else {
+entry.set(draft, expiresAt);
+entry.restoreFrequency(options.frequency());
+call.notifyEvent(Event.RESTORE, entry);
+}
+} catch (IOException e) {
             throw CommandException.because("Bad data format");
         }
         call.reply.ok();
     }
 
-    private static long measure(Bytes payload) throws IOException {
-        if (!DumpPayload.hasValidFooter(payload)) {
-            throw CommandException.because("DUMP payload version or checksum are wrong");
-        }
-        if (DumpPayload.foreignType(payload) != null) {
-            throw CommandException.because(
-                    "Bad data format: it is a " + DumpPayload.foreignType(payload) + ", which Streu lacks");
-        }
-        return DumpPayload.measure(payload);
-    }
+private static void requireReadable(Bytes payload, ValueTypes types) {
+if (!DumpPayload.hasValidFooter(payload)) { throw CommandException.because("DUMP payload version or checksum are wrong"); }
+String unsupported = DumpPayload.unsupportedType(payload, types);
+if (unsupported != null) { throw CommandException.because("Bad data format: it is a " + unsupported + ", which Streu lacks"); }
+}
 
     /** The frequency is -1 if none is given. */
     private record RestoreOptions(boolean replace, ExpiryUnit unit, int frequency) {

@@ -2,9 +2,13 @@ package io.streu.persistence.rdb;
 
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
+import io.streu.store.Draft;
 import io.streu.store.Entry;
+import io.streu.store.ValueType;
+import io.streu.store.ValueTypes;
 import java.io.IOException;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,15 +22,14 @@ public final class DumpPayload {
     private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
     private static final int PART_BYTES = 4 << 10;
 
-    /** About what a member takes in a table, beyond its own bytes. */
-    private static final int MEMBER_BYTES = 16;
+private static final int ELEMENTS_PER_CHECK = 1024;
 
     private DumpPayload() {}
 
     /** Gives the reader the payload of a key that exists. */
     public static void dump(Entry entry, Consumer<Bytes> reader) {
         try (MemoryOutput output = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES)) {
-            output.code(RdbOutput.typeOf(entry));
+            output.code(entry.type().code());
             output.value(entry);
             output.littleEndian(Rdb.VERSION, Short.BYTES);
             output.littleEndian(
@@ -49,32 +52,26 @@ public final class DumpPayload {
                         == Crc64.update(0, payload.asBuffer(), 0, length - Long.BYTES);
     }
 
-    /** The name of a sealed payload's type, if it is one that Redis has and we lack. */
-    public static @Nullable String foreignType(Bytes payload) {
-        return UnsupportedTypes.nameOf(payload.at(0));
-    }
+/** For a payload with a valid footer, the name of its type if Redis has that type and we lack it. */
+public static @Nullable String unsupportedType(Bytes payload, ValueTypes types) { return types.reading(payload.at(0)) == null ? UnsupportedTypes.nameOf(payload.at(0)) : null; }
 
-    /** Checks a sealed payload from end to end, and returns about the memory that its value would take. */
-    public static long measure(Bytes payload) throws IOException {
-        try (RdbInput input = open(payload);
-                Values values = new Values(input)) {
-            long[] bytes = {0};
-            values.read(
-                    input.code(), (name, value) -> bytes[0] += (long) MEMBER_BYTES + name.length() + value.length());
-            if (bytes[0] == 0 || input.remaining() > 0) {
-                throw input.corrupt("it is not exactly one value");
-            }
-            return bytes[0];
-        }
-    }
+/**
+ * Reads a payload with a valid footer into an empty draft.
+ *
+ * @param admit is told of the draft's size as it grows, and may throw, since a small payload can expand a hundredfold
+ */
+public static void restore(Bytes payload, ValueTypes types, Draft target, LongConsumer admit) throws IOException {
+try (RdbInput input = open(payload)) {
+int code = input.code();
+ValueType.Decoder decoder = input.typeOf(code, types).decoder(code, target);
+for (long elements = 1; decoder.next(input); elements++) {
+if (elements % ELEMENTS_PER_CHECK == 0) { admit.accept(target.usedBytes()); }
+}
+if (!target.exists() || input.remaining() > 0) { throw input.corrupt("it is not exactly one value"); }
+admit.accept(target.usedBytes());
+}
+}
 
-    /** Gives a key that is absent the value of a payload that has been measured. */
-    public static void restore(Bytes payload, Entry entry, long expiresAt) throws IOException {
-        try (RdbInput input = open(payload);
-                Values values = new Values(input)) {
-            values.readInto(entry, input.code(), expiresAt);
-        }
-    }
 
     private static RdbInput open(Bytes payload) {
         return new RdbInput(payload.asBuffer().limit(payload.length() - FOOTER_BYTES));

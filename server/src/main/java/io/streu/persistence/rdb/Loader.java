@@ -8,10 +8,12 @@ import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 import io.streu.store.Access;
+import io.streu.store.Draft;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.KeyspaceCounters;
 import io.streu.store.Store;
+import io.streu.store.ValueType;
 import io.streu.store.eviction.Reclaimer;
 import java.io.IOException;
 import java.nio.channels.ReadableByteChannel;
@@ -45,7 +47,6 @@ public final class Loader implements AutoCloseable {
 
     private final Store store;
     private final RdbInput input;
-    private final Values values;
     private final KeyspaceCatalog catalog;
     private final Access access;
     private final Entry entry;
@@ -68,7 +69,7 @@ public final class Loader implements AutoCloseable {
     public Loader(Store store, ReadableByteChannel channel, long size) {
         this.store = store;
         this.input = new RdbInput(channel, size);
-        this.values = new Values(input);
+        
         this.catalog = new KeyspaceCatalog(store.keyspaces());
         this.access = new Access(store);
         this.entry = new Entry(access);
@@ -102,12 +103,12 @@ public final class Loader implements AutoCloseable {
     }
 
     /** Evicts as it goes if they do not fit. After a failure, the store holds an unknown part of them. */
-    public Outcome readKeys(boolean skipsForeign, Progress progress) throws IOException {
+    public Outcome readKeys(boolean skipsUnsupported, Progress progress) throws IOException {
         long evictedBefore = store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS);
         try {
             long nextReport = 0;
             for (int code; (code = input.code()) != Rdb.END; ) {
-                readItem(code, skipsForeign);
+                readItem(code, skipsUnsupported);
                 if (input.offset() >= nextReport) {
                     progress.report(input.offset());
                     nextReport = input.offset() + REPORT_BYTES;
@@ -125,7 +126,7 @@ public final class Loader implements AutoCloseable {
     @Override
     public void close() {
         input.close();
-        values.close();
+        
         keyCopy.close();
         inserter.close();
     }
@@ -142,7 +143,7 @@ public final class Loader implements AutoCloseable {
         }
     }
 
-    private void readItem(int code, boolean skipsForeign) throws IOException {
+    private void readItem(int code, boolean skipsUnsupported) throws IOException {
         switch (code) {
             case Rdb.DATABASE -> keyspace = catalog.keyspace(input.length());
             case Rdb.EXPIRY_MILLIS -> expiresAt = expiry(input.littleEndian(Long.BYTES));
@@ -162,8 +163,8 @@ public final class Loader implements AutoCloseable {
                 rank = isRank ? number : rank;
             }
             default -> {
-                if (Values.typeOf(code) == null) {
-                    skip(code, skipsForeign);
+                if (store.types().reading(code) == null) {
+                    skip(code, skipsUnsupported);
                 } else {
                     readKey(code);
                 }
@@ -177,7 +178,7 @@ public final class Loader implements AutoCloseable {
     private void readKey(int type) throws IOException {
         keyCopy.hold(input.name(), key);
         if (expiresAt != Entry.NEVER && expiresAt < startedAtMillis) {
-            values.read(type, (name, value) -> {});
+            input.typeOf(type, store.types()).skip(type, input);
             expired++;
             return;
         }
@@ -187,7 +188,7 @@ public final class Loader implements AutoCloseable {
         }
         store.hash(key);
         keyspace.route(key);
-        Bytes string = type == Rdb.STRING ? input.string() : null;
+        Bytes string = type == ValueType.STRING_CODE ? input.string() : null;
         if (string != null && rank == 0 && frequency < 0 && BatchInserter.takes(key, string)) {
             keys++;
             if (inserter.add(keyspace, key, string, expiresAt)) {
@@ -219,7 +220,10 @@ public final class Loader implements AutoCloseable {
             throw input.corrupt("key '" + quote(key, MAX_QUOTED_BYTES) + "' comes twice");
         }
         if (string == null) {
-            values.readInto(entry, type, expiresAt);
+            try (Draft draft = entry.newDraft()) {
+input.value(type, store.types(), draft);
+if (draft.exists()) { entry.set(draft, expiresAt); }
+}
         } else {
             entry.set(string, expiresAt);
         }

@@ -1,5 +1,6 @@
 package io.streu.persistence.rdb;
 
+import io.streu.store.ValueInput.Container;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import java.nio.charset.StandardCharsets;
@@ -25,7 +26,7 @@ final class PackedReader implements AutoCloseable {
     private final Buffer digits = new Buffer(0);
     private final Bytes element = new Bytes();
     private Bytes bytes = element;
-    private int type;
+    private Container type = Container.LISTPACK;
     private int at;
     private boolean isAtValue;
 
@@ -46,35 +47,35 @@ final class PackedReader implements AutoCloseable {
         return view;
     }
 
-    /** Starts on a string that holds a value of an RDB type, and answers whether its header fits its length. */
-    boolean open(int type, Bytes bytes) {
+    /** Starts on a string that holds a container, and answers whether its header fits its length. */
+    boolean open(Container type, Bytes bytes) {
         this.type = type;
         this.bytes = bytes;
-        if (type == Rdb.HASH_ZIPMAP) {
+        if (type == Container.ZIPMAP) {
             at = 1;
             isAtValue = false;
             return bytes.length() > at && bytes.at(bytes.length() - 1) == END;
         }
         long first = littleEndian(bytes, 0, 4);
-        if (type == Rdb.SET_INTSET) {
+        if (type == Container.INTSET) {
             at = INTSET_HEADER;
             return (first == 2 || first == 4 || first == 8) && first * littleEndian(bytes, 4, 4) == bytes.length() - at;
         }
-        at = type == Rdb.HASH_ZIPLIST ? ZIPLIST_HEADER : LISTPACK_HEADER;
+        at = type == Container.ZIPLIST ? ZIPLIST_HEADER : LISTPACK_HEADER;
         return first == bytes.length() && first > at && bytes.at(bytes.length() - 1) == END;
     }
 
     boolean hasNext() {
-        return at != (type == Rdb.SET_INTSET ? bytes.length() : bytes.length() - 1);
+        return at != (type == Container.INTSET ? bytes.length() : bytes.length() - 1);
     }
 
     /** Valid until the next call. */
     Bytes next() {
         return switch (type) {
-            case Rdb.SET_INTSET -> integer(bytes.at(0));
-            case Rdb.HASH_ZIPMAP -> nextInZipmap();
-            case Rdb.HASH_ZIPLIST -> nextInZiplist();
-            default -> nextInListpack();
+            case INTSET -> integer(bytes.at(0));
+            case ZIPMAP -> nextInZipmap();
+            case ZIPLIST -> nextInZiplist();
+            case LISTPACK -> nextInListpack();
         };
     }
 

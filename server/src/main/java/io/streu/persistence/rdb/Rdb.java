@@ -35,14 +35,6 @@ public final class Rdb {
     static final int DATABASE = 0xfe;
     static final int END = 0xff;
 
-    public static final int STRING = 0;
-    static final int SET = 2;
-    static final int HASH = 4;
-    static final int HASH_ZIPMAP = 9;
-    static final int SET_INTSET = 11;
-    static final int HASH_ZIPLIST = 13;
-    static final int HASH_LISTPACK = 16;
-    static final int SET_LISTPACK = 20;
 
     /** The first byte of a length. Below the first of these, it is the length. */
     static final int LENGTH_14 = 0x40;

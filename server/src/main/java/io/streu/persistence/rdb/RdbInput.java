@@ -2,17 +2,23 @@ package io.streu.persistence.rdb;
 
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
+import io.streu.store.Draft;
+import io.streu.store.ValueInput;
+import io.streu.store.ValueType;
+import io.streu.store.ValueTypes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads RDB's lengths and strings from a channel whose size is known, and sums what it has read.
  *
  * <p>Knowing the size is what lets it refuse a false length before allocating anything.
  */
-public final class RdbInput implements AutoCloseable {
-    private static final int WINDOW_BYTES = 256 << 10;
+public final class RdbInput implements ValueInput, AutoCloseable {
+    private static final String FALSE_LENGTHS = "the lengths in a packed collection do not add up";
+private static final int WINDOW_BYTES = 256 << 10;
 
     /** The longest that Redis allows a string, or a ziplist or listpack. */
     private static final int MAX_STRING_BYTES = 1 << 30;
@@ -26,6 +32,9 @@ public final class RdbInput implements AutoCloseable {
     private final Buffer window;
     private final Buffer decoded = new Buffer(0);
     private final Bytes view = new Bytes();
+private final Buffer kept = new Buffer(0);
+private final Bytes keptView = new Bytes();
+private final PackedReader packed = new PackedReader();
     private ByteBuffer content;
     private long windowOffset;
     private int position;
@@ -77,7 +86,7 @@ public final class RdbInput implements AutoCloseable {
         return PackedReader.littleEndian(raw(bytes), 0, bytes);
     }
 
-    /** An unsigned number of up to 64 bits. */
+    @Override
     public long length() throws IOException {
         int first = code();
         if (first < Rdb.LENGTH_32) {
@@ -107,15 +116,48 @@ public final class RdbInput implements AutoCloseable {
         return count;
     }
 
-    /** Valid until the next call. */
-    public Bytes string() throws IOException {
+    @Override
+public Bytes string() throws IOException {
         return string(MAX_STRING_BYTES);
     }
 
-    /** A string that is a key or a field. */
+    @Override
     public Bytes name() throws IOException {
         return string(MAX_NAME_BYTES);
     }
+
+@Override
+public void open(Container container) throws IOException {
+try {
+if (packed.open(container, string())) { return; }
+} catch (IndexOutOfBoundsException e) {
+// It is shorter than its header.
+}
+throw corrupt(FALSE_LENGTHS);
+}
+
+@Override
+public @Nullable Bytes element() throws IOException {
+try { return packed.hasNext() ? packed.next() : null; } catch (IndexOutOfBoundsException e) { throw corrupt(FALSE_LENGTHS); }
+}
+
+@Override
+public Bytes keep(Bytes bytes) { kept.hold(bytes, keptView); return keptView; }
+
+/** Reads a whole value with this RDB number into an empty draft. An empty collection leaves the draft empty. */
+public void value(int code, ValueTypes types, Draft target) throws IOException {
+ValueType.Decoder decoder = typeOf(code, types).decoder(code, target);
+while (decoder.next(this)) {
+// Each step reads at least a byte, or an element of a container.
+}
+}
+
+/** The type that reads an RDB number. There must be one. */
+public ValueType typeOf(int code, ValueTypes types) throws IOException {
+ValueType type = types.reading(code);
+if (type == null) { throw corrupt("no type has the number " + code); }
+return type;
+}
 
     /** Valid until the next call. */
     Bytes raw(long length) throws IOException {
@@ -136,14 +178,15 @@ public final class RdbInput implements AutoCloseable {
         raw(bytes);
     }
 
-    public CorruptSnapshotException corrupt(String reason) {
+    @Override
+public CorruptSnapshotException corrupt(String reason) {
         return new CorruptSnapshotException(offset(), reason);
     }
 
     @Override
     public void close() {
         window.close();
-        decoded.close();
+        decoded.close(); kept.close(); packed.close();
     }
 
     private Bytes string(int maxBytes) throws IOException {
@@ -188,7 +231,7 @@ public final class RdbInput implements AutoCloseable {
             throw new CorruptSnapshotException(size, "it is cut short");
         }
         checksum = sums ? checksum() : 0;
-        window.moveToFront(position, end - position);
+        window.move(position, 0, end - position);
         windowOffset += position;
         end -= position;
         position = 0;

@@ -3,21 +3,16 @@ package io.streu.persistence.rdb;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.store.Entry;
-import io.streu.store.Members;
-import io.streu.store.Type;
+import io.streu.store.Structure;
+import io.streu.store.ValueOutput;
 import java.nio.ByteBuffer;
 import java.util.List;
 
 /** Writes RDB's lengths, strings and values into a buffer that it hands on whenever it is full. */
-public abstract class RdbOutput {
+public abstract class RdbOutput implements ValueOutput {
     private static final int MAX_INT_DIGITS = 11;
     private static final int MAX_LENGTH_BYTES = 9;
 
-    private final Members.Visitor fieldWriter = (name, value) -> {
-        string(name);
-        string(value);
-    };
-    private final Members.Visitor memberWriter = (name, none) -> string(name);
     private final Buffer buffer;
     private final ByteBuffer content;
     private int position;
@@ -30,33 +25,25 @@ public abstract class RdbOutput {
     /** Takes the first bytes of the buffer, which is then reused. */
     abstract void drain(Buffer buffer, int length);
 
-    public static int typeOf(Entry entry) {
-        return switch (entry.type()) {
-            case STRING -> Rdb.STRING;
-            case HASH -> Rdb.HASH;
-            case SET -> Rdb.SET;
-        };
-    }
 
-    /** A whole key, with its expiry. */
-    final void key(Entry entry) {
+    /** Writes all of a key that comes before its value. */
+final void keyHeader(Entry entry) {
         if (entry.expiresAt() != Entry.NEVER) {
             code(Rdb.EXPIRY_MILLIS);
             littleEndian(entry.expiresAt(), Long.BYTES);
         }
-        code(typeOf(entry));
-        string(entry.key());
-        value(entry);
+        code(entry.type().code()); string(entry.key());
     }
 
-    public final void value(Entry entry) {
-        if (entry.type() == Type.STRING) {
-            string(entry.value());
-        } else {
-            length(entry.members().size());
-            entry.members().forEach(entry.type() == Type.HASH ? fieldWriter : memberWriter);
-        }
-    }
+/** Writes a whole value at once, however large it is. */
+public final void value(Entry entry) {
+Structure structure = entry.structure();
+if (structure == null) { entry.type().encode(entry, this); return; }
+Structure.Encoder encoder = structure.encoder(this);
+while (encoder.next()) {
+// The lock is held, so nothing comes between the slices.
+}
+}
 
     final void auxiliary(String name, String value) {
         code(Rdb.AUXILIARY);
@@ -77,7 +64,7 @@ public abstract class RdbOutput {
         content.put(position++, (byte) code);
     }
 
-    /** An unsigned number. */
+    @Override
     public final void length(long length) {
         makeRoom(MAX_LENGTH_BYTES);
         if (length >>> 6 == 0) {
@@ -100,7 +87,8 @@ public abstract class RdbOutput {
         position += bytes;
     }
 
-    public final void string(Bytes bytes) {
+    @Override
+public final void string(Bytes bytes) {
         long number = bytes.length() <= MAX_INT_DIGITS ? bytes.toLong(Long.MIN_VALUE) : Long.MIN_VALUE;
         if (number == (int) number) {
             int doublings = number == (byte) number ? 0 : number == (short) number ? 1 : 2;

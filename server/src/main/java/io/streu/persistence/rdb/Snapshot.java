@@ -151,7 +151,7 @@ public final class Snapshot {
             if (rank != 0) {
                 auxiliary(KeyspaceCatalog.RANK, Long.toString(rank));
             }
-            key(entry);
+            keyHeader(entry); value(entry);
             if (runBytes + bufferedBytes() >= RUN_BYTES) {
                 endRun();
             }

@@ -66,7 +66,7 @@ private final WordQueue queue;
         super(store, budget, stripe, EvictionPolicy.S3_FIFO);
 hand = new ClockHand(store, shards, policy.isOnlyExpiring());
         heap = store.heap;
-        Account account = new Account(stripe.allocator, this::charge);
+        Account account = new Account(stripe.arena.allocator, this::charge);
         queue = new WordQueue(account);
         ghosts = new GhostTable(account);
     }

@@ -2,12 +2,8 @@ package io.streu.store.maintenance;
 
 import io.streu.memory.Allocator;
 import io.streu.memory.OutOfRoomException;
-import io.streu.store.Evictor;
-import io.streu.store.MemberTable;
 import io.streu.store.Stripe;
 import io.streu.table.Segment;
-import io.streu.table.strategy.Table;
-import org.jspecify.annotations.Nullable;
 
 /** Moves records and tables out of sparse or high slabs, so that those can serve other sizes or go back to the system. */
 final class Compactor implements MaintenanceTask {
@@ -18,10 +14,8 @@ final class Compactor implements MaintenanceTask {
     private final SegmentCursor cursor;
     private boolean walking;
 
-    /** After the shards come the member tables. */
-    private int tableNumber = DONE;
-
-    private long tablePosition;
+    /** The number of the next structure. Those come after the shards. */
+private int structureNumber = DONE;
 
     /** What the last pass could not close, and what would not justify another. */
     private long lastingGapBytes;
@@ -36,7 +30,7 @@ final class Compactor implements MaintenanceTask {
     @Override
     public boolean step() {
         try {
-            return compactShard() || compactMembers() || startIfWorthwhile();
+            return compactShard() || compactStructure() || startIfWorthwhile();
         } catch (OutOfRoomException e) {
             return false; // another thread took the last free pages; every block is still whole
         }
@@ -45,56 +39,37 @@ final class Compactor implements MaintenanceTask {
     private boolean compactShard() {
         Segment segment = cursor.next();
         if (segment != null) {
-            compact(segment.table(), stripe.allocator, cursor.shard().evictor);
+            segment.compact(stripe.arena.allocator, cursor.shard().evictor::displaced);
         }
         return segment != null;
     }
 
-    private boolean compactMembers() {
-        tableNumber = tableNumber == DONE ? DONE : stripe.tables.next(tableNumber);
-        if (tableNumber == DONE) {
-            return false;
-        }
-        MemberTable members = stripe.tables.get(tableNumber);
-        Segment segment = members.directory.segmentAt(tablePosition);
-        tablePosition = segment.end() % Segment.END;
-        tableNumber += tablePosition == 0 ? 1 : 0;
-        compact(segment.table(), members.account.allocator(), null);
-        return true;
-    }
+private boolean compactStructure() {
+structureNumber = structureNumber == DONE ? DONE : stripe.structures.next(structureNumber);
+if (structureNumber == DONE) { return false; }
+structureNumber += stripe.structures.get(structureNumber).compactSome() ? 0 : 1;
+return true;
+}
 
     private boolean startIfWorthwhile() {
-        long gaps = stripe.allocator.gapBytes();
-        long holes = stripe.allocator.holeBytes();
-        long used = stripe.allocator.usedBytes();
-        for (Allocator own : stripe.ownSlabs) {
+        long gaps = stripe.arena.allocator.gapBytes();
+        long holes = stripe.arena.allocator.holeBytes();
+        long used = stripe.arena.allocator.usedBytes();
+        for (Allocator own : stripe.structures.ownSlabs()) {
             gaps += own.gapBytes();
             holes += own.holeBytes();
             used += own.usedBytes();
         }
         lastingGapBytes = walking ? gaps : Math.min(gaps, lastingGapBytes);
         lastingHoleBytes = walking ? holes : Math.min(holes, lastingHoleBytes);
-        walking = stripe.debris.isEmpty()
+        walking = !stripe.hasGarbage()
                 && stripe.rehashing.isEmpty()
                 && Math.max(gaps - lastingGapBytes, holes - lastingHoleBytes) > Math.max(MIN_NEW_GAP_BYTES, used / 12);
         if (walking) {
             cursor.start(shard -> true);
-            tableNumber = 0;
-            tablePosition = 0;
+            structureNumber = 0;
         }
         return walking;
     }
 
-    private static void compact(Table table, Allocator allocator, @Nullable Evictor evictor) {
-        table.compact(allocator);
-        for (int slot = 0; slot < table.slots(); slot++) {
-            long record = table.get(slot);
-            if (record != 0 && allocator.isStranded(record)) {
-                table.set(slot, allocator.move(record));
-                if (evictor != null) {
-                    evictor.displaced(table.get(slot));
-                }
-            }
-        }
-    }
 }

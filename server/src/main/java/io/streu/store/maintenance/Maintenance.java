@@ -28,9 +28,8 @@ public final class Maintenance {
         for (int i = number; i < store.stripes.length; i += crew) {
             Stripe stripe = store.stripes[i];
             stripe.wakeMaintenance = alarm;
-            for (MaintenanceTask task : List.of(
-                    new SnapshotWalker(access, stripe),
-                    new LazyFreer(stripe),
+            for (MaintenanceTask task : List.<MaintenanceTask>of(new SnapshotWalker(access, stripe),
+                    stripe::freeSome,
                     new ActiveExpirer(access, stripe),
                     new Rehasher(stripe),
                     new Compactor(stripe))) {

@@ -5,8 +5,6 @@ import io.streu.command.CommandException;
 import io.streu.command.args.ScanOptions;
 import io.streu.session.Event;
 import io.streu.store.Entry;
-import io.streu.store.Members;
-import io.streu.store.Type;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
@@ -19,36 +17,36 @@ public final class MemberCommands {
     private MemberCommands() {}
 
     /** Removes the members that the arguments after the key name. */
-    public static void remove(Call call, Type type, Event event) {
+    public static void remove(Call call, CollectionType type, Event event) {
         Entry entry = call.write(1, type);
         int removed = 0;
         for (int i = 2; i < call.count(); i++) {
-            removed += entry.edit().remove(call.arg(i)) ? 1 : 0;
+            removed += CollectionType.remove(entry, call.arg(i)) ? 1 : 0;
         }
         if (removed > 0) {
-            announceRemoval(call, event, entry);
+            notifyRemoval(call, event, entry);
         }
         call.reply.integer(removed);
     }
 
-    public static void announceRemoval(Call call, Event event, Entry entry) {
+    public static void notifyRemoval(Call call, Event event, Entry entry) {
         call.notifyEvent(event, entry);
         if (!entry.exists()) {
             call.notifyEvent(Event.DEL, entry);
         }
     }
 
-    public static void scan(Call call, Type type) {
+    public static void scan(Call call, CollectionType type) {
         long cursor = ScanOptions.cursor(call, 2);
-        Members members = call.read(1, type).members();
+        Members members = Members.of(call.read(1, type));
         ScanOptions options = ScanOptions.parse(call, cursor, members.size() == 0 ? call.count() : 3, false);
         long[] matches = {0};
         long next = members.scan(cursor, options.count(), (name, value) -> matches[0] += options.matches(name) ? 1 : 0);
         call.reply.array(2);
         call.reply.bulk(call.bytesOf(next));
-        call.reply.array(type == Type.HASH ? 2 * matches[0] : matches[0]);
+        call.reply.array(type.hasValues() ? 2 * matches[0] : matches[0]);
         members.scan(cursor, options.count(), (name, value) -> {
-            if (options.matches(name) && type == Type.HASH) {
+            if (options.matches(name) && type.hasValues()) {
                 call.reply.pair(name, value);
             } else if (options.matches(name)) {
                 call.reply.bulk(name);

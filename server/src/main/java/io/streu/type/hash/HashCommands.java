@@ -16,12 +16,16 @@ import io.streu.command.args.Numbers;
 import io.streu.memory.Bytes;
 import io.streu.session.Event;
 import io.streu.store.Entry;
-import io.streu.store.Members;
-import io.streu.store.Type;
 import io.streu.type.collection.MemberCommands;
+import io.streu.type.collection.Members;
 
 /** Hashes: fields with values, under one key. */
 public final class HashCommands {
+private static final Event HDEL = new Event('h', "hdel");
+private static final Event HSET = new Event('h', "hset");
+private static final Event HINCRBY = new Event('h', "hincrby");
+private static final Event HINCRBYFLOAT = new Event('h', "hincrbyfloat");
+
     private HashCommands() {}
 
     public static void declare(CommandGroup group) {
@@ -39,7 +43,7 @@ public final class HashCommands {
                 .key(1, "RW delete")
                 .does(
                         "Deletes fields and returns how many there were.",
-                        call -> MemberCommands.remove(call, Type.HASH, Event.HDEL));
+                        call -> MemberCommands.remove(call, HashType.INSTANCE, HDEL));
         group.add("hget", 3, READONLY, FAST)
                 .takes("key field")
                 .key(1, "RO access")
@@ -82,7 +86,7 @@ public final class HashCommands {
                 .tips(VARIES)
                 .does(
                         "Returns some fields with their values, and a cursor from which to go on.",
-                        call -> MemberCommands.scan(call, Type.HASH));
+                        call -> MemberCommands.scan(call, HashType.INSTANCE));
     }
 
     private static Command writer(CommandGroup group, String name, int arity, String syntax, String keyUse) {
@@ -94,19 +98,16 @@ public final class HashCommands {
     }
 
     private static Members fields(Call call) {
-        return call.read(1, Type.HASH).members();
+        return Members.of(call.read(1, HashType.INSTANCE));
     }
 
-    private static int setFields(Call call) {
+    private static long setFields(Call call) {
         if (call.count() % 2 != 0) {
             throw call.wrongArity();
         }
-        Entry entry = call.write(1, Type.HASH);
-        int added = 0;
-        for (int i = 2; i < call.count(); i += 2) {
-            added += entry.edit().put(call.arg(i), call.arg(i + 1)) ? 1 : 0;
-        }
-        call.notifyEvent(Event.HSET, entry);
+        Entry entry = call.write(1, HashType.INSTANCE);
+        long added = HashType.INSTANCE.putAll(entry, call.count() / 2 - 1, pair -> call.arg(2 * pair + 2), pair -> call.arg(2 * pair + 3));
+        call.notifyEvent(HSET, entry);
         return added;
     }
 
@@ -116,23 +117,23 @@ public final class HashCommands {
     }
 
     private static void hsetnx(Call call) {
-        Entry entry = call.write(1, Type.HASH);
-        boolean absent = !entry.members().contains(call.arg(2));
+        Entry entry = call.write(1, HashType.INSTANCE);
+        boolean absent = !Members.of(entry).contains(call.arg(2));
         if (absent) {
-            setField(call, entry, call.arg(3), Event.HSET);
+            setField(call, entry, call.arg(3), HSET);
         }
         call.reply.bool(absent);
     }
 
     private static void hincrby(Call call) {
         long increment = call.integer(3);
-        Entry entry = call.write(1, Type.HASH);
-        Bytes old = entry.members().get(call.arg(2));
+        Entry entry = call.write(1, HashType.INSTANCE);
+        Bytes old = Members.of(entry).get(call.arg(2));
         if (old != null && !old.isLong()) {
             throw CommandException.because("hash value is not an integer");
         }
         long sum = Numbers.sum(old == null ? 0 : old.toLong(0), increment);
-        setField(call, entry, call.bytesOf(sum), Event.HINCRBY);
+        setField(call, entry, call.bytesOf(sum), HINCRBY);
         call.reply.integer(sum);
     }
 
@@ -141,18 +142,18 @@ public final class HashCommands {
         if (!increment.isFinite()) {
             throw CommandException.because("value is NaN or Infinity");
         }
-        Entry entry = call.write(1, Type.HASH);
-        Bytes old = entry.members().get(call.arg(2));
+        Entry entry = call.write(1, HashType.INSTANCE);
+        Bytes old = Members.of(entry).get(call.arg(2));
         LongDouble value = old == null
                 ? LongDouble.ZERO
                 : LongDouble.parse(old).orElseThrow(() -> CommandException.because("hash value is not a float"));
         String sum = Numbers.sum(value, increment);
-        setField(call, entry, call.bytesOf(sum), Event.HINCRBYFLOAT);
+        setField(call, entry, call.bytesOf(sum), HINCRBYFLOAT);
         call.reply.bulk(sum);
     }
 
     private static void setField(Call call, Entry entry, Bytes value, Event event) {
-        entry.edit().put(call.arg(2), value);
+        HashType.INSTANCE.put(entry, call.arg(2), value);
         call.notifyEvent(event, entry);
     }
 

@@ -13,10 +13,11 @@ import io.streu.command.KeyChanges;
 import io.streu.command.KeyRange;
 import io.streu.memory.Bytes;
 import io.streu.session.Event;
+import io.streu.store.Draft;
 import io.streu.store.Entry;
-import io.streu.store.MemberTable;
-import io.streu.store.Members;
-import io.streu.store.Type;
+import io.streu.type.collection.MemberTable;
+import io.streu.type.collection.Members;
+import io.streu.type.collection.Packing;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -29,6 +30,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Intersections, unions and differences. A missing key is an empty set. */
 public final class SetAlgebra {
+private static final Event SINTERSTORE = new Event('s', "sinterstore");
+private static final Event SUNIONSTORE = new Event('s', "sunionstore");
+private static final Event SDIFFSTORE = new Event('s', "sdiffstore");
+
     /** A result of up to so many integers is given in order, as Redis gives it. */
     private static final int MAX_SORTED = 512;
 
@@ -47,21 +52,21 @@ public final class SetAlgebra {
                 "sinter",
                 "the members that all of the sets have",
                 SetAlgebra::intersect,
-                Event.SINTERSTORE,
+                SINTERSTORE,
                 "RW update");
         declare(
                 group,
                 "sunion",
                 "the members that any of the sets has",
                 SetAlgebra::unite,
-                Event.SUNIONSTORE,
+                SUNIONSTORE,
                 "OW update");
         declare(
                 group,
                 "sdiff",
                 "the members that only the first set has",
                 SetAlgebra::subtract,
-                Event.SDIFFSTORE,
+                SDIFFSTORE,
                 "OW update");
         group.add("sintercard", -3, READONLY, Flag.MOVABLEKEYS)
                 .takes("numkeys key ... [LIMIT limit]")
@@ -117,8 +122,8 @@ public final class SetAlgebra {
 
     private static void answer(Call call, Operation operation) {
         List<Members> sets = sets(call, 1, call.count());
-        try (MemberTable result = call.find(1).edit().newScratchSet()) {
-            operation.run(sets, result::add);
+        try (Draft draft = call.find(1).newDraft()) {
+Members result = compute(operation, sets, draft);
             List<Long> integers = new ArrayList<>();
             if (result.size() <= MAX_SORTED) {
                 result.forEach(
@@ -128,31 +133,33 @@ public final class SetAlgebra {
                 call.reply.set(integers.size());
                 integers.stream().sorted().forEach(integer -> call.reply.bulk(call.bytesOf(integer)));
             } else {
-                call.reply.names(result);
+                SetCommands.writeAll(call, result);
             }
         }
     }
 
-    private static void store(Call call, Operation operation, Event stored) {
-        List<Members> sets = sets(call, 2, call.count());
-        Entry destination = call.find(1);
-        MemberTable result = destination.edit().newScratchSet();
-        try {
-            operation.run(sets, result::add);
-            call.requireRoom(call.keyspace(), result.bytes());
-        } catch (RuntimeException e) {
-            result.close();
-            throw e;
-        }
-        call.reply.integer(result.size());
-        if (result.size() > 0) {
-            destination.edit().replace(result);
-            call.notifyEvent(stored, destination);
-        } else {
-            result.close();
-            KeyChanges.delete(call, destination);
-        }
-    }
+private static void store(Call call, Operation operation, Event stored) {
+List<Members> sets = sets(call, 2, call.count());
+Entry destination = call.find(1);
+try (Draft table = destination.newDraft(); Draft packed = destination.newDraft()) {
+Members result = compute(operation, sets, table);
+call.reply.integer(result.size());
+if (result.size() == 0) { KeyChanges.delete(call, destination); return; }
+Packing packing = destination.settingsOr(Packing.STANDARD);
+if (result.size() <= Math.max(packing.integers(), packing.setEntries())) { result.forEach((member, none) -> SetType.add(packed, member)); }
+Draft chosen = packed.exists() ? packed : table;
+call.requireRoom(call.keyspace(), chosen.usedBytes());
+destination.set(chosen, Entry.NEVER);
+call.notifyEvent(stored, destination);
+}
+}
+
+/** The result starts as a table, because a packed set would be searched from its front for each member. */
+private static Members compute(Operation operation, List<Members> sets, Draft result) {
+result.hold(new MemberTable(SetType.INSTANCE, result.arena(), result.arena().allocator));
+operation.run(sets, member -> SetType.add(result, member));
+return Members.of(result);
+}
 
     private static void sintercard(Call call) {
         long keys = call.arg(1).toLong(0);
@@ -188,8 +195,8 @@ public final class SetAlgebra {
         Map<@Nullable String, Members> byKey = new HashMap<>();
         return IntStream.range(from, to)
                 .mapToObj(index -> byKey.computeIfAbsent(
-                        call.read(index, Type.SET).exists() ? call.arg(index).toString() : null,
-                        key -> call.findApart(index).members()))
+                        call.read(index, SetType.INSTANCE).exists() ? call.arg(index).toString() : null,
+                        key -> Members.of(call.findApart(index))))
                 .toList();
     }
 }

@@ -12,12 +12,16 @@ import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.session.Event;
 import io.streu.store.Entry;
-import io.streu.store.Members;
-import io.streu.store.Type;
+import io.streu.type.collection.CollectionType;
 import io.streu.type.collection.MemberCommands;
+import io.streu.type.collection.Members;
 
 /** Sets: distinct members, under one key. */
 public final class SetCommands {
+private static final Event SREM = new Event('s', "srem");
+private static final Event SADD = new Event('s', "sadd");
+private static final Event SPOP = new Event('s', "spop");
+
     private SetCommands() {}
 
     public static void declare(CommandGroup group) {
@@ -30,7 +34,7 @@ public final class SetCommands {
                 .key(1, "RW delete")
                 .does(
                         "Removes members and returns how many there were.",
-                        call -> MemberCommands.remove(call, Type.SET, Event.SREM));
+                        call -> MemberCommands.remove(call, SetType.INSTANCE, SREM));
         group.add("smove", 4, WRITE, FAST)
                 .takes("source destination member")
                 .key(1, "RW access delete")
@@ -61,7 +65,7 @@ public final class SetCommands {
                 .takes("key")
                 .key(1, "RO access")
                 .tips(UNORDERED)
-                .does("Returns all members.", call -> call.reply.names(members(call)));
+                .does("Returns all members.", call -> writeAll(call, members(call)));
         group.add("srandmember", -2, READONLY)
                 .takes("key [count]")
                 .key(1, "RO access")
@@ -73,39 +77,38 @@ public final class SetCommands {
                 .tips(VARIES)
                 .does(
                         "Returns some members, and a cursor from which to go on.",
-                        call -> MemberCommands.scan(call, Type.SET));
+                        call -> MemberCommands.scan(call, SetType.INSTANCE));
     }
 
     private static Members members(Call call) {
-        return call.read(1, Type.SET).members();
+        return Members.of(call.read(1, SetType.INSTANCE));
     }
 
+static void writeAll(Call call, Members members) { call.reply.set(members.size()); members.forEach((member, none) -> call.reply.bulk(member)); }
+
     private static void sadd(Call call) {
-        Entry entry = call.write(1, Type.SET);
-        int added = 0;
-        for (int i = 2; i < call.count(); i++) {
-            added += entry.edit().add(call.arg(i)) ? 1 : 0;
-        }
+        Entry entry = call.write(1, SetType.INSTANCE);
+        long added = SetType.INSTANCE.putAll(entry, call.count() - 2, index -> call.arg(index + 2), index -> CollectionType.NO_VALUE);
         if (added > 0) {
-            call.notifyEvent(Event.SADD, entry);
+            call.notifyEvent(SADD, entry);
         }
         call.reply.integer(added);
     }
 
     private static void smove(Call call) {
-        Entry source = call.write(1, Type.SET);
+        Entry source = call.write(1, SetType.INSTANCE);
         if (!source.exists()) {
             call.reply.bool(false);
             return;
         }
-        Entry target = Call.typed(call.findOther(call.keyspace(), 2), Type.SET);
-        boolean present = source.members().contains(call.arg(3));
+        Entry target = Call.typed(call.findOther(call.keyspace(), 2), SetType.INSTANCE);
+        boolean present = Members.of(source).contains(call.arg(3));
         if (present && !call.arg(1).contentEquals(call.arg(2))) {
-            boolean added = target.touch().edit().add(call.arg(3)); // first, since it may fail for lack of memory
-            source.edit().remove(call.arg(3));
-            MemberCommands.announceRemoval(call, Event.SREM, source);
+            boolean added = SetType.add(target.touch(), call.arg(3)); // This comes first, because only it can fail.
+            CollectionType.remove(source, call.arg(3));
+            MemberCommands.notifyRemoval(call, SREM, source);
             if (added) {
-                call.notifyEvent(Event.SADD, target);
+                call.notifyEvent(SADD, target);
             }
         }
         call.reply.bool(present);
@@ -116,26 +119,26 @@ public final class SetCommands {
         if (counted && call.arg(2).toLong(-1) < 0) {
             throw CommandException.because("value is out of range, must be positive");
         }
-        Entry entry = call.write(1, Type.SET);
-        long count = Math.min(counted ? call.integer(2) : 1, entry.members().size());
-        if (counted && count == entry.members().size()) {
-            call.reply.names(entry.members());
+        Entry entry = call.write(1, SetType.INSTANCE);
+        long count = Math.min(counted ? call.integer(2) : 1, Members.of(entry).size());
+        if (counted && count == Members.of(entry).size()) {
+            writeAll(call, Members.of(entry));
             entry.delete();
         } else if (counted || count > 0) {
             if (counted) {
                 call.reply.set(count);
             }
             for (long i = 0; i < count; i++) {
-                entry.members().visit(entry.members().pick(), (member, none) -> {
+                Members.of(entry).visit(Members.of(entry).pick(), (member, none) -> {
                     call.reply.bulk(member);
-                    entry.edit().remove(member);
+                    CollectionType.remove(entry, member);
                 });
             }
         } else {
             call.reply.nil();
         }
         if (count > 0) {
-            MemberCommands.announceRemoval(call, Event.SPOP, entry);
+            MemberCommands.notifyRemoval(call, SPOP, entry);
         }
     }
 

@@ -12,10 +12,12 @@ import io.streu.command.args.LongDouble;
 import io.streu.command.args.Numbers;
 import io.streu.session.Event;
 import io.streu.store.Entry;
-import io.streu.store.Type;
 
 /** Arithmetic on strings that hold numbers. A missing key counts as zero, and an expiry is kept. */
 public final class CounterCommands {
+private static final Event INCRBY = new Event('$', "incrby");
+private static final Event INCRBYFLOAT = new Event('$', "incrbyfloat");
+
     private CounterCommands() {}
 
     public static void declare(CommandGroup group) {
@@ -39,22 +41,22 @@ public final class CounterCommands {
     }
 
     private static void add(Call call, long increment) {
-        Entry entry = call.write(1, Type.STRING);
-        if (entry.exists() && !entry.value().isLong()) {
+        Entry entry = call.write(1, StringType.INSTANCE);
+        if (entry.exists() && !entry.bytes().isLong()) {
             throw CommandException.notAnInteger();
         }
-        long sum = Numbers.sum(entry.exists() ? entry.value().toLong(0) : 0, increment);
+        long sum = Numbers.sum(entry.exists() ? entry.bytes().toLong(0) : 0, increment);
         entry.set(call.bytesOf(sum), entry.expiresAt());
-        call.notifyEvent(Event.INCRBY, entry);
+        call.notifyEvent(INCRBY, entry);
         call.reply.integer(sum);
     }
 
     private static void incrbyfloat(Call call) {
-        Entry entry = call.write(1, Type.STRING);
-        LongDouble value = entry.exists() ? Numbers.toFloat(entry.value()) : LongDouble.ZERO;
+        Entry entry = call.write(1, StringType.INSTANCE);
+        LongDouble value = entry.exists() ? Numbers.toFloat(entry.bytes()) : LongDouble.ZERO;
         String sum = Numbers.sum(value, Numbers.toFloat(call.arg(2)));
         entry.set(call.bytesOf(sum), entry.expiresAt());
-        call.notifyEvent(Event.INCRBYFLOAT, entry);
+        call.notifyEvent(INCRBYFLOAT, entry);
         call.reply.bulk(sum);
     }
 

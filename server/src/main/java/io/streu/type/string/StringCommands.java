@@ -14,17 +14,21 @@ import io.streu.command.KeyChanges;
 import io.streu.memory.Bytes;
 import io.streu.session.Event;
 import io.streu.store.Entry;
-import io.streu.store.Type;
+import io.streu.store.StringBatch;
 
 /** Reading and writing strings, whole or in part. */
 public final class StringCommands {
+private static final Event SET = new Event('$', "set");
+private static final Event APPEND = new Event('$', "append");
+private static final Event SETRANGE = new Event('$', "setrange");
+
     private StringCommands() {}
 
     public static void declare(CommandGroup group) {
         group.add("get", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO access")
-                .does("Returns the value of a key.", call -> call.reply.valueOrNil(call.read(1, Type.STRING)));
+                .does("Returns the value of a key.", call -> call.reply.valueOrNil(call.read(1, StringType.INSTANCE)));
         group.add("mget", -2, READONLY, FAST)
                 .takes("key ...")
                 .keys(1, -1, 1, "RO access")
@@ -61,7 +65,7 @@ public final class StringCommands {
                 .key(1, "RO")
                 .does(
                         "Returns the length of a value.",
-                        call -> call.reply.integer(call.read(1, Type.STRING).length()));
+                        call -> call.reply.integer(call.read(1, StringType.INSTANCE).length()));
         group.add("getrange", 4, READONLY)
                 .takes("key start end")
                 .key(1, "RO access")
@@ -78,7 +82,7 @@ public final class StringCommands {
 
     static void store(Call call, Entry entry, Bytes value, long expiresAt) {
         entry.touch().set(value, expiresAt);
-        call.notifyEvent(Event.SET, entry);
+        call.notifyEvent(SET, entry);
     }
 
     private static void mget(Call call) {
@@ -112,11 +116,9 @@ public final class StringCommands {
         }
     }
 
-    private static void setPairs(Call call) {
-        for (int i = 1; i < call.count(); i += 2) {
-            store(call, call.find(i), call.arg(i + 1), Entry.NEVER);
-        }
-    }
+private static void setPairs(Call call) {
+StringBatch.setAll(call.count() / 2, pair -> call.find(2 * pair + 1), pair -> call.arg(2 * pair + 2), entry -> call.notifyEvent(SET, entry));
+}
 
     private static void setnx(Call call) {
         Entry entry = call.find(1);
@@ -128,21 +130,21 @@ public final class StringCommands {
     }
 
     private static void getset(Call call) {
-        Entry entry = call.read(1, Type.STRING);
+        Entry entry = call.read(1, StringType.INSTANCE);
         call.reply.valueOrNil(entry);
         store(call, entry, call.arg(2), Entry.NEVER);
     }
 
     private static void getdel(Call call) {
-        Entry entry = call.read(1, Type.STRING);
+        Entry entry = call.read(1, StringType.INSTANCE);
         call.reply.valueOrNil(entry);
         KeyChanges.delete(call, entry);
     }
 
     private static void append(Call call) {
-        Entry entry = call.write(1, Type.STRING);
+        Entry entry = call.write(1, StringType.INSTANCE);
         writeAt(call, entry, entry.length(), call.arg(2));
-        call.notifyEvent(Event.APPEND, entry);
+        call.notifyEvent(APPEND, entry);
     }
 
     private static void setrange(Call call) {
@@ -150,12 +152,12 @@ public final class StringCommands {
         if (offset < 0) {
             throw CommandException.because("offset is out of range");
         }
-        Entry entry = call.write(1, Type.STRING);
+        Entry entry = call.write(1, StringType.INSTANCE);
         if (call.arg(3).length() == 0) {
             call.reply.integer(entry.length());
         } else {
             writeAt(call, entry, offset, call.arg(3));
-            call.notifyEvent(Event.SETRANGE, entry);
+            call.notifyEvent(SETRANGE, entry);
         }
     }
 
@@ -166,21 +168,21 @@ public final class StringCommands {
         if (offset + bytes.length() > entry.length()) {
             call.requireGrowth(entry, offset + bytes.length() - entry.length());
         }
-        entry.setRange((int) offset, bytes);
+        StringType.setRange(entry, (int) offset, bytes);
         call.reply.integer(entry.length());
     }
 
     private static void getrange(Call call) {
         long start = call.integer(2);
         long end = call.integer(3);
-        Entry entry = call.read(1, Type.STRING);
+        Entry entry = call.read(1, StringType.INSTANCE);
         int length = entry.length();
         long first = Math.max(0, start < 0 ? length + start : start);
         long last = Math.min(length - 1, Math.max(0, end < 0 ? length + end : end));
         if (first > last || (start < 0 && start > end)) {
             call.reply.bulk("");
         } else {
-            call.reply.bulk(entry.value(), (int) first, (int) (last - first + 1));
+            call.reply.bulk(entry.bytes(), (int) first, (int) (last - first + 1));
         }
     }
 }

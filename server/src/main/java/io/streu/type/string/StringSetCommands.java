@@ -12,7 +12,6 @@ import io.streu.command.KeyChanges;
 import io.streu.command.args.ExpiryUnit;
 import io.streu.session.Event;
 import io.streu.store.Entry;
-import io.streu.store.Type;
 
 /** SET and its relatives, which write a string or its expiry as their options say. */
 public final class StringSetCommands {
@@ -70,7 +69,7 @@ public final class StringSetCommands {
         }
         long expiresAt = unit == null ? Entry.NEVER : unit.positiveExpiry(call, amountIndex);
 
-        Entry entry = returnOld ? call.read(1, Type.STRING) : call.find(1);
+        Entry entry = returnOld ? call.read(1, StringType.INSTANCE) : call.find(1);
         boolean allowed = entry.exists() ? !ifAbsent : !ifPresent;
         if (returnOld) {
             call.reply.valueOrNil(entry);
@@ -110,7 +109,7 @@ public final class StringSetCommands {
                 throw CommandException.syntax();
             }
         }
-        Entry entry = call.read(1, Type.STRING);
+        Entry entry = call.read(1, StringType.INSTANCE);
         long expiresAt = entry.exists() && unit != null ? unit.positiveExpiry(call, amountIndex) : Entry.NEVER;
         call.reply.valueOrNil(entry);
         if (expiresAt != Entry.NEVER) {

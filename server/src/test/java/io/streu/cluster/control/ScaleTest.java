@@ -13,6 +13,7 @@ import io.streu.cluster.map.InitialMap;
 import io.streu.cluster.map.SlotRouter;
 import io.streu.cluster.map.Timing;
 import io.streu.hash.Wyhash;
+import io.streu.node.Registry;
 import io.streu.placement.Mix;
 import io.streu.store.Definition;
 import io.streu.store.Store;
@@ -40,7 +41,7 @@ class ScaleTest {
                 null,
                 16,
                 Map.of());
-        try (Store store = new Store(Evictors::of, 1,
+        try (Store store = new Store(Registry.standard().types(), Evictors::of, 1,
                 new SlotRouter(1024),
                 Wyhash.draw(new Random(1)),
                 InstantSource.system(),

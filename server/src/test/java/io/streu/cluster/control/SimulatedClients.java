@@ -10,8 +10,11 @@ import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.Scanner;
-import io.streu.store.Type;
 import io.streu.testing.Text;
+import io.streu.type.collection.CollectionType;
+import io.streu.type.collection.Members;
+import io.streu.type.set.SetType;
+import io.streu.type.string.StringType;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -25,6 +28,9 @@ final class SimulatedClients {
     static final int KEYSPACES = 3;
 
     private static final int KEYS = 24;
+
+/** The token of the first member of a packed set. */
+private static final int FIRST_MEMBER = 3;
     private static final List<String> NAMES =
             IntStream.range(0, KEYS).mapToObj(key -> "k" + key).toList();
 
@@ -184,7 +190,7 @@ final class SimulatedClients {
     /** Each kind of change, so that each kind of effect is sent. */
     private int write(Entry entry, History history) {
         Bytes unique = valueText.of(++lastValue);
-        boolean isSet = entry.exists() && entry.type() == Type.SET;
+        boolean isSet = entry.exists() && entry.type() == SetType.INSTANCE;
         switch (simulation.random.nextInt(6)) {
             case 0 -> entry.delete();
             case 1 -> entry.set(unique, Entry.NEVER);
@@ -195,10 +201,10 @@ final class SimulatedClients {
             }
             default -> {
                 if (entry.exists() && !isSet) {
-                    entry.setRange(1, unique);
-                } else if (entry.edit().add(unique) && entry.members().size() > 2) {
-                    entry.members()
-                            .visit(Integer.BYTES, (member, none) -> entry.edit().remove(member));
+                    StringType.setRange(entry, 1, unique);
+                } else if (SetType.add(entry, unique) && Members.of(entry).size() > 2) {
+                    Members.of(entry)
+                            .visit(FIRST_MEMBER, (member, none) -> CollectionType.remove(entry, member));
                 }
             }
         }
@@ -211,9 +217,9 @@ final class SimulatedClients {
             return null;
         }
         StringBuilder text = new StringBuilder("@" + entry.expiresAt());
-        if (entry.type() == Type.SET) {
-            entry.members().forEach((member, none) -> text.append(',').append(member));
+        if (entry.type() == SetType.INSTANCE) {
+            Members.of(entry).forEach((member, none) -> text.append(',').append(member));
         }
-        return entry.type() == Type.SET ? text.toString() : entry.value() + text.toString();
+        return entry.type() == SetType.INSTANCE ? text.toString() : entry.bytes() + text.toString();
     }
 }

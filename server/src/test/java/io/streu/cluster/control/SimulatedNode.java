@@ -11,6 +11,7 @@ import io.streu.cluster.map.RaftGroup;
 import io.streu.cluster.map.SlotRouter;
 import io.streu.cluster.map.Timing;
 import io.streu.hash.Wyhash;
+import io.streu.node.Registry;
 import io.streu.persistence.rdb.Loader;
 import io.streu.persistence.rdb.Snapshot;
 import io.streu.placement.Placement;
@@ -93,7 +94,7 @@ final class SimulatedNode implements ClusterContext {
     /** Returns what it says about itself. Only a founder is given a placement. */
     Hello start(Placement placement) {
         clockOffset = simulation.random.nextLong();
-        store = new Store(Evictors::of, 2,
+        store = new Store(Registry.standard().types(), Evictors::of, 2,
                 new SlotRouter(PARTITIONS),
                 Wyhash.draw(simulation.random),
                 InstantSource.fixed(Instant.EPOCH),

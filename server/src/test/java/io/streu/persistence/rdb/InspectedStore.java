@@ -4,19 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streu.hash.Key;
 import io.streu.hash.Wyhash;
+import io.streu.node.Registry;
 import io.streu.store.Access;
 import io.streu.store.Definition;
 import io.streu.store.Entry;
 import io.streu.store.EvictionPolicy;
 import io.streu.store.Keyspace;
-import io.streu.store.Packing;
 import io.streu.store.Router;
 import io.streu.store.Scanner;
 import io.streu.store.Store;
-import io.streu.store.Type;
 import io.streu.store.eviction.Evictors;
 import io.streu.store.maintenance.Maintenance;
 import io.streu.testing.Text;
+import io.streu.type.collection.Members;
+import io.streu.type.collection.Packing;
+import io.streu.type.hash.HashType;
+import io.streu.type.string.StringType;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
@@ -36,7 +39,7 @@ public final class InspectedStore implements AutoCloseable {
     final Access access;
 
     public InspectedStore(Router router) {
-        store = new Store(Evictors::of, 2,
+        store = new Store(Registry.standard().types(), Evictors::of, 2,
                 router,
                 Wyhash.draw(new SplittableRandom(1)),
                 InstantSource.fixed(Instant.ofEpochMilli(1000)),
@@ -44,7 +47,7 @@ public final class InspectedStore implements AutoCloseable {
                 DATABASES,
                 new Random(1));
         store.budgets().configure(MAX_BYTES, EvictionPolicy.S3_FIFO);
-        store.setPacking(new Packing(4, 16, 4, 4, 16)); // so that a small input reaches the tables
+        store.types().configure(new Packing(4, 16, 4, 4, 16)); // so that a small input reaches the tables
         access = new Access(store);
     }
 
@@ -95,13 +98,13 @@ public final class InspectedStore implements AutoCloseable {
     }
 
     static Object valueOf(Entry entry) {
-        if (entry.type() == Type.STRING) {
-            return entry.value().toString();
+        if (entry.type() == StringType.INSTANCE) {
+            return entry.bytes().toString();
         }
         Map<String, String> members = new TreeMap<>();
-        entry.members().forEach((name, value) -> members.put(name.toString(), value.toString()));
-        assertThat(members).isNotEmpty().hasSize((int) entry.members().size());
-        assertThat(entry.type() == Type.HASH || members.values().stream().allMatch(String::isEmpty))
+        Members.of(entry).forEach((name, value) -> members.put(name.toString(), value.toString()));
+        assertThat(members).isNotEmpty().hasSize((int) Members.of(entry).size());
+        assertThat(entry.type() == HashType.INSTANCE || members.values().stream().allMatch(String::isEmpty))
                 .isTrue();
         return members;
     }

@@ -68,7 +68,7 @@ class StreamTest {
     @CsvSource({
         "00016b807fffffff, goes beyond the end",
         "00016b81ffffffffffffffff, goes beyond the end",
-        "04016b803fffffff, goes beyond the end",
+        "04016b803fffffff, a length starts with the byte 255",
         "00016bc302803fffffff0061, stated length",
         "00016bc304052000006161, stated length",
         "0b016b0a02000000ffffff7f0100, do not add up",
@@ -98,12 +98,12 @@ class StreamTest {
         "0101000162, a key of shard 2 is sent for shard 1",
         "020200016281ffffffffffffffff, an expiry is 18446744073709551615",
         "0002000162000001, no type has the number 1",
-        "06020001628080000000, an offset is 2147483648",
+        "060200016280800000000176, a range ends beyond",
         "060200016280200000000176, a range ends beyond",
-        "00020001620000000176 030200016201660176, FIELD is for a key of the type STRING",
-        "00020001620000000176 05020001620166, REMOVAL is for a key of the type STRING",
-        "030200016201660176 0402000162016d00, MEMBER is for a key of the type HASH",
-        "0402000162016d00 0602000162000176, RANGE is for a key of the type SET",
+        "00020001620000000176 030200016201660176, FIELD is for a key of the type string",
+        "00020001620000000176 05020001620166, REMOVAL is for a key of the type string",
+        "030200016201660176 0402000162016d00, MEMBER is for a key of the type hash",
+        "0402000162016d00 0602000162000176, RANGE is for a key of the type set",
     })
     void aChangeThatCannotBeAppliedIsRefused(String changes, String cause) {
         byte[] bytes = HexFormat.of().parseHex(changes.replace(" ", ""));

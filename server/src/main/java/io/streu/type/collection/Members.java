@@ -1,6 +1,7 @@
-package io.streu.store;
+package io.streu.type.collection;
 
 import io.streu.memory.Bytes;
+import io.streu.store.Value;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,7 +9,10 @@ import org.jspecify.annotations.Nullable;
  * until the next call.
  */
 public interface Members {
-    long size();
+    /** The members of a hash, a set or an absent value, valid until it changes. */
+static Members of(Value value) { return value.structure() instanceof MemberTable table ? table : new PackedMembers(value); }
+
+long size();
 
     /** The member's value, or null if there is no such member. */
     @Nullable

@@ -1,7 +1,8 @@
-package io.streu.store;
+package io.streu.type.collection;
 
 import io.streu.memory.Bytes;
 import io.streu.memory.Memory;
+import io.streu.store.Value;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -9,39 +10,43 @@ import org.jspecify.annotations.Nullable;
  * A small collection in the value of its own record, searched from the front. An absent key reads as an empty one.
  *
  * <pre>
- * | count 4 | length | name | length | value | ...
+ * | count and order 3 | length | name | length | value | ...
  * </pre>
  *
- * <p>A length takes a byte for each seven bits, lowest first. A set has no values.
+ * <p>The lowest bit of the count says that the members are integers in ascending order. A length takes a byte for each seven bits, lowest first. A set has no values.
  */
 final class PackedMembers implements Members {
-    private static final int FIRST = Integer.BYTES;
+    private static final int FIRST = 3;
     private static final int MORE = 0x80;
 
-    private final Entry entry;
+    private final Value collection;
     private final Bytes name = new Bytes();
     private final Bytes value = new Bytes();
 
-    PackedMembers(Entry entry) {
-        this.entry = entry;
+    PackedMembers(Value collection) {
+        this.collection = collection;
     }
 
-    @Override
-    public long size() {
-        return entry.exists() ? Memory.getInt(entry.value().address()) : 0;
-    }
+@Override
+public long size() { return header() >>> 1; }
+
+/** Whether its members are integers in ascending order, as those of an empty collection are. */
+boolean isSortedIntegers() { return !collection.exists() || (header() & 1) == 1; }
 
     @Override
     public @Nullable Bytes get(Bytes wanted) {
-        return find(wanted) < entry.length() ? value : null;
+        return find(wanted) < collection.length() ? value : null;
     }
 
     @Override
     public long scan(long cursor, long count, Visitor visitor) {
         Bytes eachName = new Bytes();
         Bytes eachValue = new Bytes();
-        for (int at = FIRST, end = entry.length(); at < end; ) {
-            at = read(entry.value().address(), at, hasValues(), eachName, eachValue);
+        int end = collection.length();
+long base = end == 0 ? 0 : collection.bytes().address();
+boolean hasValues = end > 0 && hasValues();
+for (int at = FIRST; at < end; ) {
+at = read(base, at, hasValues, eachName, eachValue);
             visitor.visit(eachName, eachValue);
         }
         return 0;
@@ -49,7 +54,7 @@ final class PackedMembers implements Members {
 
     @Override
     public long pick() {
-        long base = entry.value().address();
+        long base = collection.bytes().address();
         boolean hasValues = hasValues();
         int at = FIRST;
         for (long skipped = ThreadLocalRandom.current().nextLong(size()); skipped > 0; skipped--) {
@@ -60,45 +65,45 @@ final class PackedMembers implements Members {
 
     @Override
     public void visit(long token, Visitor visitor) {
-        read(entry.value().address(), (int) token, hasValues(), name, value);
+        read(collection.bytes().address(), (int) token, hasValues(), name, value);
         visitor.visit(name, value);
     }
 
-    /** Adds or replaces a member, and gives the record the form. Answers whether the member is new. */
-    boolean put(Form form, Bytes newName, Bytes newValue) {
-        boolean hasValues = form == Form.PACKED_HASH;
+    /** Adds a member, or replaces one that has a value. Answers whether the member is new. */
+boolean put(CollectionType type, boolean isSorted, Bytes newName, Bytes newValue) {
+boolean hasValues = type.hasValues();
         int bytes = encodedBytes(newName) + (hasValues ? encodedBytes(newValue) : 0);
         int count = (int) size();
-        int at = form == Form.PACKED_INTEGERS ? firstAbove(newName.toLong(0)) : find(newName);
-        int replaced = hasValues && at < entry.length() ? encodedBytes(name) + encodedBytes(value) : 0;
-        if (entry.exists()) {
-            entry.splice(form, at, replaced, bytes);
+        int at = isSorted ? firstAbove(newName.toLong(0)) : find(newName);
+        int replaced = hasValues && at < collection.length() ? encodedBytes(name) + encodedBytes(value) : 0;
+        if (collection.exists()) {
+            collection.splice(type, at, replaced, bytes);
         } else {
-            entry.splice(form, 0, 0, FIRST + bytes);
+            collection.splice(type, 0, 0, FIRST + bytes);
         }
-        long base = entry.value().address();
+        long base = collection.bytes().address();
         long afterName = write(base + at, newName);
         if (hasValues) {
             write(afterName, newValue);
         }
-        Memory.putInt(base, replaced == 0 ? count + 1 : count);
+        setHeader((replaced == 0 ? count + 1 : count) << 1 | (isSorted ? 1 : 0));
         return replaced == 0;
     }
 
     /** Removes a member that is there, and is not the only one. */
     void remove(Bytes gone) {
-        int count = (int) size();
+int header = header();
         int at = find(gone);
-        entry.splice(entry.form(), at, encodedBytes(name) + (hasValues() ? encodedBytes(value) : 0), 0);
-        Memory.putInt(entry.value().address(), count - 1);
+        collection.splice(collection.type(), at, encodedBytes(name) + (hasValues() ? encodedBytes(value) : 0), 0);
+        setHeader(header - (1 << 1));
     }
 
     /** The offset of a member, which is left in view, or else of the end. The wanted name may be a view of ours. */
     private int find(Bytes wanted) {
-        int end = entry.length();
+        int end = collection.length();
         long wantedAddress = wanted.address();
         int wantedLength = wanted.length();
-        long base = end == 0 ? 0 : entry.value().address();
+        long base = end == 0 ? 0 : collection.bytes().address();
         boolean hasValues = end > 0 && hasValues();
         int at = FIRST;
         for (int next; at < end; at = next) {
@@ -112,8 +117,9 @@ final class PackedMembers implements Members {
 
     private int firstAbove(long number) {
         int at = FIRST;
-        for (int next, end = entry.length(); at < end; at = next) {
-            next = read(entry.value().address(), at, false, name, value);
+        long base = collection.exists() ? collection.bytes().address() : 0;
+for (int next, end = collection.length(); at < end; at = next) {
+next = read(base, at, false, name, value);
             if (name.toLong(0) > number) {
                 break;
             }
@@ -121,9 +127,17 @@ final class PackedMembers implements Members {
         return at;
     }
 
-    private boolean hasValues() {
-        return entry.type() == Type.HASH;
-    }
+private boolean hasValues() { return ((CollectionType) collection.type()).hasValues(); }
+
+private int header() {
+if (!collection.exists()) { return 0; }
+Bytes bytes = collection.bytes();
+return bytes.at(0) | bytes.at(1) << 8 | bytes.at(2) << 16;
+}
+
+private void setHeader(int header) {
+for (int i = 0; i < FIRST; i++) { Memory.putByte(collection.bytes().address() + i, (byte) (header >>> (8 * i))); }
+}
 
     /** Views the member at an offset, and returns the offset after it. */
     private static int read(long base, int at, boolean hasValues, Bytes name, Bytes value) {

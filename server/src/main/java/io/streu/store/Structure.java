@@ -1,0 +1,102 @@
+package io.streu.store;
+
+import io.streu.memory.Account;
+import io.streu.memory.Allocator;
+import io.streu.memory.OutOfRoomException;
+import java.util.function.LongConsumer;
+
+/**
+ * A value that lies outside its key's record. It is guarded by the lock of its {@link Arena}.
+ *
+ * <p>It starts in that arena's slabs, and is small enough to be copied or encoded at once. When it outgrows that, the store copies
+ * it into slabs of its own, and it is <em>large</em> from then on. A large structure passes to another key or lock as it is, and
+ * all other work on it goes in slices of about {@link #SLICE_BYTES}, between which it may be changed, renamed or deleted.
+ */
+public abstract class Structure {
+public static final int SLICE_BYTES = 64 << 10;
+
+public static final int MAX_ENCODERS = 8;
+
+/** About what the objects of a structure take on the Java heap. They are charged too, so that the memory limit bounds them. */
+private static final int OBJECT_BYTES = 400;
+
+private static final int FREED_AT_ONCE_BYTES = 32 << 10;
+
+/** Writes a structure as it was when the encoder was made. */
+public interface Encoder {
+/** Writes the next slice, and answers whether more follow. It is always called until it answers false. */
+boolean next();
+}
+
+public final ValueType type;
+
+/** All of its memory must come from here. */
+protected final Account account;
+
+private volatile Arena arena;
+
+protected Structure(ValueType type, Arena arena, Allocator allocator) {
+this.type = type;
+this.arena = arena;
+this.account = new Account(allocator);
+account.charge(OBJECT_BYTES);
+}
+
+/**
+ * Begins to write its RDB form. The output gets the content of this moment whatever changes follow, so before a change the
+ * structure must write, or set aside, what an encoder has not reached. Up to {@link #MAX_ENCODERS} may be under way.
+ */
+public abstract Encoder encoder(ValueOutput output);
+
+/** Moves a slice of its blocks out of sparse slabs, and answers false when a pass over all of them has ended. */
+public abstract boolean compactSome();
+
+/** Frees a slice of its blocks, and answers whether more are left. Nothing else is called once this has begun. */
+protected abstract boolean freeSome();
+
+/** Makes an empty structure of the same kind. */
+protected abstract Structure newEmpty(Arena target, Allocator allocator);
+
+/** Fills one that {@link #newEmpty} made with the same content as this. */
+protected abstract void copyInto(Structure empty);
+
+public final long bytes() { return account.bytes(); }
+
+public final boolean isLarge() { return account.allocator() != arena.allocator; }
+
+protected final Arena arena() { return arena; }
+
+/** Frees it: at once if that is quick, and otherwise in the background. */
+public final void discard() { discard(bytes() > FREED_AT_ONCE_BYTES); }
+
+final void discard(boolean isLazy) {
+account.detachCharges();
+if (isLarge() || (isLazy && arena.isShared())) {
+arena.stripe.freeLater(this::freeSome);
+} else {
+while (freeSome()) {
+// A small structure has few slices.
+}
+}
+}
+
+final Structure copyTo(Arena target, boolean isLarge) {
+Structure copy = newEmpty(target, isLarge ? new Allocator(target.allocator.heap()) : target.allocator);
+try {
+copyInto(copy);
+return copy;
+} catch (OutOfRoomException e) {
+copy.discard();
+throw e;
+}
+}
+
+final boolean canMoveTo(Arena target) { return target == arena || isLarge(); }
+
+/** Needs the locks of both arenas. */
+final void moveTo(Arena target) { arena = target; }
+
+final Allocator allocator() { return account.allocator(); }
+
+final void chargeTo(LongConsumer payer) { account.redirect(payer); }
+}

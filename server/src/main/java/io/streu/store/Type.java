@@ -1,8 +1,0 @@
-package io.streu.store;
-
-/** What a key holds. */
-public enum Type {
-    STRING,
-    HASH,
-    SET
-}

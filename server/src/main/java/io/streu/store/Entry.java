@@ -189,7 +189,9 @@ public void adopt(Draft draft) { fill(draft, draft.takeStructure(arena()), expir
 public void beginChange() { before(Change.MODIFIED); }
 
 @Override
-public void emit(Effect effect) { lastEffect = effect; after(Change.MODIFIED); }
+public void emit(Effect effect) { lastEffect = effect;
+Structure structure = structure();
+if (structure != null && !structure.exports.isEmpty()) { structure.exports.forEach(export -> export.follow(effect)); } after(Change.MODIFIED); }
 
     /** Gives a key that exists its old place in the order of a linked keyspace. 0 is none. */
     public void restoreRank(long rank) {

@@ -10,7 +10,9 @@ import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
@@ -39,7 +41,8 @@ public final class Store implements AutoCloseable {
     final Router router;
 final Evictor.Factory evictors;
     public final InstantSource clock;
-    final LongAdder changes = new LongAdder();
+    final Queue<Export> closedExports = new ConcurrentLinkedQueue<>();
+final LongAdder changes = new LongAdder();
 
     volatile ChangeListener[] listeners = {};
 
@@ -211,11 +214,21 @@ keyspace.noteFlush();
         }
     }
 
+/** Does a slice of what closed exports have left to do, or answers false if there is nothing. The thread must hold no lock. */
+public boolean windDownExport() {
+Export export = closedExports.poll();
+if (export != null && export.windDown()) { closedExports.add(export); }
+return export != null;
+}
+
     /** Frees all memory. No thread may use the store any more. */
     @Override
     public void close() {
         try (heap) {
-            if (MemoryChecker.ON && heap.isOpen()) {
+while (heap.isOpen() && windDownExport()) {
+// Their buffers are not in the heap.
+}
+if (MemoryChecker.ON && heap.isOpen()) {
                 freeEverything();
                 MemoryChecker.requireEmpty(heap);
             }

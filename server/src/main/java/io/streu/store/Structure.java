@@ -3,6 +3,7 @@ package io.streu.store;
 import io.streu.memory.Account;
 import io.streu.memory.Allocator;
 import io.streu.memory.OutOfRoomException;
+import java.util.List;
 import java.util.function.LongConsumer;
 
 /**
@@ -33,7 +34,11 @@ public final ValueType type;
 /** All of its memory must come from here. */
 protected final Account account;
 
+/** The exports that are open, which keep it from being freed. */
+List<Export> exports = List.of();
+
 private volatile Arena arena;
+private boolean isDiscarded;
 
 protected Structure(ValueType type, Arena arena, Allocator allocator) {
 this.type = type;
@@ -71,6 +76,8 @@ public final void discard() { discard(bytes() > FREED_AT_ONCE_BYTES); }
 
 final void discard(boolean isLazy) {
 account.detachCharges();
+isDiscarded = true;
+if (!exports.isEmpty()) { return; }
 if (isLarge() || (isLazy && arena.isShared())) {
 arena.stripe.freeLater(this::freeSome);
 } else {
@@ -78,6 +85,11 @@ while (freeSome()) {
 // A small structure has few slices.
 }
 }
+}
+
+final void unpin(Export export) {
+exports = exports.stream().filter(other -> other != export).toList();
+if (isDiscarded) { discard(); }
 }
 
 final Structure copyTo(Arena target, boolean isLarge) {

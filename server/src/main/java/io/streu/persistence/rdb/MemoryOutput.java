@@ -3,14 +3,15 @@ package io.streu.persistence.rdb;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
+import io.streu.store.Export;
 
 /** An output into one piece of memory. When it can take no more, it drops the rest and says so. */
-public final class MemoryOutput extends RdbOutput implements AutoCloseable {
+public final class MemoryOutput extends RdbOutput implements Export.Output {
     private static final int KEPT_BYTES = 256 << 10;
 
     private final Buffer part;
-    private final Buffer whole = new Buffer(0);
     private final int maxBytes;
+private Buffer whole = new Buffer(0);
     private int collected;
     private boolean overflowed;
 
@@ -40,7 +41,23 @@ public final class MemoryOutput extends RdbOutput implements AutoCloseable {
         return view;
     }
 
-    public void reset() {
+    /**
+ * Gives away what has been written, in a buffer that the caller closes.
+ *
+ * @throws OutOfRoomException if any of it was dropped
+ */
+public Buffer take() {
+flush();
+if (overflowed) { throw new OutOfRoomException("there is no room to encode a value"); }
+Buffer taken = whole;
+taken.resize(collected);
+whole = new Buffer(0);
+collected = 0;
+return taken;
+}
+
+@Override
+public void reset() {
         flush();
         collected = 0;
         if (whole.capacity() > KEPT_BYTES) {

@@ -26,14 +26,23 @@ import org.jspecify.annotations.Nullable;
  * <p>Each of the store's locks has a lane, which encodes the keys that the {@link Capture} gives it. A lane queues its
  * bytes in runs of whole keys, each of which begins by naming its keyspace, so the lanes' runs may follow in any order.
  * The walk waits when a little is queued, and commands that write must wait when much is: see {@link #backlog}.
+ *
+ * <p>A large value is not encoded by its lane. It ends a run, and the thread that writes the channel encodes it when it gets there.
  */
 public final class Snapshot {
     private static final int RUN_BYTES = 64 << 10;
     private static final long WALK_BYTES = 2 << 20;
     private static final long MAX_BYTES = 16 << 20;
 
-    /** An empty run is the end. */
-    private final BlockingQueue<List<Buffer>> runs = new LinkedBlockingQueue<>();
+    private static final Run END = new Run(List.of(), null);
+
+/** Encoded keys, and the value of the last one if that is large. */
+private record Run(List<Buffer> parts, @Nullable SlicedValue rest) implements AutoCloseable {
+@Override
+public void close() { parts.forEach(Buffer::close); if (rest != null) { rest.close(); } }
+}
+
+private final BlockingQueue<Run> runs = new LinkedBlockingQueue<>();
 
     private final AtomicLong queuedBytes = new AtomicLong();
     private final Capture capture;
@@ -50,7 +59,7 @@ public final class Snapshot {
         store.keyspaces().all().stream().filter(keyspace -> keyspace.size() > 0).forEach(header::announce);
         header.finish();
         capture = Capture.start(store, Lane::new);
-        var unused = capture.finished().thenRun(() -> runs.add(List.of()));
+        var unused = capture.finished().thenRun(() -> runs.add(END));
     }
 
     /** What a command that writes must wait for, if the channel is too far behind. */
@@ -61,7 +70,7 @@ public final class Snapshot {
     /** Blocks until all is written. However it ends, the store is then ready for another snapshot. */
     public void writeTo(WritableByteChannel channel) throws IOException {
         try {
-            for (List<Buffer> run = runs.take(); !run.isEmpty(); run = runs.take()) {
+            for (Run run = runs.take(); !run.equals(END); run = runs.take()) {
                 write(run, channel);
             }
             if (failure != null) {
@@ -82,14 +91,13 @@ public final class Snapshot {
         capture.resume();
         releaseWriters();
         capture.finished().join();
-        for (List<Buffer> run; (run = runs.poll()) != null; ) {
-            run.forEach(Buffer::close);
+        for (Run run; (run = runs.poll()) != null; ) { run.close();
         }
     }
 
-    private void write(List<Buffer> run, WritableByteChannel channel) throws IOException {
-        try {
-            for (Buffer part : run) {
+    private void write(Run run, WritableByteChannel channel) throws IOException {
+try (run) {
+for (Buffer part : run.parts()) {
                 write(part.content(), channel);
                 long left = queuedBytes.addAndGet(-part.capacity());
                 if (left < WALK_BYTES / 2 && left + part.capacity() >= WALK_BYTES / 2) {
@@ -100,9 +108,10 @@ public final class Snapshot {
                 }
                 part.close();
             }
-        } finally {
-            run.forEach(Buffer::close);
-        }
+        for (Buffer next; run.rest() != null && (next = run.rest().next()) != null; ) {
+try (Buffer slice = next) { write(slice.content().duplicate(), channel); }
+}
+}
     }
 
     private void write(ByteBuffer bytes, WritableByteChannel channel) throws IOException {
@@ -112,7 +121,7 @@ public final class Snapshot {
         }
     }
 
-    private synchronized void enqueue(List<Buffer> run, long bytes) {
+    private synchronized void enqueue(Run run, long bytes) {
         if (queuedBytes.addAndGet(bytes) >= MAX_BYTES && backlog == null && failure == null) {
             backlog = new CompletableFuture<>();
         }
@@ -151,10 +160,10 @@ public final class Snapshot {
             if (rank != 0) {
                 auxiliary(KeyspaceCatalog.RANK, Long.toString(rank));
             }
-            keyHeader(entry); value(entry);
-            if (runBytes + bufferedBytes() >= RUN_BYTES) {
-                endRun();
-            }
+            keyHeader(entry);
+if (entry.largeStructure() != null) { endRunWith(entry); return; }
+value(entry);
+if (runBytes + bufferedBytes() >= RUN_BYTES) { endRun(null); }
         }
 
         @Override
@@ -164,8 +173,7 @@ public final class Snapshot {
 
         @Override
         public void finish() {
-            endRun();
-            buffer.close();
+            endRun(null); buffer.close();
         }
 
         /** A lack of memory fails the snapshot, not the command whose change has brought us here. */
@@ -198,11 +206,13 @@ public final class Snapshot {
             }
         }
 
-        private void endRun() {
-            flush();
-            if (!run.isEmpty()) {
-                enqueue(run, runBytes);
-            }
+        private void endRunWith(Entry large) {
+try { endRun(new SlicedValue(large)); } catch (OutOfRoomException e) { failure = e.getMessage(); }
+}
+
+private void endRun(@Nullable SlicedValue rest) {
+flush();
+if (!run.isEmpty() || rest != null) { enqueue(new Run(run, rest), runBytes); }
             run = new ArrayList<>();
             runBytes = 0;
             selected = null;

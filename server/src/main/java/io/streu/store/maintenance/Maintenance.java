@@ -38,7 +38,8 @@ public final class Maintenance {
         }
         Reclaimer reclaimer = new Reclaimer(store);
         tasks.add(new LockedTask(0, () -> !isCaptureFull() && reclaimer.evictExcess()));
-        tasks.add(new LockedTask(0, store.heap::releaseChunk));
+        tasks.add(new LockedTask(0, store::windDownExport));
+tasks.add(new LockedTask(0, store.heap::releaseChunk));
     }
 
     /** Works for about so long, and answers whether there may be more to do at once. */

@@ -7,14 +7,17 @@ import io.streu.store.Entry;
 import io.streu.store.Prefetcher;
 import io.streu.store.Shard;
 import io.streu.store.Stripe;
+import io.streu.store.Structure;
 import io.streu.table.Segment;
 import io.streu.table.strategy.Table;
 
-/** Walks the shards that a {@link Capture} is owed, those that have been flushed meanwhile included. */
+/** Gives a {@link Capture} the keys that it still needs, even from shards that have been flushed since it began. */
 final class SnapshotWalker implements MaintenanceTask {
     private static final int SLOTS_LOADED_AHEAD = 64;
 
-    private final Stripe stripe;
+    private static final int STEP_BYTES = 4 * Structure.SLICE_BYTES;
+
+private final Stripe stripe;
     private final Heap heap;
     private final Entry entry;
     private final long[] records = new long[SLOTS_LOADED_AHEAD];
@@ -42,9 +45,7 @@ final class SnapshotWalker implements MaintenanceTask {
             return true;
         }
         Segment segment = shard.directory.segmentAt(position);
-        if (!copy(shard, segment.table(), capture.sinkOf(stripe))) {
-            return false;
-        }
+        if (!copy(shard, segment.table(), capture.sinkOf(stripe))) { return !capture.sinkOf(stripe).isFull(); }
         position = segment.end() % Segment.END;
         if (position == 0) {
             stripe.uncaptured.remove().endCapture();
@@ -52,17 +53,19 @@ final class SnapshotWalker implements MaintenanceTask {
         return true;
     }
 
-    /** Answers false if the sink fills up. The marks then show the next step where to go on. */
+    /** Answers false if it stops early, for a full sink or a long step. The marks then show the next step where to go on. */
     private boolean copy(Shard shard, Table table, Capture.Sink sink) {
+long bytes = 0;
         for (int first = 0; first < table.slots(); first += SLOTS_LOADED_AHEAD) {
             int count = loadAhead(table, first);
             for (int i = 0; i < count; i++) {
-                if (sink.isFull()) {
+                if (sink.isFull() || bytes > STEP_BYTES) {
                     return false;
                 }
                 if (stripe.records.claim(records[i], shard.mark)) {
                     entry.view(shard, records[i]);
                     sink.add(entry, table.rank(slots[i]));
+bytes += entry.ownBytes();
                 }
             }
         }

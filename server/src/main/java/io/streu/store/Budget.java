@@ -53,13 +53,13 @@ public final class Budget {
         return meter.isAtMost(limitBytes - bytes);
     }
 
-    boolean canEvict() {
-        List<Pool> all = pools;
-        for (int i = 0; i < all.size(); i++) {
-            if (all.get(i).candidates() > 0) {
-                return true;
-            }
-        }
-        return false;
-    }
+/** How many keys could be evicted. */
+long candidates() {
+List<Pool> all = pools;
+long sum = 0;
+for (int i = 0; i < all.size(); i++) { sum += all.get(i).candidates(); }
+return sum;
+}
+
+boolean canEvict() { return candidates() > 0; }
 }

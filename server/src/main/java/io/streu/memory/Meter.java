@@ -28,6 +28,9 @@ public final class Meter {
         unpublished.setRelease(lane * LANE_STRIDE, pending);
     }
 
+/** For a thread that has no lane, and seldom calls. */
+public void addShared(long bytes) { published.addAndGet(bytes); }
+
     /** Reads the lanes only when the count is near the bound. */
     public boolean isAtMost(long bound) {
         return published.get() + (long) unpublished.length() / LANE_STRIDE * PUBLISH_BYTES <= bound || bytes() <= bound;

@@ -154,6 +154,8 @@ this.heap = new Heap(2 * MACHINE_BYTES);
 
 public ValueTypes types() { return types; }
 
+public int largeBytes() { return largeBytes; }
+
 /** Sets the size at which a {@link Structure} becomes large. A test lowers it, to reach the work in slices with few members. */
 public void setLargeBytes(int bytes) { largeBytes = bytes; }
 

@@ -2,11 +2,10 @@ package io.streu.cluster.replication;
 
 import io.streu.cluster.Message;
 import io.streu.cluster.map.ClusterNode;
-import io.streu.memory.OutOfRoomException;
+import io.streu.persistence.effect.EffectBatch;
 import io.streu.persistence.effect.EffectWriter;
 import io.streu.store.Access;
 import io.streu.store.Store;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -24,7 +23,9 @@ final class Feed {
     /** Past this, writes to its partitions wait. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
-    final ClusterNode target;
+    static final int UNKNOWN_REVISION = 0;
+
+final ClusterNode target;
     final long id;
 
     /** The partitions to ask about, and those that are set right, in the next frame. */
@@ -35,7 +36,10 @@ final class Feed {
     /** The frame that has not been confirmed yet. Its receipt sends the next. */
     volatile Message.@Nullable Frame inFlight;
 
-    long frames;
+    /** The revision of changes that the target can read, from its first receipt on. */
+volatile int revision = UNKNOWN_REVISION;
+
+long frames;
     long sentAtNanos;
     long firstSentAtNanos;
     int resends;
@@ -106,23 +110,13 @@ final class Feed {
         wanted = false;
         full = false;
         Access access = new Access(store);
-        List<byte[]> parts = new ArrayList<>();
-        long bytes = 0;
-        for (int lock = 0; lock < lanes.length; lock++) {
-            access.lock(1L << lock);
-            try {
-                bytes += lanes[lock].bytes();
-                parts.add(lanes[lock].take());
-                if (lanes[lock].hasOverflowed() || bytes > EffectWriter.MAX_BYTES) {
-                    throw new OutOfRoomException("a key is too large to send");
-                }
-            } finally {
-                access.unlock();
-            }
-        }
-        ByteBuffer whole = ByteBuffer.allocate((int) bytes);
-        parts.forEach(whole::put);
-        return whole.array();
+        try (EffectBatch batch = new EffectBatch()) {
+for (int lock = 0; lock < lanes.length; lock++) {
+access.lock(1L << lock);
+try { lanes[lock].moveTo(batch); } finally { access.unlock(); }
+}
+return batch.encode();
+}
     }
 
     /** The target has what was taken last. */

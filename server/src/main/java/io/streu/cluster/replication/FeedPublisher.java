@@ -1,5 +1,6 @@
 package io.streu.cluster.replication;
 
+import io.streu.persistence.effect.EffectWriter;
 import io.streu.store.Change;
 import io.streu.store.ChangeListener;
 import io.streu.store.Entry;
@@ -17,8 +18,15 @@ import org.jspecify.annotations.Nullable;
  * clock, and only then looks at that mark. So a change with an earlier time than a frame is in that frame or before it.
  */
 final class FeedPublisher implements ChangeListener {
-    /** A feed follows these keyspaces of a partition; null is all. */
-    record Subscription(Feed feed, @Nullable List<Integer> keyspaces) {
+    /**
+ * A feed follows some keyspaces of a partition.
+ *
+ * @param keyspaces null for all
+ * @param transfer what is still copying the partition to that feed, if anything
+ */
+record Subscription(Feed feed, @Nullable List<Integer> keyspaces, @Nullable PartitionTransfer transfer) {
+Subscription(Feed feed, @Nullable List<Integer> keyspaces) { this(feed, keyspaces, null); }
+
         boolean covers(Keyspace keyspace) {
             return keyspaces == null || keyspaces.contains(keyspace.number());
         }
@@ -82,6 +90,19 @@ final class FeedPublisher implements ChangeListener {
         }
     }
 
+/** A large value that stays in its partition and keyspace is not sent again. */
+@Override
+public void afterHandover(Entry source, Entry target) {
+int partition = target.shardNumber();
+if (target.largeStructure() == null || source.shardNumber() != partition || !source.keyspace().equals(target.keyspace())) {
+ChangeListener.super.afterHandover(source, target);
+return;
+}
+for (Subscription subscription : subscriptions[partition]) {
+if (subscription.covers(target.keyspace())) { rename(subscription, source, target); stamp(partition); }
+}
+}
+
     @Override
     public void afterFlush(Keyspace keyspace) {
         for (int partition = 0; partition < subscriptions.length && !keyspace.isDropped(); partition++) {
@@ -93,4 +114,17 @@ final class FeedPublisher implements ChangeListener {
             }
         }
     }
+
+private static void rename(Subscription subscription, Entry source, Entry target) {
+EffectWriter lane = subscription.feed().laneOf(target.shardNumber());
+if (subscription.transfer() != null && subscription.transfer().offer(target)) {
+lane.deletion(target);
+lane.deletion(source);
+} else if (subscription.feed().revision >= EffectWriter.REVISION) {
+lane.rename(source, target);
+} else {
+lane.key(target, 0);
+lane.deletion(source);
+}
+}
 }

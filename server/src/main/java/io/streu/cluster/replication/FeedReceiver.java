@@ -7,6 +7,7 @@ import io.streu.cluster.map.ClusterNode;
 import io.streu.cluster.map.Transfer;
 import io.streu.memory.OutOfRoomException;
 import io.streu.persistence.effect.EffectReader;
+import io.streu.persistence.effect.EffectWriter;
 import io.streu.store.Store;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -64,13 +65,15 @@ final class FeedReceiver implements AutoCloseable {
 
     void follow(ClusterMap next) {
         map = next;
-        incoming.clear();
+Map<Integer, Transfer> before = Map.copyOf(incoming);
+incoming.clear();
         for (Transfer transfer : next.transfers()) {
             if (transfer.target() == self.number()) {
                 transfer.partitions().forEach(index -> incoming.put(index, transfer));
             }
         }
-        sealed.retainAll(next.transfers().stream().map(Transfer::id).toList());
+        before.forEach((index, transfer) -> { if (!transfer.equals(incoming.get(index))) { reader.abandon(index); } });
+sealed.retainAll(next.transfers().stream().map(Transfer::id).toList());
         inflows.entrySet().removeIf(source -> {
             Inflow inflow = source.getValue();
             boolean hasEnded = inflow.last != null && !next.isLiving(source.getKey(), inflow.life);
@@ -134,7 +137,7 @@ final class FeedReceiver implements AutoCloseable {
                     .flatMap(index -> divergentKeys.of(index).stream())
                     .toList();
             receipt = new Message.Receipt(
-                    self.number(), frame.sourceLife(), frame.feed(), frame.number(), apply(frame), busy, asked);
+                    self.number(), frame.sourceLife(), frame.feed(), frame.number(), apply(frame), busy, asked, EffectWriter.REVISION);
             inflow.last = receipt;
             keep(inflow, frame);
         }

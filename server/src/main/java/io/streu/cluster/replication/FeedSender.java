@@ -15,6 +15,7 @@ import io.streu.store.Access;
 import io.streu.store.Store;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -79,7 +80,7 @@ final class FeedSender {
                 .filter(each -> each.source() == self.number())
                 .findFirst()
                 .orElse(null);
-        outgoing = outgoing != null && outgoing.transfer.equals(transfer) ? outgoing : null;
+        if (outgoing != null && !outgoing.transfer.equals(transfer)) { outgoing.close(); outgoing = null; }
         Map<Integer, Feed> old = new TreeMap<>(feeds);
         feeds.clear();
         if (transfer != null) {
@@ -111,7 +112,8 @@ final class FeedSender {
     /** Needs every lock. */
     void close() {
         IntStream.range(0, store.shards()).forEach(index -> publisher.subscribe(index, List.of()));
-        feeds.values().forEach(feed -> feed.close(true));
+        Optional.ofNullable(outgoing).ifPresent(PartitionTransfer::close);
+feeds.values().forEach(feed -> feed.close(true));
         feeds.clear();
     }
 
@@ -197,6 +199,7 @@ final class FeedSender {
         }
         feed.inFlight = null;
         feed.isSilent = false;
+feed.revision = Math.max(1, receipt.revision());
         feed.confirm();
         if (outgoing != null && outgoing.feed.equals(feed)) {
             outgoing.confirmed(context.nanos(), hasClients || receipt.busy());
@@ -326,7 +329,7 @@ final class FeedSender {
                     ? null
                     : Stream.concat(added.stream(), partition.keyspacesOn(work.transfer.target()).stream())
                             .toList();
-            byNode.put(work.transfer.target(), new FeedPublisher.Subscription(work.feed, all));
+            byNode.put(work.transfer.target(), new FeedPublisher.Subscription(work.feed, all, work));
         }
         publisher.subscribe(index, List.copyOf(byNode.values()));
         if (partition.owner() == self.number() && !unsettled.containsKey(index)) {

@@ -4,6 +4,7 @@ import io.streu.cluster.map.ClusterMap;
 import io.streu.cluster.map.Transfer;
 import io.streu.persistence.effect.EffectWriter;
 import io.streu.store.Access;
+import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.Scanner;
 import io.streu.store.Store;
@@ -11,7 +12,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A transfer at its source: the walk over the keys that were there when it began. */
-final class PartitionTransfer {
+final class PartitionTransfer implements AutoCloseable {
     /** A frame gets about this much of the walk, which keeps the replies that wait for that frame prompt. */
     private static final int FRAME_BYTES = 128 << 10;
 
@@ -25,6 +26,7 @@ final class PartitionTransfer {
 
     private final Access access;
     private final Scanner scanner;
+private final LargeValueSender largeValues;
     private final List<Keyspace> keyspaces;
     private final List<List<Integer>> held;
     private int next;
@@ -39,6 +41,7 @@ final class PartitionTransfer {
         this.feed = feed;
         this.access = new Access(store);
         this.scanner = new Scanner(access);
+this.largeValues = new LargeValueSender(store, feed);
         this.keyspaces = store.keyspaces().all().stream()
                 .filter(keyspace -> transfer.covers(keyspace.number()))
                 .toList();
@@ -54,9 +57,17 @@ final class PartitionTransfer {
         }
     }
 
-    boolean isWalked() {
-        return next == shards();
-    }
+/** Whether the feed has been given every key. */
+boolean isWalked() { return next == shards() && largeValues.tryFinish(); }
+
+/** Takes on a large value that has just been renamed to this key, if the target may not have it yet. Needs the key's lock. */
+boolean offer(Entry renamed) {
+int place = transfer.partitions().indexOf(renamed.shardNumber());
+return keyspaces.contains(renamed.keyspace()) && !held.get(place).contains(renamed.keyspace().number()) && largeValues.offer(renamed);
+}
+
+@Override
+public void close() { largeValues.close(); }
 
     long restsUntilNanos() {
         return restsUntilNanos;
@@ -66,7 +77,12 @@ final class PartitionTransfer {
     void step(long nowNanos) {
         steppedAtNanos = nowNanos;
         isStepFlying = true;
-        for (int bytes = 0; bytes < FRAME_BYTES && !isWalked(); next += position == 0 ? 1 : 0) {
+        if (!largeValues.isIdle()) {
+// The target's first receipt, for the frame that clears its shards, tells whether it can take a value in parts.
+if (feed.revision != Feed.UNKNOWN_REVISION) { largeValues.step(); }
+return;
+}
+for (long bytes = 0; bytes < FRAME_BYTES && next < shards(); next += position == 0 ? 1 : 0) {
             Shard shard = lacking(next);
             bytes += shard == null ? 0 : copySome(shard);
         }
@@ -80,12 +96,14 @@ final class PartitionTransfer {
         isStepFlying = false;
     }
 
-    private int copySome(Shard shard) {
-        access.lock(access.store().lockOfShard(shard.partition()));
+    private long copySome(Shard shard) {
+        access.lockForSlice(access.store().lockOfShard(shard.partition()));
         try {
             EffectWriter lane = feed.laneOf(shard.partition());
-            int before = lane.bytes();
-            position = scanner.scanShard(shard.keyspace(), shard.partition(), position, FRAME_BYTES, lane::key);
+            long before = lane.bytes();
+            position = scanner.scanShard(shard.keyspace(), shard.partition(), position, FRAME_BYTES, (entry, rank) -> {
+if (entry.largeStructure() == null) { lane.key(entry, rank); } else { largeValues.offer(entry); }
+});
             return lane.bytes() - before;
         } finally {
             access.unlock();

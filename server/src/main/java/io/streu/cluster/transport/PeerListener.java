@@ -1,6 +1,6 @@
 package io.streu.cluster.transport;
 
-import io.streu.persistence.effect.EffectWriter;
+import io.streu.persistence.effect.EffectBatch;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -87,7 +87,7 @@ final class PeerListener implements AutoCloseable {
             connection.output().flush();
             List<PeerMessage> answers = new ArrayList<>();
             while (answers.size() < parcels.size()) {
-                answers.add(connection.receive(EffectWriter.MAX_BYTES));
+                answers.add(connection.receive(EffectBatch.MAX_BYTES));
             }
             connection.rest();
             spare.add(connection);
@@ -155,7 +155,7 @@ final class PeerListener implements AutoCloseable {
     private void exchangeContacts(PeerConnection connection) {
         try {
             connection.send(contacts.toParcel());
-            contacts.learn(connection.receive(EffectWriter.MAX_BYTES));
+            contacts.learn(connection.receive(EffectBatch.MAX_BYTES));
         } catch (IOException e) {
             // A node of the first revision hangs up, and its greeting still counts.
         }
@@ -181,7 +181,7 @@ final class PeerListener implements AutoCloseable {
             boolean isMember = !learn(handshake.asCallee(connection)).cluster().isEmpty();
             connection.rest();
             while (isMember && handshake.hasCluster()) {
-                connection.send(answer(connection.receive(EffectWriter.MAX_BYTES)));
+                connection.send(answer(connection.receive(EffectBatch.MAX_BYTES)));
             }
         } catch (IOException e) {
             warnIfRefused(remote, e);

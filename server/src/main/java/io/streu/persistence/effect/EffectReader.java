@@ -16,6 +16,9 @@ import io.streu.store.ValueType;
 import io.streu.store.eviction.Reclaimer;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +48,7 @@ private final Arena arena;
 
 private final Buffer keyCopy = new Buffer(0);
 private final Key key = new Key();
+private final Map<Integer, StagedValue> staged = new HashMap<>();
 private Keyspace lastKeyspace;
 
 public EffectReader(Store store) {
@@ -74,8 +78,11 @@ while (store.budgets().excessBytes() > excess && reclaimer.evictExcess()) {
 /** Visits the keys that the changes touch. */
 public void visitKeys(byte[] changes, KeyVisitor visitor) throws IOException { read(changes, (shard, keyspace) -> false, visitor); }
 
+/** Drops the value that was arriving in parts for a shard. Its remaining parts are then passed over. */
+public void abandon(int shard) { Optional.ofNullable(staged.remove(shard)).ifPresent(StagedValue::close); }
+
 @Override
-public void close() { inserter.close(); keyCopy.close(); codec.close(); }
+public void close() { staged.values().forEach(StagedValue::close); inserter.close(); keyCopy.close(); codec.close(); }
 
 private void read(byte[] changes, Filter filter, KeyVisitor skipped) throws IOException {
 try (RdbInput input = new RdbInput(ByteBuffer.wrap(changes))) {
@@ -107,6 +114,11 @@ long expiresAt = readExpiry(input);
 change(keyspace, () -> { if (entry.exists()) { entry.expireAt(expiresAt); } });
 }
 case FLUSH, CLEARING -> { inserter.flush(); store.exclusively(() -> store.release(keyspace, shard)); }
+case RENAME -> applyRename(keyspace, shard, input);
+case STAGE -> { abandon(shard); staged.put(shard, new StagedValue(keyspace, input.typeOf(input.code(), store.types()))); }
+case PART -> { Bytes part = input.string(); StagedValue value = staged.get(shard); if (value != null) { value.add(part); } }
+case INSTALL -> applyInstall(keyspace, shard, input);
+case ABANDON -> abandon(shard);
 }
 }
 
@@ -127,6 +139,28 @@ if (rank == 0 && BatchInserter.takes(key, string)) {
 inserter.add(keyspace, key, string, expiresAt);
 } else {
 change(keyspace, () -> { entry.set(string, expiresAt); entry.restoreRank(rank); });
+}
+}
+
+private void applyInstall(Keyspace keyspace, int shard, RdbInput input) throws IOException {
+readKey(input, shard);
+long rank = readRank(input);
+long expiresAt = readExpiry(input);
+try (StagedValue value = staged.remove(shard)) { if (value != null) { install(keyspace, value.result(), rank, expiresAt); } }
+}
+
+private void applyRename(Keyspace keyspace, int shard, RdbInput input) throws IOException {
+readKey(input, shard);
+try (Buffer oldName = new Buffer(0)) {
+Key old = new Key();
+oldName.hold(key, old);
+store.hash(old);
+readKey(input, shard);
+if (old.contentEquals(key)) { throw input.corrupt("a key is renamed to itself"); }
+change(keyspace, () -> {
+Entry source = new Entry(access).find(keyspace, old);
+if (source.exists()) { entry.moveFrom(source); } else { entry.delete(); }
+});
 }
 }
 
@@ -153,7 +187,11 @@ input.typeOf(type, store.types()).skip(type, input);
 case DELETION -> touched.accept(input.name().toString());
 case EXPIRY -> { touched.accept(input.name().toString()); input.skip(1, 0, 0); }
 case FLUSH -> touched.accept(null);
-case CLEARING -> {}
+case RENAME -> { touched.accept(input.name().toString()); touched.accept(input.name().toString()); }
+case STAGE -> input.code();
+case PART -> input.string();
+case INSTALL -> { touched.accept(input.name().toString()); input.skip(2, 0, 0); }
+case CLEARING, ABANDON -> {}
 }
 }
 

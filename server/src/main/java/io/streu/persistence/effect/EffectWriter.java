@@ -1,34 +1,62 @@
 package io.streu.persistence.effect;
 
+import io.streu.memory.Bytes;
+import io.streu.memory.OutOfRoomException;
 import io.streu.persistence.rdb.MemoryOutput;
+import io.streu.persistence.rdb.SlicedValue;
 import io.streu.store.Change;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Encodes changes to keys for another store, as their effects. Values are as in a snapshot. Guarded by the lock of those keys.
  */
 public final class EffectWriter implements AutoCloseable {
-    /** A change that would take one batch past this is not written. */
-    public static final int MAX_BYTES = 1 << 30;
+/** The changes that this release can read. A node that tells of no revision has the first. */
+public static final int REVISION = 2;
 
 
     private static final int PART_BYTES = 8 << 10;
 
-    private final MemoryOutput output = new MemoryOutput(PART_BYTES, MAX_BYTES);
+    private final MemoryOutput output = new MemoryOutput(PART_BYTES, EffectBatch.MAX_BYTES);
 
-    /** The key as it is now, which may be absent. */
-    public void key(Entry entry, long rank) {
-        if (!entry.exists()) {
-            begin(Opcode.DELETION.code, entry);
-            return;
-        }
-        begin(Opcode.KEY.code, entry);
-        output.length(Math.abs(rank) << 1 | rank >>> 63);
-        output.length(entry.expiresAt());
-        output.code(entry.type().code());
-        output.value(entry);
-    }
+/** A large value that belongs at this offset of the output. */
+private record Deferred(int offset, SlicedValue value) {}
+
+private final List<Deferred> deferred = new ArrayList<>();
+private long deferredBytes;
+private boolean hasFailed;
+
+/** Writes the key as it is now, which may be absent. A large value is encoded later, by the {@link EffectBatch}. */
+public void key(Entry entry, long rank) {
+if (!entry.exists()) { deletion(entry); return; }
+beginKey(Opcode.KEY, entry, rank);
+output.code(entry.type().code());
+if (entry.largeStructure() == null) { output.value(entry); return; }
+try {
+deferred.add(new Deferred(output.length(), new SlicedValue(entry)));
+deferredBytes += entry.ownBytes();
+} catch (OutOfRoomException e) {
+hasFailed = true;
+}
+}
+
+public void deletion(Entry entry) { begin(Opcode.DELETION.code, entry); }
+
+/** Both keys are of one shard and keyspace. */
+public void rename(Entry source, Entry target) { begin(Opcode.RENAME.code, source); output.string(target.key()); }
+
+/** Announces the key's value, which follows in parts. */
+public void stage(Entry entry) { begin(Opcode.STAGE.code, entry.shardNumber(), entry.keyspace()); output.code(entry.type().code()); }
+
+public void part(int shard, Keyspace keyspace, Bytes part) { begin(Opcode.PART.code, shard, keyspace); output.string(part); }
+
+public void install(Entry entry) { beginKey(Opcode.INSTALL, entry, entry.rank()); }
+
+public void abandon(int shard, Keyspace keyspace) { begin(Opcode.ABANDON.code, shard, keyspace); }
 
     /** What has just happened to the key. */
     public void change(Entry entry, Change change) {
@@ -53,28 +81,43 @@ EffectCodec.writeOperands(entry.lastEffect(), output);
         begin(Opcode.CLEARING.code, shard, keyspace);
     }
 
-    public int bytes() {
-        return output.length();
-    }
+/** About how much waits here, large values included. */
+public long bytes() { return output.length() + deferredBytes; }
 
-    /** Whether anything was left out, for lack of memory or for its size. */
-    public boolean hasOverflowed() {
-        return output.hasOverflowed();
-    }
 
-    /** What has been written since the last call. */
-    public byte[] take() {
-        byte[] bytes = output.view().toArray();
-        output.reset();
-        return bytes;
-    }
+/**
+ * Moves what has been written since the last call to the end of a batch.
+ *
+ * @throws OutOfRoomException if anything was left out, for its size or for lack of memory
+ */
+public void moveTo(EffectBatch batch) {
+byte[] bytes = output.view().toArray();
+output.reset();
+if (hasFailed || output.hasOverflowed()) { throw EffectBatch.tooLarge(); }
+int from = 0;
+for (Deferred large : deferred) {
+batch.add(ByteBuffer.wrap(bytes, from, large.offset() - from), large.value());
+from = large.offset();
+}
+batch.add(ByteBuffer.wrap(bytes, from, bytes.length - from), null);
+deferred.clear();
+deferredBytes = 0;
+}
 
     @Override
     public void close() {
         output.close();
+deferred.forEach(large -> large.value().close());
     }
 
-    private void begin(int code, Entry entry) {
+    /** The lowest bit of the rank is its sign. */
+private void beginKey(Opcode opcode, Entry entry, long rank) {
+begin(opcode.code, entry);
+output.length(Math.abs(rank) << 1 | rank >>> 63);
+output.length(entry.expiresAt());
+}
+
+private void begin(int code, Entry entry) {
         begin(code, entry.shardNumber(), entry.keyspace());
         output.string(entry.key());
     }

@@ -109,7 +109,7 @@ for (Buffer part : run.parts()) {
                 part.close();
             }
         for (Buffer next; run.rest() != null && (next = run.rest().next()) != null; ) {
-try (Buffer slice = next) { write(slice.content().duplicate(), channel); }
+try (Buffer slice = next) { write(slice.content(), channel); }
 }
 }
     }

@@ -253,8 +253,7 @@ final class SimulatedNode implements ClusterContext {
                                 receipt.feed(),
                                 receipt.number(),
                                 receipt.refusal(),
-                                receipt.busy(),
-                                List.of())
+                                receipt.busy(), List.of(), receipt.revision())
                         : message);
     }
 

@@ -5,6 +5,7 @@ import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.protocol.Decimal;
 import io.streu.session.Event;
+import io.streu.session.Job;
 import io.streu.session.Reply;
 import io.streu.session.Session;
 import io.streu.store.Access;
@@ -281,6 +282,12 @@ throw CommandException.because("the connection is closing");
             session().park(event, reply.isMuted() ? nobody -> {} : answer);
         }
     }
+
+/** Returns what a handler throws to have a step of the job done, and then be called again. Not for use in a transaction. */
+public RetryException continueWith(Job job) {
+if (!job.equals(session().job)) { session().endJob(); session().job = job; }
+return new RetryException(null);
+}
 
     /** Goes on with later requests, but lets this reply and theirs out only once the event has happened. */
     void holdReplyUntil(CompletableFuture<?> event) {

@@ -1,5 +1,6 @@
 package io.streu.command;
 
+import static java.util.Objects.requireNonNull;
 import io.streu.command.Batch.Request;
 import io.streu.command.stats.Statistics;
 import io.streu.command.stats.Statistics.Count;
@@ -135,10 +136,17 @@ public final class Interpreter implements AutoCloseable {
         }
         try {
             dispatcher.dispatch(batch, request);
-            return true;
+session.endJob();
+return true;
         } catch (RetryException e) {
             session.unanswered = unanswered;
-            session.park(e.event, nothing -> {});
+            if (e.event == null) {
+requireNonNull(session.job).step();
+session.state = State.YIELDED;
+} else {
+session.endJob();
+session.park(e.event, nothing -> {});
+}
             return false;
         } finally {
             reply.mute(false);

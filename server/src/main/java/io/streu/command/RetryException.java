@@ -1,13 +1,13 @@
 package io.streu.command;
 
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
-/** Says that a request cannot run yet, and has changed nothing. Its client is parked, and it runs again after the event. */
+/** Says that a request cannot be answered yet, and has changed nothing. It runs again later, before its client's other requests. */
 public final class RetryException extends RuntimeException {
-    final transient CompletableFuture<?> event;
+/** Null if the request waits only for a step of its {@link Job}. */
+final transient @Nullable CompletableFuture<?> event;
 
-    public RetryException(CompletableFuture<?> event) {
-        super(null, null, false, false);
-        this.event = event;
-    }
+/** The client is parked until the event. */
+public RetryException(@Nullable CompletableFuture<?> event) { super(null, null, false, false); this.event = event; }
 }

@@ -162,6 +162,7 @@ this.notifications = new Notifications(store, pubSub);
     /** Ends a session whose connection has closed, on its event loop. */
     public void close(Session session) {
         sessions.close(session);
+session.endJob();
         release(session);
     }
 

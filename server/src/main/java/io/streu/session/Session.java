@@ -40,6 +40,9 @@ public final class Session {
 
     public @Nullable Wait waiting;
 
+/** What the next request has begun, in an earlier turn. */
+public @Nullable Job job;
+
     /** How many requests from now on get no reply, after CLIENT REPLY. */
     public long unanswered;
 
@@ -90,6 +93,8 @@ public final class Session {
         state = State.PARKED;
         var unused = event.whenComplete((result, failure) -> connection.resume());
     }
+
+public void endJob() { if (job != null) { job.close(); job = null; } }
 
     public Mailbox mailbox() {
         if (mailbox == null) {

@@ -150,12 +150,11 @@ public final class KeyCommands {
             throw sameObject();
         }
         call.admitWrite(destination);
-        Entry source = call.read(1);
-        Entry target = call.findOther(destination, 2);
+        Entry source = call.session().job == null ? call.read(1) : call.find(1);
+Entry target = call.findOther(destination, 2);
         boolean possible = source.exists() && (replace || !target.exists());
         if (possible) {
-            call.requireRoom(destination, source.usedBytes());
-            target.copyFrom(source);
+            SlicedCopy.copy(call, source, target);
             call.notifyEvent(Event.COPY_TO, target);
         }
         call.reply.bool(possible);

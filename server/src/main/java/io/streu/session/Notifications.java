@@ -2,6 +2,7 @@ package io.streu.session;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.streu.memory.OutOfRoomException;
 import io.streu.store.Change;
 import io.streu.store.ChangeListener;
 import io.streu.store.Entry;
@@ -36,14 +37,19 @@ public final class Notifications implements ChangeListener {
 
     public void notifyEvent(Event event, Entry entry) {
         if ((wanted & event.bit) != 0 && !pubSub.isUnused()) {
-            publish(event, entry);
+            try {
+                publish(event, entry);
+            } catch (OutOfRoomException e) {
+                // The change has been made, so its command must not fail. No notification is promised to arrive.
+            }
         }
     }
 
-
     @Override
     public void after(Entry entry, Change change) {
-if (entry.isNew() && !entry.isPassive()) { notifyEvent(Event.NEW, entry); }
+        if (entry.isNew() && !entry.isPassive()) {
+            notifyEvent(Event.NEW, entry);
+        }
         if (change == Change.EXPIRED || change == Change.EVICTED) {
             notifyEvent(change == Change.EXPIRED ? Event.EXPIRED : Event.EVICTED, entry);
         }

@@ -3,6 +3,7 @@ package io.streu.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.streu.node.Registry;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -43,6 +44,7 @@ public final class Cluster implements AutoCloseable {
     private final List<String> common;
     private List<String> prefix = List.of();
     private Path archive;
+    private Registry registry;
     private final List<Integer> ports = new CopyOnWriteArrayList<>();
     private final Map<Integer, AutoCloseable> running = new ConcurrentSkipListMap<>();
 
@@ -56,6 +58,12 @@ public final class Cluster implements AutoCloseable {
     /** For the processes that start from now on. */
     public Cluster withHeap(String size) {
         prefix = List.of("env", "JDK_JAVA_OPTIONS=-Xmx" + size);
+        return this;
+    }
+
+    /** The nodes in this JVM that start from now on have these types and commands. */
+    public Cluster withRegistry(Registry custom) {
+        registry = custom;
         return this;
     }
 
@@ -120,7 +128,8 @@ public final class Cluster implements AutoCloseable {
             }
             running.put(node, process);
         } else {
-            running.put(node, Servers.start(all.toArray(String[]::new)));
+            String[] words = all.toArray(String[]::new);
+            running.put(node, registry == null ? Servers.start(words) : Servers.start(registry, words)::close);
         }
     }
 

@@ -2,9 +2,13 @@ package io.streu.testing;
 
 import io.streu.StreuServer;
 import io.streu.net.Transport;
+import io.streu.node.Node;
+import io.streu.node.Registry;
+import io.streu.options.Configuration;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -25,6 +29,20 @@ public final class Servers {
         }
         try {
             return builder.start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The same, for a server with other types and commands than the standard ones. */
+    public static Node start(Registry registry, String... options) {
+        Configuration configuration = new Configuration();
+        Map.of("port", "0", "http-port", "0", "threads", "2", "save", "").forEach(configuration::set);
+        for (int i = 0; i < options.length; i += 2) {
+            configuration.set(options[i], options[i + 1]);
+        }
+        try {
+            return Node.start(configuration, registry, null);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

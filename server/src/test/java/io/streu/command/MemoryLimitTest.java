@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MemoryLimitTest {
     private static final String VALUE = "v".repeat(1000);
@@ -84,6 +86,23 @@ class MemoryLimitTest {
         }
         assertThat(client.info("evicted_keys")).isZero();
         assertThat(client.call("SET", "k", "v".repeat(3 << 20))).isEqualTo("OK");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {3000, 100_000, 1_500_000})
+    void aVolatilePolicyCountsOnlyOnKeysThatExpire(int bytes) {
+        client.run("CONFIG SET maxmemory-policy volatile-lru");
+        client.runEach(3000, i -> "HSET lasting " + i + " " + VALUE);
+        client.run("EXPIRE lasting 100");
+        client.run("PERSIST lasting");
+        client.runEach(10, i -> "SETEX " + i + " 100 v");
+        long limit = client.info("used_memory") + 100;
+        client.run("CONFIG SET maxmemory " + limit);
+        assertThat(client.error("SET k " + "v".repeat(bytes))).startsWith("OOM");
+        assertThat(client.info("evicted_keys")).isZero();
+        assertThat(client.run("EXPIRE lasting 100")).isEqualTo(1L);
+        assertThat(client.run("SET k " + "v".repeat(bytes))).isEqualTo("OK");
+        assertThat(client.info("used_memory")).isLessThanOrEqualTo(limit);
     }
 
     @Test

@@ -41,7 +41,10 @@ class ScaleTest {
                 null,
                 16,
                 Map.of());
-        try (Store store = new Store(Registry.standard().types(), Evictors::of, 1,
+        try (Store store = new Store(
+                Registry.standard().types(),
+                Evictors::of,
+                1,
                 new SlotRouter(1024),
                 Wyhash.draw(new Random(1)),
                 InstantSource.system(),

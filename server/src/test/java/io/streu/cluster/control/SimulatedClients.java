@@ -19,7 +19,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedSet;
 import java.util.SplittableRandom;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /** Reads and writes as commands would, and fails as soon as a reply is one that the cluster promises not to give. */
@@ -29,10 +31,10 @@ final class SimulatedClients {
 
     private static final int KEYS = 24;
 
-/** The token of the first member of a packed set. */
-private static final int FIRST_MEMBER = 3;
-    private static final List<String> NAMES =
-            IntStream.range(0, KEYS).mapToObj(key -> "k" + key).toList();
+    /** The keys come in pairs that share a partition, so that one can be renamed to the other. */
+    private static final List<String> NAMES = IntStream.range(0, KEYS)
+            .mapToObj(key -> "{k" + key / 2 + "}" + key % 2)
+            .toList();
 
     /** A key's writes since it was last lost, by version. Null is a deletion. */
     private static final class History {
@@ -42,6 +44,11 @@ private static final int FIRST_MEMBER = 3;
         History(String first) {
             values.add(first);
         }
+
+        int add(String value) {
+            values.add(value);
+            return values.size() - 1;
+        }
     }
 
     long acknowledged;
@@ -50,6 +57,7 @@ private static final int FIRST_MEMBER = 3;
     private final Simulation simulation;
     private final Map<String, History> histories = new HashMap<>();
     private final Text keyText = new Text();
+    private final Text twinText = new Text();
     private final Text valueText = new Text();
     private long lastValue;
     private boolean trusts;
@@ -131,20 +139,14 @@ private static final int FIRST_MEMBER = 3;
         Access access = new Access(node.store);
         access.lock(node.store.allLocks());
         try {
-            request(
-                    node,
-                    access,
-                    keyText.of(NAMES.get(key)),
-                    node.store.keyspaces().numbered(keyspace),
-                    writes);
+            request(node, access, key, node.store.keyspaces().numbered(keyspace), writes);
         } finally {
             access.unlock();
         }
     }
 
-    private void request(SimulatedNode node, Access access, Key key, Keyspace keyspace, boolean writes) {
-        node.store.hash(key);
-        Entry entry = new Entry(access).find(keyspace, key);
+    private void request(SimulatedNode node, Access access, int key, Keyspace keyspace, boolean writes) {
+        Entry entry = find(access, keyspace, keyText.of(NAMES.get(key)));
         int partition = entry.shardNumber();
         boolean ignoresPause = simulation.bug == Simulation.Bug.SERVES_WHILE_PAUSED
                 && node.agent.hasLease()
@@ -152,28 +154,50 @@ private static final int FIRST_MEMBER = 3;
         if ((servedBy(node) >> partition & 1) == 0 && !ignoresPause) {
             return;
         }
-        History history = histories.computeIfAbsent(
-                partition + "/" + keyspace.number() + "/" + key,
-                absent -> new History(trusts ? describe(entry) : null));
-        String found = describe(entry);
-        int version =
-                history.values.subList(history.revealed, history.values.size()).indexOf(found) + history.revealed;
-        boolean isStale = version < history.revealed;
-        int reveals = writes ? write(entry, history) : version;
+        Map<History, Integer> reveals = new HashMap<>();
+        History history = check(node, entry, reveals);
+        if (writes && entry.exists() && simulation.random.nextInt(4) == 0) {
+            Entry twin = find(access, keyspace, twinText.of(NAMES.get(key ^ 1)));
+            History twinHistory = check(node, twin, reveals);
+            twin.moveFrom(entry);
+            reveals.put(twinHistory, twinHistory.add(describe(twin)));
+        } else if (writes) {
+            write(entry);
+        }
+        if (writes) {
+            reveals.put(history, history.add(describe(entry)));
+        }
         ReplicationBarrier barrier = node.agent.newBarrier();
         if (keyspace.isReplicated() && simulation.bug != Simulation.Bug.ACKNOWLEDGES_EARLY) {
             barrier.include(partition);
         }
-        if (isStale) {
-            throw new AssertionError("a stale read: " + node.id + " has " + found + " for " + key + " in "
-                    + keyspace.name() + ", before " + history.values.get(history.revealed));
-        }
         var unused = barrier.release().thenRun(() -> {
             if (node.isAlive()) {
-                history.revealed = Math.max(history.revealed, reveals);
+                reveals.forEach((each, version) -> each.revealed = Math.max(each.revealed, version));
                 acknowledged++;
             }
         });
+    }
+
+    /** Requires a key to be no older than what has been revealed, and notes the version that a reply would reveal. */
+    private History check(SimulatedNode node, Entry entry, Map<History, Integer> reveals) {
+        String found = describe(entry);
+        History history = histories.computeIfAbsent(
+                entry.shardNumber() + "/" + entry.keyspace().number() + "/" + entry.key(),
+                absent -> new History(trusts ? found : null));
+        int age =
+                history.values.subList(history.revealed, history.values.size()).indexOf(found);
+        if (age < 0) {
+            throw new AssertionError("a stale read: " + node.id + " has " + found + " for " + entry.key() + " in "
+                    + entry.keyspace().name() + ", before " + history.values.get(history.revealed));
+        }
+        reveals.put(history, history.revealed + age);
+        return history;
+    }
+
+    private static Entry find(Access access, Keyspace keyspace, Key key) {
+        access.store.hash(key);
+        return new Entry(access).find(keyspace, key);
     }
 
     /** Every key of a partition in a keyspace, as one node has it. */
@@ -187,11 +211,10 @@ private static final int FIRST_MEMBER = 3;
         return contents;
     }
 
-    /** Each kind of change, so that each kind of effect is sent. */
-    private int write(Entry entry, History history) {
+    /** Makes each kind of change, so that each kind of effect is sent. */
+    private void write(Entry entry) {
         Bytes unique = valueText.of(++lastValue);
-        boolean isSet = entry.exists() && entry.type() == SetType.INSTANCE;
-        switch (simulation.random.nextInt(6)) {
+        switch (simulation.random.nextInt(8)) {
             case 0 -> entry.delete();
             case 1 -> entry.set(unique, Entry.NEVER);
             case 2 -> {
@@ -200,26 +223,22 @@ private static final int FIRST_MEMBER = 3;
                 }
             }
             default -> {
-                if (entry.exists() && !isSet) {
+                if (entry.isString()) {
                     StringType.setRange(entry, 1, unique);
-                } else if (SetType.add(entry, unique) && Members.of(entry).size() > 2) {
-                    Members.of(entry)
-                            .visit(FIRST_MEMBER, (member, none) -> CollectionType.remove(entry, member));
+                } else if (SetType.add(entry, unique) && Members.of(entry).size() > 3) {
+                    CollectionType.remove(entry, valueText.of(membersOf(entry).first()));
                 }
             }
         }
-        history.values.add(describe(entry));
-        return history.values.size() - 1;
     }
 
     private static String describe(Entry entry) {
-        if (!entry.exists()) {
-            return null;
-        }
-        StringBuilder text = new StringBuilder("@" + entry.expiresAt());
-        if (entry.type() == SetType.INSTANCE) {
-            Members.of(entry).forEach((member, none) -> text.append(',').append(member));
-        }
-        return entry.type() == SetType.INSTANCE ? text.toString() : entry.bytes() + text.toString();
+        return !entry.exists() ? null : (entry.isString() ? entry.bytes() : membersOf(entry)) + "@" + entry.expiresAt();
+    }
+
+    private static SortedSet<String> membersOf(Entry set) {
+        SortedSet<String> members = new TreeSet<>();
+        Members.of(set).forEach((member, none) -> members.add(member.toString()));
+        return members;
     }
 }

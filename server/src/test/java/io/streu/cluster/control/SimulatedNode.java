@@ -12,6 +12,7 @@ import io.streu.cluster.map.SlotRouter;
 import io.streu.cluster.map.Timing;
 import io.streu.hash.Wyhash;
 import io.streu.node.Registry;
+import io.streu.persistence.effect.EffectWriter;
 import io.streu.persistence.rdb.Loader;
 import io.streu.persistence.rdb.Snapshot;
 import io.streu.placement.Placement;
@@ -20,6 +21,7 @@ import io.streu.store.Definition;
 import io.streu.store.Store;
 import io.streu.store.eviction.Evictors;
 import io.streu.store.maintenance.Maintenance;
+import io.streu.type.collection.Packing;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -64,6 +66,7 @@ final class SimulatedNode implements ClusterContext {
     private Access slowCommand;
     private long busyUntil;
     private long incarnation;
+    private int revision;
     private boolean wasAdmitted;
     private Ledger stored = Ledger.EMPTY;
     private byte[] snapshot;
@@ -94,13 +97,20 @@ final class SimulatedNode implements ClusterContext {
     /** Returns what it says about itself. Only a founder is given a placement. */
     Hello start(Placement placement) {
         clockOffset = simulation.random.nextLong();
-        store = new Store(Registry.standard().types(), Evictors::of, 2,
+        store = new Store(
+                Registry.standard().types(),
+                Evictors::of,
+                2,
                 new SlotRouter(PARTITIONS),
                 Wyhash.draw(simulation.random),
                 InstantSource.fixed(Instant.EPOCH),
                 Definition.STANDARD,
                 3,
                 new Random(1));
+        // Every set of two members is large, and takes more than one frame.
+        store.types().configure(new Packing(1, 64, 1, 1, 64));
+        store.setLargeBytes(4);
+        revision = simulation.random.nextInt(8) == 0 ? 0 : EffectWriter.REVISION;
         maintenance = new Maintenance(store, 0, 1, () -> {});
         if (!cleanEpochs.isEmpty()) {
             load();
@@ -246,14 +256,16 @@ final class SimulatedNode implements ClusterContext {
         network.send(
                 this,
                 simulation.nodeOf(node),
-                simulation.bug == Simulation.Bug.FORGETS_DOUBTS && message instanceof Message.Receipt receipt
+                message instanceof Message.Receipt receipt
                         ? new Message.Receipt(
                                 receipt.target(),
                                 receipt.sourceLife(),
                                 receipt.feed(),
                                 receipt.number(),
                                 receipt.refusal(),
-                                receipt.busy(), List.of(), receipt.revision())
+                                receipt.busy(),
+                                simulation.bug == Simulation.Bug.FORGETS_DOUBTS ? List.of() : receipt.doubts(),
+                                revision)
                         : message);
     }
 

@@ -1,20 +1,21 @@
 /**
- * The data: keyspaces, shards, records and their expiry. Knows nothing of RESP or sockets.
+ * The data: keyspaces, shards, records and locks. It knows nothing of RESP or sockets, and no particular type.
  *
  * <pre>
- * keyspace -&gt; shard -&gt; directory -&gt; segment -&gt; record
+ * keyspace -&gt; shard -&gt; directory -&gt; segment -&gt; record -&gt; structure
  * </pre>
  *
- * <p>A thread works on the {@link io.streu.store.Store} through its own {@link io.streu.store.Access}, which takes locks
- * and finds {@link io.streu.store.Entry entries}. Every change to a key is made by an entry, which tells the
- * {@link io.streu.store.ChangeListener}s. A {@link io.streu.store.maintenance.Maintenance} does in small steps what no request asks for.
+ * <p>A thread works on the {@link io.streu.store.Store} through its own {@link io.streu.store.Access}, which takes locks.
+ * Every change to a key is made by an {@link io.streu.store.Entry}, which tells the
+ * {@link io.streu.store.ChangeListener}s. A {@link io.streu.store.Stripe} is one lock with all that it guards, and
+ * {@link io.streu.store.Records} lays a key out in memory.
  *
- * <p>A {@code Stripe} is one lock with all that it guards, and {@code Records} lays a key out in memory. A
- * {@link io.streu.store.Capture} hands every key to a snapshot. A {@link io.streu.store.Role} says whether a cluster node owns a shard.
+ * <p>A {@link io.streu.store.ValueType} reads and changes a {@link io.streu.store.Value}, and describes each change as an
+ * {@link io.streu.store.Effect}. A value too large for its record is a {@link io.streu.store.Structure}. A
+ * {@link io.streu.store.Draft} is a value that has no key yet, and an {@link io.streu.store.Export} encodes one in slices.
  *
- * <p>{@link io.streu.store.Budgets} divides the memory, {@link io.streu.store.eviction.Reclaimer} evicts to stay within it, and
- * {@code S3FifoEvictor} chooses the victims. Hashes and sets are read as {@link io.streu.type.collection.Members} and changed by an
- * {@link io.streu.store.Editor}.
+ * <p>{@link io.streu.store.Budgets} divides the memory. A {@link io.streu.store.Capture} hands every key to a snapshot, and
+ * a {@link io.streu.store.Role} says whether a cluster node owns a shard.
  */
 @NullMarked
 package io.streu.store;

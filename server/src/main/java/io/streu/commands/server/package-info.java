@@ -1,0 +1,5 @@
+/** Commands on the server as a whole: INFO, CONFIG, COMMAND, saving and stopping. */
+@NullMarked
+package io.streu.commands.server;
+
+import org.jspecify.annotations.NullMarked;

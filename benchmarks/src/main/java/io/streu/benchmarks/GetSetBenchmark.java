@@ -51,7 +51,9 @@ public class GetSetBenchmark {
         public int keys;
 
         private final Store store = Stores.seeded(Store.locksFor(2), 1);
-        private final Server server = new Server(store, Registry.standard().newCommandTable(),
+        private final Server server = new Server(
+                store,
+                Registry.standard().newCommandTable(),
                 new Saver(store, null, Map::of),
                 new Configuration(),
                 "benchmark",

@@ -123,11 +123,11 @@ public sealed interface Message {
     }
 
     /**
- * Confirms a frame, unless it has a refusal.
- *
- * @param busy whether clients have used the node since its last receipt
- * @param revision of the changes that it can read, or 0 from a node of the first
- */
+     * Confirms a frame, unless it has a refusal.
+     *
+     * @param busy whether clients have used the node since its last receipt
+     * @param revision of the changes that it can read, or 0 from a node of the first
+     */
     record Receipt(
             int target,
             int sourceLife,
@@ -135,7 +135,8 @@ public sealed interface Message {
             long number,
             @Nullable String refusal,
             boolean busy,
-            List<DivergentKey> doubts, int revision)
+            List<DivergentKey> doubts,
+            int revision)
             implements Message {}
 
     /** A message for the subscribers of a channel. */

@@ -17,58 +17,78 @@ final class Admission {
             "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk."
                     + " Writes are refused until a save succeeds, because stop-writes-on-bgsave-error is set. The log has the cause.";
 
-private final Server server;
-private final Call call;
-private final Reclaimer reclaimer;
+    private final Server server;
+    private final Call call;
+    private final Reclaimer reclaimer;
 
-/** Null outside a cluster. */
-private final @Nullable Routing routing;
+    /** Null outside a cluster. */
+    private final @Nullable Routing routing;
 
-Admission(Server server, Call call, @Nullable Routing routing) {
-this.server = server;
-this.call = call;
-this.routing = routing;
-this.reclaimer = new Reclaimer(server.store);
-}
+    Admission(Server server, Call call, @Nullable Routing routing) {
+        this.server = server;
+        this.call = call;
+        this.routing = routing;
+        this.reclaimer = new Reclaimer(server.store);
+    }
 
-/** Refuses work that may not run, and otherwise makes room for its writes. */
-void admit(Footprint work) {
-check(work);
-if (work.bytesToWrite > 0) { reclaimer.reclaim(call.keyspace(), work.bytesToWrite); }
-}
+    /** Refuses work that may not run, and otherwise makes room for its writes. */
+    void admit(Footprint work) {
+        check(work);
+        if (work.bytesToWrite > 0) {
+            reclaimer.reclaim(call.keyspace(), work.bytesToWrite);
+        }
+    }
 
-/** Refuses a request that a transaction would be refused for, but evicts nothing yet. */
-void admitToQueue(Footprint request, Footprint queued) {
-check(request);
-if (!queued.has(Footprint.SELECTS) && !request.has(Footprint.SELECTS)) {
-server.store.budgets().requireRoom(call.session().keyspace, request.bytesToWrite);
-}
-}
+    /** Refuses a request that a transaction would be refused for, but evicts nothing yet. */
+    void admitToQueue(Footprint request, Footprint queued) {
+        check(request);
+        if (!queued.has(Footprint.SELECTS) && !request.has(Footprint.SELECTS)) {
+            server.store.budgets().requireRoom(call.session().keyspace, request.bytesToWrite);
+        }
+    }
 
-/**
- * Lets admitted work start, whose locks are now held. It throws a {@link RetryException} if the work must wait.
- *
- * @return whether {@link #leave} must follow the work
- */
-boolean enter(Footprint work) {
-boolean isOutermost = !call.session().isInExec;
-boolean writes = work.has(Footprint.WRITES);
-if (writes && isOutermost) { call.awaitWritable(); }
-if (routing == null || !work.isRouted()) { return false; }
-if (work.has(Footprint.USES_ALL_KEYS) && work.slot != Footprint.NO_KEYS) { routing.enter(Footprint.NO_KEYS, false, true); }
-boolean awaitsReplicas = routing.enter(work.slot, writes && isOutermost, work.has(Footprint.CROSSES_KEYSPACES));
-if (writes && !work.has(Footprint.SELECTS)) { routing.admitWrite(call.session().keyspace, work.slot); }
-return awaitsReplicas && !work.has(Footprint.LOCKS_EACH_SHARD);
-}
+    /**
+     * Lets admitted work start, whose locks are now held. It throws a {@link RetryException} if the work must wait.
+     *
+     * @return whether {@link #leave} must follow the work
+     */
+    boolean enter(Footprint work) {
+        boolean isOutermost = !call.session().isInExec;
+        boolean writes = work.has(Footprint.WRITES);
+        if (writes && isOutermost) {
+            call.awaitWritable();
+        }
+        if (routing == null || !work.isRouted()) {
+            return false;
+        }
+        if (work.has(Footprint.USES_ALL_KEYS) && work.slot != Footprint.NO_KEYS) {
+            routing.enter(Footprint.NO_KEYS, false, true);
+        }
+        boolean awaitsReplicas = routing.enter(work.slot, writes && isOutermost, work.has(Footprint.CROSSES_KEYSPACES));
+        if (writes && !work.has(Footprint.SELECTS)) {
+            routing.admitWrite(call.session().keyspace, work.slot);
+        }
+        return awaitsReplicas && !work.has(Footprint.LOCKS_EACH_SHARD);
+    }
 
-/** Makes the reply wait until the replicas have what it reveals. The locks are still held. */
-void leave(Footprint work) { requireNonNull(routing).leave(work.slot); }
+    /** Makes the reply wait until the replicas have what it reveals. The locks are still held. */
+    void leave(Footprint work) {
+        requireNonNull(routing).leave(work.slot);
+    }
 
-private void check(Footprint work) {
-call.stopIfCutOff();
-if (work.has(Footprint.NEEDS_USER) && server.passwords.locksOut(call.session())) { throw new CommandException("NOAUTH Authentication required."); }
-if (server.loading != null && work.has(Footprint.NEEDS_LOADED_STORE)) { throw new CommandException("LOADING Redis is loading the dataset in memory"); }
-if (work.has(Footprint.WRITES) && server.saver.refusesWrites()) { throw new CommandException(CANNOT_SAVE); }
-if (routing != null && work.isRouted()) { routing.check(work.slot); }
-}
+    private void check(Footprint work) {
+        call.stopIfCutOff();
+        if (work.has(Footprint.NEEDS_USER) && server.passwords.locksOut(call.session())) {
+            throw new CommandException("NOAUTH Authentication required.");
+        }
+        if (server.loading != null && work.has(Footprint.NEEDS_LOADED_STORE)) {
+            throw new CommandException("LOADING Redis is loading the dataset in memory");
+        }
+        if (work.has(Footprint.WRITES) && server.saver.refusesWrites()) {
+            throw new CommandException(CANNOT_SAVE);
+        }
+        if (routing != null && work.isRouted()) {
+            routing.check(work.slot);
+        }
+    }
 }

@@ -33,8 +33,6 @@ public final class Batch implements AutoCloseable {
         /** Null if there is no such command. */
         @Nullable
         Command command;
-
-
     }
 
     final Arguments arguments = new Arguments();
@@ -92,8 +90,8 @@ public final class Batch implements AutoCloseable {
             if (command != null && command.accepts(request.count)) {
                 long keyLocks = hashKeys(request, command, session.keyspace);
                 request.locks = command.locksAll ? store.allLocks() : keyLocks;
-request.traits = command.traits | (command.usesData && keyLocks == 0 ? Footprint.USES_ALL_KEYS : 0);
-request.bytesToWrite = command.needsRoom ? request.bytes : 0;
+                request.traits = command.traits | (command.usesData && keyLocks == 0 ? Footprint.USES_ALL_KEYS : 0);
+                request.bytesToWrite = command.needsRoom ? request.bytes : 0;
             }
         }
     }

@@ -49,14 +49,14 @@ public final class Call implements AutoCloseable {
     private @Nullable Arguments arguments;
     private @Nullable Session session;
     private Batch.Request request = new Batch.Request();
-private int first;
-private int count;
+    private int first;
+    private int count;
 
-    Call(Server server, Reply reply,  Dispatcher dispatcher) {
+    Call(Server server, Reply reply, Dispatcher dispatcher) {
         this.server = server;
         this.dispatcher = dispatcher;
         this.reply = reply;
-        
+
         this.access = new Access(server.store);
         this.scanner = new Scanner(access);
         this.entry = new Entry(access);
@@ -73,12 +73,15 @@ private int count;
         this.request = request;
         this.first = request.first;
         this.count = request.count;
-        
     }
 
-Arguments arguments() { return Objects.requireNonNull(arguments); }
+    Arguments arguments() {
+        return Objects.requireNonNull(arguments);
+    }
 
-Batch.Request request() { return request; }
+    Batch.Request request() {
+        return request;
+    }
 
     public Session session() {
         return Objects.requireNonNull(session);
@@ -172,8 +175,9 @@ Batch.Request request() { return request; }
     long directLocks(KeyRange keys) {
         long locks = 0;
         // A command that takes every lock may have its later keys elsewhere, and findOther checks those.
-        int end =
-                Objects.requireNonNull(request.command).locksAll ? Math.min(keys.first() + 1, endOf(keys, 0)) : endOf(keys, 0);
+        int end = Objects.requireNonNull(request.command).locksAll
+                ? Math.min(keys.first() + 1, endOf(keys, 0))
+                : endOf(keys, 0);
         for (int i = keys.first(); i < end; i += keys.step()) {
             keyspace().route(admittedKey(keyspace(), i));
             locks |= server.store.lockOf(key);
@@ -266,13 +270,13 @@ Batch.Request request() { return request; }
         }
     }
 
-/** Ends the session of a client that has been cut off. A handler calls it in a loop that costs the client's memory. */
-public void stopIfCutOff() {
-if (session().connection.isCutOff()) {
-session().state = Session.State.CLOSING;
-throw CommandException.because("the connection is closing");
-}
-}
+    /** Ends the session of a client that has been cut off. A handler calls it in a loop that costs the client's memory. */
+    public void stopIfCutOff() {
+        if (session().connection.isCutOff()) {
+            session().state = Session.State.CLOSING;
+            throw CommandException.because("the connection is closing");
+        }
+    }
 
     /** Answers once the event has happened. Meanwhile this client's later requests wait, and no lock is held. */
     public void replyAfter(CompletableFuture<?> event, Consumer<Reply> answer) {
@@ -283,11 +287,14 @@ throw CommandException.because("the connection is closing");
         }
     }
 
-/** Returns what a handler throws to have a step of the job done, and then be called again. Not for use in a transaction. */
-public RetryException continueWith(Job job) {
-if (!job.equals(session().job)) { session().endJob(); session().job = job; }
-return new RetryException(null);
-}
+    /** Returns what a handler throws to have a step of the job done, and then be called again. Not for use in a transaction. */
+    public RetryException continueWith(Job job) {
+        if (!job.equals(session().job)) {
+            session().endJob();
+            session().job = job;
+        }
+        return new RetryException(null);
+    }
 
     /** Goes on with later requests, but lets this reply and theirs out only once the event has happened. */
     void holdReplyUntil(CompletableFuture<?> event) {
@@ -309,7 +316,7 @@ return new RetryException(null);
     }
 
     private Entry counted(Entry found) {
-        
+
         found.countLookUp();
         if (!found.exists()) {
             notifyEvent(Event.KEYMISS, found);

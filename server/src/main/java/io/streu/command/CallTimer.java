@@ -49,17 +49,20 @@ final class CallTimer {
         if (isSample) {
             untilSample = ThreadLocalRandom.current().nextInt(1, 2 * CommandStatistics.SAMPLE_PERIOD);
         }
-        lane.add(command.number,
+        lane.add(
+                command.number,
                 CommandStatistics.Figure.NANOS,
                 nanos * (command.isQuick && server.watchesEveryCall ? 1 : weight));
         if (weight > 0) {
             server.commandStatistics.sink.record(command.name, nanos, weight);
         }
         if (!command.has(Flag.SKIP_SLOWLOG) && server.slowLog.isSlow(nanos)) {
-server.slowLog.add(nanos, Redaction.words(call, command, SlowLog.MAX_WORDS, SlowLog.MAX_WORD_BYTES), call.session());
-}
-if (!command.has(Flag.ADMIN) && !server.monitors.isEmpty()) {
-server.monitors.show(call.session(), Redaction.words(call, command, Monitors.MAX_WORDS, Monitors.MAX_WORD_BYTES));
-}
+            server.slowLog.add(
+                    nanos, Redaction.words(call, command, SlowLog.MAX_WORDS, SlowLog.MAX_WORD_BYTES), call.session());
+        }
+        if (!command.has(Flag.ADMIN) && !server.monitors.isEmpty()) {
+            server.monitors.show(
+                    call.session(), Redaction.words(call, command, Monitors.MAX_WORDS, Monitors.MAX_WORD_BYTES));
+        }
     }
 }

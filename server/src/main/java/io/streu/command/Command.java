@@ -38,7 +38,7 @@ public final class Command {
         throw call.wrongArity();
     };
 
-BiPredicate<Call, Integer> secrets = (call, index) -> false;
+    BiPredicate<Call, Integer> secrets = (call, index) -> false;
 
     /** All of {@link #keyRanges} as one. */
     public KeyRange keys = KeyRange.NONE;
@@ -58,8 +58,8 @@ BiPredicate<Call, Integer> secrets = (call, index) -> false;
     /** Whether it reads or writes keys, though it may name none. */
     public final boolean usesData;
 
-/** Its flags as the bits of a {@link Footprint}. */
-final int traits;
+    /** Its flags as the bits of a {@link Footprint}. */
+    final int traits;
 
     Command(CommandGroup group, String name, int arity, Flag... flags) {
         this.group = group;
@@ -72,14 +72,14 @@ final int traits;
         this.number = group.table().nextNumber();
         this.usesData = (writes || has(Flag.READONLY)) && !has(Flag.ADMIN);
         this.needsRoom = has(Flag.DENYOOM);
-this.traits = (has(Flag.NO_AUTH) ? 0 : Footprint.NEEDS_USER)
-| (has(Flag.LOADING) ? 0 : Footprint.NEEDS_LOADED_STORE)
-| (usesData ? Footprint.USES_DATA : 0)
-| (writes ? Footprint.WRITES : 0)
-| (has(Flag.SELECTS) ? Footprint.SELECTS | Footprint.CROSSES_KEYSPACES : 0)
-| (locksAll ? Footprint.CROSSES_KEYSPACES : 0)
-| (has(Flag.LOCKS_EACH) ? Footprint.LOCKS_EACH_SHARD : 0)
-| (has(Flag.PUBSUB) ? Footprint.PUBLISHES : 0);
+        this.traits = (has(Flag.NO_AUTH) ? 0 : Footprint.NEEDS_USER)
+                | (has(Flag.LOADING) ? 0 : Footprint.NEEDS_LOADED_STORE)
+                | (usesData ? Footprint.USES_DATA : 0)
+                | (writes ? Footprint.WRITES : 0)
+                | (has(Flag.SELECTS) ? Footprint.SELECTS | Footprint.CROSSES_KEYSPACES : 0)
+                | (locksAll ? Footprint.CROSSES_KEYSPACES : 0)
+                | (has(Flag.LOCKS_EACH) ? Footprint.LOCKS_EACH_SHARD : 0)
+                | (has(Flag.PUBSUB) ? Footprint.PUBLISHES : 0);
     }
 
     /** The arguments after the name, in the notation of {@link Syntax}. */
@@ -104,8 +104,11 @@ this.traits = (has(Flag.NO_AUTH) ? 0 : Footprint.NEEDS_USER)
         return this;
     }
 
-/** Says which arguments, by their index, the slow log and the monitors must not see. */
-public Command hides(BiPredicate<Call, Integer> isSecret) { secrets = isSecret; return this; }
+    /** Says which arguments, by their index, the slow log and the monitors must not see. */
+    public Command hides(BiPredicate<Call, Integer> isSecret) {
+        secrets = isSecret;
+        return this;
+    }
 
     public Command does(String summary, Consumer<Call> handler) {
         this.summary = summary;

@@ -18,7 +18,6 @@ public final class CommandTable {
     private int numbered;
     private @Nullable Named[] slots = new Named[1];
 
-
     void add(String word, Command command) {
         try (Buffer bytes = Buffer.of(word.getBytes(StandardCharsets.US_ASCII))) {
             entries.add(new Named(word, word.length(), toLowerCase(bytes.view().ends()), command));

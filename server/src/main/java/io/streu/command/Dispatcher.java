@@ -22,11 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class Dispatcher implements AutoCloseable {
     private static final String OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
 
-
     private final Server server;
     private final Reply reply;
     private final Statistics.Lane counts;
-private final Admission admission;
+    private final Admission admission;
     private final CallTimer timer;
     private final Call call;
 
@@ -42,12 +41,12 @@ private final Admission admission;
         this.reply = reply;
         this.counts = counts;
         this.timer = new CallTimer(server);
-        
+
         this.prefetcher = new Prefetcher(server.store);
         this.queued = new Batch(server, prefetcher);
         this.call = new Call(server, reply, this);
         this.routing = server.isInCluster ? new Routing(server, call) : null;
-this.admission = new Admission(server, call, routing);
+        this.admission = new Admission(server, call, routing);
     }
 
     void serve(Session session) {
@@ -81,52 +80,58 @@ this.admission = new Admission(server, call, routing);
         }
     }
 
-/** See {@link Routing#enterPartition}. */
-public void enterShard(int shard) { if (routing != null) { routing.enterPartition(shard); } }
+    /** See {@link Routing#enterPartition}. */
+    public void enterShard(int shard) {
+        if (routing != null) {
+            routing.enterPartition(shard);
+        }
+    }
 
-/** Throws a {@link RetryException} if the request must come again. */
-void dispatch(Batch batch, Request request) {
-Session session = call.session();
-Command command = request.command;
-call.bind(batch.arguments, request);
-if ((request.inline || command == null) && httpGuard.drops(call, request)) { return; }
-session.lastCommand = command == null ? null : command.name;
-try {
-command = admit(session, request);
-Transaction transaction = session.transaction;
-if (transaction != null && !command.has(Flag.NEVER_QUEUED)) {
-transaction.add(request.count, call::arg, request);
-reply.simple("QUEUED");
-return;
-}
-} catch (CommandException | OutOfRoomException e) {
-reject(session, command, messageOf(e));
-return;
-}
-run(command, request, 0);
-}
+    /** Throws a {@link RetryException} if the request must come again. */
+    void dispatch(Batch batch, Request request) {
+        Session session = call.session();
+        Command command = request.command;
+        call.bind(batch.arguments, request);
+        if ((request.inline || command == null) && httpGuard.drops(call, request)) {
+            return;
+        }
+        session.lastCommand = command == null ? null : command.name;
+        try {
+            command = admit(session, request);
+            Transaction transaction = session.transaction;
+            if (transaction != null && !command.has(Flag.NEVER_QUEUED)) {
+                transaction.add(request.count, call::arg, request);
+                reply.simple("QUEUED");
+                return;
+            }
+        } catch (CommandException | OutOfRoomException e) {
+            reject(session, command, messageOf(e));
+            return;
+        }
+        run(command, request, 0);
+    }
 
-/** Admits a transaction as a whole, and takes all the locks that it will need. They are released when its handler returns. */
-public void prepare(Transaction transaction, long watchedLocks) {
-try {
-admission.admit(transaction.footprint);
-} catch (OutOfRoomException e) {
-throw new CommandException(abort(OUT_OF_MEMORY));
-}
-call.access.lock(transaction.footprint.locks | watchedLocks);
-if (server.store.keyspaces().hasEverHadDirect() || transaction.footprint.has(Footprint.LOCKS_EACH_SHARD)) {
-call.access.unlock();
-call.access.lock(server.store.allLocks());
-}
-admission.enter(transaction.footprint); // each of its requests will leave for itself
-}
+    /** Admits a transaction as a whole, and takes all the locks that it will need. They are released when its handler returns. */
+    public void prepare(Transaction transaction, long watchedLocks) {
+        try {
+            admission.admit(transaction.footprint);
+        } catch (OutOfRoomException e) {
+            throw new CommandException(abort(OUT_OF_MEMORY));
+        }
+        call.access.lock(transaction.footprint.locks | watchedLocks);
+        if (server.store.keyspaces().hasEverHadDirect() || transaction.footprint.has(Footprint.LOCKS_EACH_SHARD)) {
+            call.access.unlock();
+            call.access.lock(server.store.allLocks());
+        }
+        admission.enter(transaction.footprint); // each of its requests will leave for itself
+    }
 
     /** Runs the requests of a prepared transaction, with time standing still. */
     public void replay(Transaction transaction) {
         Session session = call.session();
-Arguments ownArguments = call.arguments();
-Request own = call.request();
-boolean hasSelected = false;
+        Arguments ownArguments = call.arguments();
+        Request own = call.request();
+        boolean hasSelected = false;
         session.isInExec = true;
         try {
             for (int at = 0; at < transaction.bytes(); at = queued.get(queued.size() - 1).end) {
@@ -135,16 +140,16 @@ boolean hasSelected = false;
                 prefetcher.run();
                 for (int i = 0; i < queued.size(); i++) {
                     Request request = queued.get(i);
-hasSelected |= request.has(Footprint.SELECTS);
-call.bind(queued.arguments, request);
-run(requireNonNull(request.command), request, hasSelected ? request.bytesToWrite : 0);
+                    hasSelected |= request.has(Footprint.SELECTS);
+                    call.bind(queued.arguments, request);
+                    run(requireNonNull(request.command), request, hasSelected ? request.bytesToWrite : 0);
                 }
             }
         } catch (ProtocolException e) {
             throw new IllegalStateException("a transaction holds only what was parsed", e);
         } finally {
             session.isInExec = false;
-call.bind(ownArguments, own);
+            call.bind(ownArguments, own);
         }
     }
 
@@ -159,36 +164,43 @@ call.bind(ownArguments, own);
         call.close();
     }
 
-private Command admit(Session session, Request request) {
-Command command = request.command;
-if (command == null) { throw CommandException.unknownCommand(call); }
-if (!command.accepts(request.count)) { throw call.wrongArity(); }
-Transaction transaction = session.transaction;
-if (transaction == null || command.has(Flag.NEVER_QUEUED)) {
-admission.admit(request);
-} else {
-admission.admitToQueue(request, transaction.footprint);
-requireQueueable(command, request, transaction);
-}
-if (session.protocol == 2 && session.isSubscribed() && !command.has(Flag.WHILE_SUBSCRIBED)) {
-throw CommandException.because("Can't execute '" + command.name + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context");
-}
-return command;
-}
+    private Command admit(Session session, Request request) {
+        Command command = request.command;
+        if (command == null) {
+            throw CommandException.unknownCommand(call);
+        }
+        if (!command.accepts(request.count)) {
+            throw call.wrongArity();
+        }
+        Transaction transaction = session.transaction;
+        if (transaction == null || command.has(Flag.NEVER_QUEUED)) {
+            admission.admit(request);
+        } else {
+            admission.admitToQueue(request, transaction.footprint);
+            requireQueueable(command, request, transaction);
+        }
+        if (session.protocol == 2 && session.isSubscribed() && !command.has(Flag.WHILE_SUBSCRIBED)) {
+            throw CommandException.because("Can't execute '" + command.name
+                    + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context");
+        }
+        return command;
+    }
 
-
-private void requireQueueable(Command command, Request request, Transaction transaction) {
-if (command.has(Flag.NO_MULTI)) { throw CommandException.because("Command not allowed inside a transaction"); }
-if (transaction.bytesWith(request.bytes, request.inline ? request.count : 0) > server.limits.maxTransactionBytes()) {
-throw CommandException.because("the transaction is larger than client-query-buffer-limit");
-}
-}
+    private void requireQueueable(Command command, Request request, Transaction transaction) {
+        if (command.has(Flag.NO_MULTI)) {
+            throw CommandException.because("Command not allowed inside a transaction");
+        }
+        if (transaction.bytesWith(request.bytes, request.inline ? request.count : 0)
+                > server.limits.maxTransactionBytes()) {
+            throw CommandException.because("the transaction is larger than client-query-buffer-limit");
+        }
+    }
 
     /** A request that is refused before it runs dooms the transaction that it was meant for. */
     private void reject(Session session, @Nullable Command command, String error) {
         timer.count(command, CommandStatistics.Figure.REJECTED);
         if (command != null && command.has(Flag.ENDS_TRANSACTION)) {
-server.endTransaction(session);
+            server.endTransaction(session);
             refuse(abort(error));
         } else {
             if (session.transaction != null) {
@@ -198,33 +210,41 @@ server.endTransaction(session);
         }
     }
 
-/**
- * Runs an admitted request. Inside a transaction its locks are held already.
- *
- * @param unreservedBytes what it writes without room having been made, as after a SELECT in a transaction
- */
-private void run(Command command, Request request, long unreservedBytes) {
-boolean isOutermost = !call.session().isInExec;
-boolean mustLeave = false;
-long replyStart = reply.writtenBytes();
-long start = timer.start(command, request);
-if (isOutermost) { call.access.lock(request.locks); }
-try {
-if (call.session().keyspace.isDirect()) { lockByValue(command, isOutermost); }
-mustLeave = admission.enter(request);
-if (unreservedBytes > 0) { call.requireRoom(call.keyspace(), unreservedBytes); }
-command.handler.accept(call);
-} catch (CommandException | OutOfRoomException e) {
-replaceReply(command, replyStart, messageOf(e));
-} finally {
-if (mustLeave) { admission.leave(request); }
-if (isOutermost) { call.access.unlock(); }
-}
-counts.add(Count.COMMANDS, 1);
-timer.stop(call, command, request, start);
-}
-
-
+    /**
+     * Runs an admitted request. Inside a transaction its locks are held already.
+     *
+     * @param unreservedBytes what it writes without room having been made, as after a SELECT in a transaction
+     */
+    private void run(Command command, Request request, long unreservedBytes) {
+        boolean isOutermost = !call.session().isInExec;
+        boolean mustLeave = false;
+        long replyStart = reply.writtenBytes();
+        long start = timer.start(command, request);
+        if (isOutermost) {
+            call.access.lock(request.locks);
+        }
+        try {
+            if (call.session().keyspace.isDirect()) {
+                lockByValue(command, isOutermost);
+            }
+            mustLeave = admission.enter(request);
+            if (unreservedBytes > 0) {
+                call.requireRoom(call.keyspace(), unreservedBytes);
+            }
+            command.handler.accept(call);
+        } catch (CommandException | OutOfRoomException e) {
+            replaceReply(command, replyStart, messageOf(e));
+        } finally {
+            if (mustLeave) {
+                admission.leave(request);
+            }
+            if (isOutermost) {
+                call.access.unlock();
+            }
+        }
+        counts.add(Count.COMMANDS, 1);
+        timer.stop(call, command, request, start);
+    }
 
     /** The batch chose locks by the keys' hashes, which a direct keyspace does not go by. */
     private void lockByValue(Command command, boolean isOutermost) {

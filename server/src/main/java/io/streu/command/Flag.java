@@ -30,14 +30,14 @@ public enum Flag {
     /** Ours: it works on more than its own keys in the selected keyspace, so it takes every lock. */
     LOCKS_ALL,
     /** Ours: its handler locks the shards that it reads, one at a time. A transaction that has it takes every lock. */
-LOCKS_EACH,
-/** Ours: it takes constant time. Redis does not call it fast, since there it may free a large value. */
+    LOCKS_EACH,
+    /** Ours: it takes constant time. Redis does not call it fast, since there it may free a large value. */
     QUICK,
     /** Ours: it changes the selected keyspace. */
-SELECTS,
-/** Ours: it ends the transaction, even when it is refused. */
-ENDS_TRANSACTION,
-/** Ours: it runs at once after MULTI. */
+    SELECTS,
+    /** Ours: it ends the transaction, even when it is refused. */
+    ENDS_TRANSACTION,
+    /** Ours: it runs at once after MULTI. */
     NEVER_QUEUED,
     /** Ours: a RESP2 client may send it while subscribed, since it can tell this reply from a message. */
     WHILE_SUBSCRIBED;

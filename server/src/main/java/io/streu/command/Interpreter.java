@@ -1,6 +1,7 @@
 package io.streu.command;
 
 import static java.util.Objects.requireNonNull;
+
 import io.streu.command.Batch.Request;
 import io.streu.command.stats.Statistics;
 import io.streu.command.stats.Statistics.Count;
@@ -136,17 +137,17 @@ public final class Interpreter implements AutoCloseable {
         }
         try {
             dispatcher.dispatch(batch, request);
-session.endJob();
-return true;
+            session.endJob();
+            return true;
         } catch (RetryException e) {
             session.unanswered = unanswered;
             if (e.event == null) {
-requireNonNull(session.job).step();
-session.state = State.YIELDED;
-} else {
-session.endJob();
-session.park(e.event, nothing -> {});
-}
+                requireNonNull(session.job).step();
+                session.state = State.YIELDED;
+            } else {
+                session.endJob();
+                session.park(e.event, nothing -> {});
+            }
             return false;
         } finally {
             reply.mute(false);

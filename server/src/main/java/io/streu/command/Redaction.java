@@ -23,5 +23,4 @@ final class Redaction {
         }
         return words;
     }
-
 }

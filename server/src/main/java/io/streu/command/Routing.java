@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 /** Decides whether this node of a cluster may answer a request, and holds replies back until the replicas have what they reveal. An event loop has one. */
 public final class Routing {
 
-
     private final Server server;
     private final Call call;
     private @Nullable ReplicationBarrier barrier;
@@ -34,7 +33,6 @@ public final class Routing {
         this.server = server;
         this.call = call;
     }
-
 
     /**
      * Refuses a request on data that this node does not serve. Asked without a lock, its yes may be out of date.
@@ -94,17 +92,24 @@ public final class Routing {
         return awaitsReplicas;
     }
 
-/** For a reply, not yet begun, that tells of a partition in which its request names no key. Needs that partition's lock. */
-void reveal(int partition) {
-if (server.store.keyspaces().hasEverHadReplicas()) { closeGate(); barrier().include(partition); }
-}
+    /** For a reply, not yet begun, that tells of a partition in which its request names no key. Needs that partition's lock. */
+    void reveal(int partition) {
+        if (server.store.keyspaces().hasEverHadReplicas()) {
+            closeGate();
+            barrier().include(partition);
+        }
+    }
 
-/** The same for a request that locks one partition after another, and so may come to one that has been paused since it began. */
-void enterPartition(int partition) {
-Routes routes = requireNonNull(server.agent).routes();
-if (routes.of(partition) == Routes.Verdict.WAIT) { throw new RetryException(routes.superseded()); }
-if (call.session().keyspace.isReplicated()) { reveal(partition); }
-}
+    /** The same for a request that locks one partition after another, and so may come to one that has been paused since it began. */
+    void enterPartition(int partition) {
+        Routes routes = requireNonNull(server.agent).routes();
+        if (routes.of(partition) == Routes.Verdict.WAIT) {
+            throw new RetryException(routes.superseded());
+        }
+        if (call.session().keyspace.isReplicated()) {
+            reveal(partition);
+        }
+    }
 
     /** Refuses a write to a keyspace that has too few replicas, and remembers it for WAIT. */
     void admitWrite(Keyspace keyspace, int slot) {

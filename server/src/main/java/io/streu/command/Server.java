@@ -59,14 +59,15 @@ public final class Server {
     /** What other nodes dial. They ask for it before there is a cluster. */
     public volatile String peerAddress = "";
 
-
     private final ClientEvictor clientEvictor;
 
     private long ticks;
 
-    public Server(Store store, CommandTable commands, Saver saver, Settings settings, String version, Shutdown shutdown) {
-this.commands = commands;
-this.commandStatistics = new CommandStatistics(commands.withSubcommands().stream().collect(Collectors.toMap(command -> command.name, command -> command.number)));
+    public Server(
+            Store store, CommandTable commands, Saver saver, Settings settings, String version, Shutdown shutdown) {
+        this.commands = commands;
+        this.commandStatistics = new CommandStatistics(commands.withSubcommands().stream()
+                .collect(Collectors.toMap(command -> command.name, command -> command.number)));
         this.saver = saver;
         this.isInCluster = store.keyspaces().isInCluster();
         this.store = store;
@@ -75,7 +76,7 @@ this.commandStatistics = new CommandStatistics(commands.withSubcommands().stream
         this.shutdown = shutdown;
         this.sessions = new Sessions(store, passwords);
         this.clientEvictor = new ClientEvictor(sessions, () -> limits);
-this.notifications = new Notifications(store, pubSub);
+        this.notifications = new Notifications(store, pubSub);
         this.watches = new Watches(store);
     }
 
@@ -162,7 +163,7 @@ this.notifications = new Notifications(store, pubSub);
     /** Ends a session whose connection has closed, on its event loop. */
     public void close(Session session) {
         sessions.close(session);
-session.endJob();
+        session.endJob();
         release(session);
     }
 

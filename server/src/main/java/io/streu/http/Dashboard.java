@@ -108,7 +108,7 @@ final class Dashboard {
                 .filter(oldest -> age.applyAsLong(oldest) >= SURVEY_PERIOD_NANOS)
                 .ifPresent(keyspace -> {
                     Access access = new Access(server.store());
-ProbeSurvey survey = keyspace.survey(access, KeyspaceUsage.of(keyspace, access).keys);
+                    ProbeSurvey survey = keyspace.survey(access, KeyspaceUsage.of(keyspace, access).keys);
                     surveys.put(keyspace, new Surveyed(now, Searches.of(survey.hits), Searches.of(survey.misses)));
                 });
     }

@@ -28,7 +28,7 @@ public final class Allocator {
     private final int[] openSlabs = new int[SizeClasses.COUNT];
     private final int[] slabsWithGaps = new int[SizeClasses.COUNT];
     private final @Nullable Quarantine quarantine = MemoryChecker.ON ? new Quarantine(this::recycle) : null;
-private long usedBytes;
+    private long usedBytes;
     private long slabBytes;
 
     public Allocator(Heap heap) {
@@ -46,7 +46,9 @@ private long usedBytes;
      * @throws OutOfRoomException if the heap is full
      */
     public long allocate(int bytes) {
-if (MemoryChecker.ON) { MemoryChecker.countAllocation(); }
+        if (MemoryChecker.ON) {
+            MemoryChecker.countAllocation();
+        }
         int sizeClass = SizeClasses.of(bytes);
         int slab = openSlabs[sizeClass] != 0 ? openSlabs[sizeClass] : openSlab(sizeClass);
         long start = (long) slab << PAGE_SHIFT;
@@ -71,19 +73,21 @@ if (MemoryChecker.ON) { MemoryChecker.countAllocation(); }
         return start + offset;
     }
 
-/** Frees a block of this allocator, and returns its size. */
-public int free(long block) {
-if (MemoryChecker.ON) { requireNonNull(heap.shadow).requireLive(block); }
-int bytes = SizeClasses.bytes(pages.get(slabOf(block), SIZE_CLASS));
-usedBytes -= bytes;
-if (MemoryChecker.ON) {
-requireNonNull(heap.shadow).freed(block, bytes);
-requireNonNull(quarantine).add(block, bytes, usedBytes == 0);
-} else {
-recycle(block);
-}
-return bytes;
-}
+    /** Frees a block of this allocator, and returns its size. */
+    public int free(long block) {
+        if (MemoryChecker.ON) {
+            requireNonNull(heap.shadow).requireLive(block);
+        }
+        int bytes = SizeClasses.bytes(pages.get(slabOf(block), SIZE_CLASS));
+        usedBytes -= bytes;
+        if (MemoryChecker.ON) {
+            requireNonNull(heap.shadow).freed(block, bytes);
+            requireNonNull(quarantine).add(block, bytes, usedBytes == 0);
+        } else {
+            recycle(block);
+        }
+        return bytes;
+    }
 
     /** Whether moving this block would help to empty a slab that is sparse, or too high in the heap. Does not read the block. */
     public boolean isStranded(long block) {
@@ -125,20 +129,22 @@ return bytes;
         return (long) (slabBytes * heap.holesPerUsedPage());
     }
 
-/** Makes a freed block available again. */
-private void recycle(long block) {
-int slab = slabOf(block);
-int sizeClass = pages.get(slab, SIZE_CLASS);
-int usedBlocks = pages.get(slab, USED_BLOCKS);
-if (isFull(sizeClass, usedBlocks)) { pages.push(slabsWithGaps, sizeClass, slab); }
-if (usedBlocks == 1) {
-dissolve(slab, sizeClass);
-} else {
-Memory.pokeInt(heap.addressOf(block), pages.get(slab, FREED_OFFSET));
-pages.set(slab, FREED_OFFSET, (int) (block - ((long) slab << PAGE_SHIFT)));
-pages.set(slab, USED_BLOCKS, usedBlocks - 1);
-}
-}
+    /** Makes a freed block available again. */
+    private void recycle(long block) {
+        int slab = slabOf(block);
+        int sizeClass = pages.get(slab, SIZE_CLASS);
+        int usedBlocks = pages.get(slab, USED_BLOCKS);
+        if (isFull(sizeClass, usedBlocks)) {
+            pages.push(slabsWithGaps, sizeClass, slab);
+        }
+        if (usedBlocks == 1) {
+            dissolve(slab, sizeClass);
+        } else {
+            Memory.pokeInt(heap.addressOf(block), pages.get(slab, FREED_OFFSET));
+            pages.set(slab, FREED_OFFSET, (int) (block - ((long) slab << PAGE_SHIFT)));
+            pages.set(slab, USED_BLOCKS, usedBlocks - 1);
+        }
+    }
 
     private boolean canSink(int slab, int sizeClass) {
         return heap.canSink(slab, SizeClasses.slabPages(sizeClass));

@@ -77,8 +77,10 @@ public final class Buffer implements AutoCloseable {
         view(0, source.length(), view);
     }
 
-/** Moves a part of the content to another offset. */
-public void move(int from, int to, int length) { Memory.move(addressOf(from, length), addressOf(to, length), length); }
+    /** Moves a part of the content to another offset. */
+    public void move(int from, int to, int length) {
+        Memory.move(addressOf(from, length), addressOf(to, length), length);
+    }
 
     /** Frees the memory. The buffer is then empty, and may be resized again. */
     @Override

@@ -94,11 +94,15 @@ public class Bytes {
         view.pointAt(address + Objects.checkFromIndexSize(from, count, length), count);
     }
 
-/** Overwrites a part of what this views with other bytes, which must not overlap it. */
-public final void write(int offset, Bytes source) { Memory.copy(source.address, address + Objects.checkFromIndexSize(offset, source.length, length), source.length); }
+    /** Overwrites a part of what this views with other bytes, which must not overlap it. */
+    public final void write(int offset, Bytes source) {
+        Memory.copy(source.address, address + Objects.checkFromIndexSize(offset, source.length, length), source.length);
+    }
 
-/** Overwrites a part of what this views with zeros. */
-public final void clear(int from, int to) { Memory.clear(address + Objects.checkFromToIndex(from, to, length), to - from); }
+    /** Overwrites a part of what this views with zeros. */
+    public final void clear(int from, int to) {
+        Memory.clear(address + Objects.checkFromToIndex(from, to, length), to - from);
+    }
 
     /** The same bytes, valid for as long as this view is. */
     public final ByteBuffer asBuffer() {

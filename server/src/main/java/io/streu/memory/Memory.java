@@ -98,8 +98,10 @@ public final class Memory {
         return (long) LONG.get(ALL, address);
     }
 
-/** For the allocator, which links its free blocks through their first bytes. */
-static void pokeInt(long address, int value) { INT.set(ALL, address, value); }
+    /** For the allocator, which links its free blocks through their first bytes. */
+    static void pokeInt(long address, int value) {
+        INT.set(ALL, address, value);
+    }
 
     private static long checked(long address, long length) {
         if (MemoryChecker.ON) {

@@ -28,7 +28,7 @@ public final class MemoryChecker {
     private static final Queue<AssertionError> FAULTS = new ArrayBlockingQueue<>(MAX_FAULTS);
     private static final ThreadLocal<Boolean> TOLERANT = ThreadLocal.withInitial(() -> false);
 
-private static final ThreadLocal<int[]> UNTIL_FAILURE = ThreadLocal.withInitial(() -> new int[1]);
+    private static final ThreadLocal<int[]> UNTIL_FAILURE = ThreadLocal.withInitial(() -> new int[1]);
 
     /** By address, where each open buffer was made. */
     private static final Map<Long, AssertionError> BUFFERS = new HashMap<>();
@@ -53,22 +53,24 @@ private static final ThreadLocal<int[]> UNTIL_FAILURE = ThreadLocal.withInitial(
         }
     }
 
-/**
- * Makes this thread's n-th allocation from now fail, or none for 0.
- *
- * @return whether an earlier call's failure had not been reached yet
- */
-public static boolean failAllocation(int n) {
-int[] left = UNTIL_FAILURE.get();
-boolean wasPending = left[0] > 0;
-left[0] = n;
-return wasPending;
-}
+    /**
+     * Makes this thread's n-th allocation from now fail, or none for 0.
+     *
+     * @return whether an earlier call's failure had not been reached yet
+     */
+    public static boolean failAllocation(int n) {
+        int[] left = UNTIL_FAILURE.get();
+        boolean wasPending = left[0] > 0;
+        left[0] = n;
+        return wasPending;
+    }
 
-static void countAllocation() {
-int[] left = UNTIL_FAILURE.get();
-if (left[0] > 0 && --left[0] == 0) { throw new OutOfRoomException("a test has made this allocation fail"); }
-}
+    static void countAllocation() {
+        int[] left = UNTIL_FAILURE.get();
+        if (left[0] > 0 && --left[0] == 0) {
+            throw new OutOfRoomException("a test has made this allocation fail");
+        }
+    }
 
     /** The faults since the last call, which a thread may have caught and gone on from; and each buffer opened since then and not closed. */
     public static synchronized List<AssertionError> takeFindings() {

@@ -28,8 +28,10 @@ public final class Meter {
         unpublished.setRelease(lane * LANE_STRIDE, pending);
     }
 
-/** For a thread that has no lane, and seldom calls. */
-public void addShared(long bytes) { published.addAndGet(bytes); }
+    /** For a thread that has no lane, and seldom calls. */
+    public void addShared(long bytes) {
+        published.addAndGet(bytes);
+    }
 
     /** Reads the lanes only when the count is near the bound. */
     public boolean isAtMost(long bound) {

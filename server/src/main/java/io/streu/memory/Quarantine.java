@@ -9,25 +9,27 @@ import java.util.function.LongConsumer;
  * once, and a stale pointer to it would look valid.
  */
 final class Quarantine {
-static final int MAX_BLOCKS = 32;
-private static final long MAX_BYTES = 256 << 10;
+    static final int MAX_BLOCKS = 32;
+    private static final long MAX_BYTES = 256 << 10;
 
-private record Held(long block, int bytes) {}
+    private record Held(long block, int bytes) {}
 
-private final Queue<Held> held = new ArrayDeque<>();
-private final LongConsumer recycler;
-private long heldBytes;
+    private final Queue<Held> held = new ArrayDeque<>();
+    private final LongConsumer recycler;
+    private long heldBytes;
 
-Quarantine(LongConsumer recycler) { this.recycler = recycler; }
+    Quarantine(LongConsumer recycler) {
+        this.recycler = recycler;
+    }
 
-/** An allocator with no block in use may be dropped, so it keeps none here either. */
-void add(long block, int bytes, boolean wasLast) {
-held.add(new Held(block, bytes));
-heldBytes += bytes;
-while (held.size() > (wasLast ? 0 : MAX_BLOCKS) || heldBytes > MAX_BYTES) {
-Held oldest = held.remove();
-heldBytes -= oldest.bytes();
-recycler.accept(oldest.block());
-}
-}
+    /** An allocator with no block in use may be dropped, so it keeps none here either. */
+    void add(long block, int bytes, boolean wasLast) {
+        held.add(new Held(block, bytes));
+        heldBytes += bytes;
+        while (held.size() > (wasLast ? 0 : MAX_BLOCKS) || heldBytes > MAX_BYTES) {
+            Held oldest = held.remove();
+            heldBytes -= oldest.bytes();
+            recycler.accept(oldest.block());
+        }
+    }
 }

@@ -62,18 +62,26 @@ public final class Node {
         this.configuration = configuration;
         this.file = file;
         this.store = store;
-        this.server =
-                new Server(store, registry.newCommandTable(), new Saver(store, file, this::snapshotFields), configuration, VERSION, this::shutDown);
+        this.server = new Server(
+                store,
+                registry.newCommandTable(),
+                new Saver(store, file, this::snapshotFields),
+                configuration,
+                VERSION,
+                this::shutDown);
         this.liveOptions = new LiveOptions(configuration, server);
         this.tls = new TlsReloader(configuration);
     }
 
-    public static Node start(Configuration configuration, Registry registry, @Nullable MeterRegistry meters) throws IOException {
+    public static Node start(Configuration configuration, Registry registry, @Nullable MeterRegistry meters)
+            throws IOException {
         Store store = Stores.open(configuration, registry, ClusterOptions.isEnabled(configuration));
         String name = configuration.get(SnapshotOptions.DBFILENAME);
         Node node = null;
         try {
-            node = new Node(configuration, registry,
+            node = new Node(
+                    configuration,
+                    registry,
                     store,
                     name.isEmpty() ? null : SnapshotFile.claim(configuration.get(SnapshotOptions.DIR), name));
             node.serve(meters);

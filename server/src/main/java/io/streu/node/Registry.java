@@ -34,44 +34,50 @@ import java.util.stream.Stream;
 
 /** The value types and the commands that a node has. A new type, or a new file of commands, needs a line in {@link #standard}. */
 public record Registry(List<ValueType> types, List<Consumer<CommandTable>> commands) {
-public static Registry standard() {
-return new Registry(List.of(), List.of()).with(StringType.INSTANCE).with(HashType.INSTANCE).with(SetType.INSTANCE)
-.with("string", "string", StringCommands::declare)
-.with("string", "string", StringSetCommands::declare)
-.with("string", "string", CounterCommands::declare)
-.with("generic", "keyspace", KeyCommands::declare)
-.with("generic", "keyspace", ExpiryCommands::declare)
-.with("generic", "keyspace", ScanCommands::declare)
-.with("generic", "keyspace", DumpCommands::declare)
-.with("hash", "hash", HashCommands::declare)
-.with("set", "set", SetCommands::declare)
-.with("set", "set", SetAlgebra::declare)
-.with("transactions", "transaction", TransactionCommands::declare)
-.with("pubsub", "", PubSubCommands::declare)
-.with("connection", "connection", ConnectionCommands::declare)
-.with("connection", "connection", ClientCommands::declare)
-.with("server", "keyspace", DatabaseCommands::declare)
-.with("keyspace", "keyspace", KeyspaceCommands::declare)
-.with("server", "connection", CommandCommands::declare)
-.with("cluster", "", ClusterCommands::declare)
-.with("server", "", ConfigCommands::declare)
-.with("server", "", SnapshotCommands::declare)
-.with("server", "", ServerCommands::declare)
-.with("server", "", DiagnosticCommands::declare);
-}
+    public static Registry standard() {
+        return new Registry(List.of(), List.of())
+                .with(StringType.INSTANCE)
+                .with(HashType.INSTANCE)
+                .with(SetType.INSTANCE)
+                .with("string", "string", StringCommands::declare)
+                .with("string", "string", StringSetCommands::declare)
+                .with("string", "string", CounterCommands::declare)
+                .with("generic", "keyspace", KeyCommands::declare)
+                .with("generic", "keyspace", ExpiryCommands::declare)
+                .with("generic", "keyspace", ScanCommands::declare)
+                .with("generic", "keyspace", DumpCommands::declare)
+                .with("hash", "hash", HashCommands::declare)
+                .with("set", "set", SetCommands::declare)
+                .with("set", "set", SetAlgebra::declare)
+                .with("transactions", "transaction", TransactionCommands::declare)
+                .with("pubsub", "", PubSubCommands::declare)
+                .with("connection", "connection", ConnectionCommands::declare)
+                .with("connection", "connection", ClientCommands::declare)
+                .with("server", "keyspace", DatabaseCommands::declare)
+                .with("keyspace", "keyspace", KeyspaceCommands::declare)
+                .with("server", "connection", CommandCommands::declare)
+                .with("cluster", "", ClusterCommands::declare)
+                .with("server", "", ConfigCommands::declare)
+                .with("server", "", SnapshotCommands::declare)
+                .with("server", "", ServerCommands::declare)
+                .with("server", "", DiagnosticCommands::declare);
+    }
 
-public Registry with(ValueType type) { return new Registry(Stream.concat(types.stream(), Stream.of(type)).toList(), commands); }
+    public Registry with(ValueType type) {
+        return new Registry(Stream.concat(types.stream(), Stream.of(type)).toList(), commands);
+    }
 
-/** Adds commands, under the names that a {@link CommandGroup} takes. */
-public Registry with(String group, String category, Consumer<CommandGroup> declaration) {
-Consumer<CommandTable> added = table -> declaration.accept(new CommandGroup(table, group, category));
-return new Registry(types, Stream.concat(commands.stream(), Stream.of(added)).toList());
-}
+    /** Adds commands, under the names that a {@link CommandGroup} takes. */
+    public Registry with(String group, String category, Consumer<CommandGroup> declaration) {
+        Consumer<CommandTable> added = table -> declaration.accept(new CommandGroup(table, group, category));
+        return new Registry(
+                types, Stream.concat(commands.stream(), Stream.of(added)).toList());
+    }
 
-/** Each server needs a table of its own, since a handler may keep state. */
-public CommandTable newCommandTable() {
-CommandTable table = new CommandTable();
-commands.forEach(declaration -> declaration.accept(table));
-return table;
-}
+    /** Each server needs a table of its own, since a handler may keep state. */
+    public CommandTable newCommandTable() {
+        CommandTable table = new CommandTable();
+        commands.forEach(declaration -> declaration.accept(table));
+        return table;
+    }
 }

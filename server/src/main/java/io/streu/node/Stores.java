@@ -28,10 +28,19 @@ import org.slf4j.LoggerFactory;
 public final class Stores {
     private Stores() {}
 
-/** A store with the standard keyspaces, the system's clock, and hash functions that follow from a seed. */
-public static Store seeded(int locks, long seed) {
-return new Store(Registry.standard().types(), Evictors::of, locks, Router.byHash(locks), Wyhash.draw(new SplittableRandom(seed)), InstantSource.system(), Definition.STANDARD, Keyspaces.DEFAULT_DATABASES, new Random(seed));
-}
+    /** A store with the standard keyspaces, the system's clock, and hash functions that follow from a seed. */
+    public static Store seeded(int locks, long seed) {
+        return new Store(
+                Registry.standard().types(),
+                Evictors::of,
+                locks,
+                Router.byHash(locks),
+                Wyhash.draw(new SplittableRandom(seed)),
+                InstantSource.system(),
+                Definition.STANDARD,
+                Keyspaces.DEFAULT_DATABASES,
+                new Random(seed));
+    }
 
     static Store open(Configuration configuration, Registry registry, boolean inCluster) {
         int locks = Store.locksFor(configuration.get(Options.THREADS));
@@ -39,7 +48,11 @@ return new Store(Registry.standard().types(), Evictors::of, locks, Router.byHash
         Definition defaults = new Definition(TableConfig.of(configuration.get(Options.STRATEGY), hash), 0, null, 0);
         SecureRandom random = new SecureRandom();
         FastHash fastHash = hash == HashFamily.SIPHASH ? SipHash.draw(random) : Wyhash.draw(random);
-        return new Store(registry.types(), Evictors::of, locks, inCluster ? new SlotRouter(SlotRouter.PARTITIONS) : Router.byHash(locks),
+        return new Store(
+                registry.types(),
+                Evictors::of,
+                locks,
+                inCluster ? new SlotRouter(SlotRouter.PARTITIONS) : Router.byHash(locks),
                 fastHash,
                 InstantSource.system(),
                 defaults,

@@ -5,8 +5,8 @@ import static io.streu.options.Option.Trait.LIVE;
 import static io.streu.options.Option.declare;
 
 import io.streu.store.EvictionPolicy;
-import io.streu.type.collection.Packing;
 import io.streu.store.Store;
+import io.streu.type.collection.Packing;
 import java.util.ArrayList;
 import java.util.List;
 

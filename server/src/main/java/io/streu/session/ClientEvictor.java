@@ -22,9 +22,12 @@ public final class ClientEvictor {
     private static final int FEW_CLIENTS = 64;
 
     private final Sessions sessions;
-private final Supplier<SessionLimits> limits;
+    private final Supplier<SessionLimits> limits;
 
-public ClientEvictor(Sessions sessions, Supplier<SessionLimits> limits) { this.sessions = sessions; this.limits = limits; }
+    public ClientEvictor(Sessions sessions, Supplier<SessionLimits> limits) {
+        this.sessions = sessions;
+        this.limits = limits;
+    }
 
     /** How many bytes an event loop may move before it must call {@link #audit}. */
     public long auditPeriodBytes() {

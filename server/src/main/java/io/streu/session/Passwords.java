@@ -32,12 +32,12 @@ public final class Passwords {
         return expected == null || MessageDigest.isEqual(expected, digest(attempt));
     }
 
-/** Answers whether the password was right. */
-public boolean logIn(Session session, Bytes attempt) {
-boolean isRight = admits(attempt.length() <= MAX_BYTES ? attempt.toArray() : new byte[0]);
-session.authenticated |= isRight;
-return isRight;
-}
+    /** Answers whether the password was right. */
+    public boolean logIn(Session session, Bytes attempt) {
+        boolean isRight = admits(attempt.length() <= MAX_BYTES ? attempt.toArray() : new byte[0]);
+        session.authenticated |= isRight;
+        return isRight;
+    }
 
     private static byte[] digest(byte[] password) {
         try {

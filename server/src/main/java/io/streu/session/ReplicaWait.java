@@ -22,8 +22,8 @@ public final class ReplicaWait {
 
     private record Pending(CompletableFuture<Void> confirmation, CompletableFuture<Boolean> timeout) {}
 
-/** The number is final if there is no event to wait for. */
-public record Answer(int replicas, @Nullable CompletableFuture<?> retryAfter) {}
+    /** The number is final if there is no event to wait for. */
+    public record Answer(int replicas, @Nullable CompletableFuture<?> retryAfter) {}
 
     boolean isPending() {
         return pending != null;
@@ -37,26 +37,27 @@ public record Answer(int replicas, @Nullable CompletableFuture<?> retryAfter) {}
         return replicated.computeIfAbsent(keyspace, absent -> new BitSet());
     }
 
-
-/**
- * Returns how many replicas have this client's writes, or else an event after which to ask again. It needs every lock, so that
- * a replica which the map has just dropped is not counted.
- */
-public Answer poll(Session session, @Nullable Agent agent, long wanted, long timeoutMillis) {
-Pending wait = pending == null ? begin(agent, timeoutMillis) : pending;
-pending = wait;
-boolean isConfirmed = wait.confirmation().isDone();
-int copies = agent == null || !isConfirmed ? 0 : fewestCopies(agent.routes(), session.keyspace);
-if (copies < wanted && !wait.timeout().isDone() && !session.isInExec) {
-CompletableFuture<?> news = !isConfirmed ? wait.confirmation() : agent == null ? wait.timeout() : agent.routes().superseded();
-return new Answer(copies, CompletableFuture.anyOf(news, wait.timeout()));
-}
-wait.timeout().complete(true);
-pending = null;
-replicated.clear();
-anyPlain = false;
-return new Answer(copies, null);
-}
+    /**
+     * Returns how many replicas have this client's writes, or else an event after which to ask again. It needs every lock, so that
+     * a replica which the map has just dropped is not counted.
+     */
+    public Answer poll(Session session, @Nullable Agent agent, long wanted, long timeoutMillis) {
+        Pending wait = pending == null ? begin(agent, timeoutMillis) : pending;
+        pending = wait;
+        boolean isConfirmed = wait.confirmation().isDone();
+        int copies = agent == null || !isConfirmed ? 0 : fewestCopies(agent.routes(), session.keyspace);
+        if (copies < wanted && !wait.timeout().isDone() && !session.isInExec) {
+            CompletableFuture<?> news = !isConfirmed
+                    ? wait.confirmation()
+                    : agent == null ? wait.timeout() : agent.routes().superseded();
+            return new Answer(copies, CompletableFuture.anyOf(news, wait.timeout()));
+        }
+        wait.timeout().complete(true);
+        pending = null;
+        replicated.clear();
+        anyPlain = false;
+        return new Answer(copies, null);
+    }
 
     private Pending begin(@Nullable Agent agent, long timeoutMillis) {
         CompletableFuture<Boolean> timeout = new CompletableFuture<>();

@@ -90,7 +90,6 @@ public final class Reply extends RespWriter {
         bulk(value);
     }
 
-
     public void bulks(Collection<String> texts) {
         array(texts.size());
         texts.forEach(this::bulk);

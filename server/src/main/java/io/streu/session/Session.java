@@ -40,8 +40,8 @@ public final class Session {
 
     public @Nullable Wait waiting;
 
-/** What the next request has begun, in an earlier turn. */
-public @Nullable Job job;
+    /** What the next request has begun, in an earlier turn. */
+    public @Nullable Job job;
 
     /** How many requests from now on get no reply, after CLIENT REPLY. */
     public long unanswered;
@@ -94,7 +94,12 @@ public @Nullable Job job;
         var unused = event.whenComplete((result, failure) -> connection.resume());
     }
 
-public void endJob() { if (job != null) { job.close(); job = null; } }
+    public void endJob() {
+        if (job != null) {
+            job.close();
+            job = null;
+        }
+    }
 
     public Mailbox mailbox() {
         if (mailbox == null) {

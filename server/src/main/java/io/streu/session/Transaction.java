@@ -12,27 +12,31 @@ public final class Transaction implements AutoCloseable {
 
     public final Footprint footprint = new Footprint();
 
-private final Buffer buffer = new Buffer(0);
+    private final Buffer buffer = new Buffer(0);
     private int bytes;
     private int requests;
     private boolean aborted;
 
-/** An upper bound on its size once a request of so many bytes has joined it. */
-public long bytesWith(int requestBytes, int inlineWords) { return (long) bytes + requestBytes + (inlineWords == 0 ? 0 : (inlineWords + 1L) * FRAMING_BYTES); }
+    /** An upper bound on its size once a request of so many bytes has joined it. */
+    public long bytesWith(int requestBytes, int inlineWords) {
+        return (long) bytes + requestBytes + (inlineWords == 0 ? 0 : (inlineWords + 1L) * FRAMING_BYTES);
+    }
 
-public void add(int count, IntFunction<Bytes> arguments, Footprint request) {
-if (aborted) { return; }
-line('*', count);
-for (int i = 0; i < count; i++) {
-Bytes argument = arguments.apply(i);
-line('$', argument.length());
-buffer.ensureCapacity(bytes + argument.length() + 2);
-buffer.put(bytes, argument, 0, argument.length());
-endLine(bytes + argument.length());
-}
-requests++;
-footprint.add(request);
-}
+    public void add(int count, IntFunction<Bytes> arguments, Footprint request) {
+        if (aborted) {
+            return;
+        }
+        line('*', count);
+        for (int i = 0; i < count; i++) {
+            Bytes argument = arguments.apply(i);
+            line('$', argument.length());
+            buffer.ensureCapacity(bytes + argument.length() + 2);
+            buffer.put(bytes, argument, 0, argument.length());
+            endLine(bytes + argument.length());
+        }
+        requests++;
+        footprint.add(request);
+    }
 
     /** Makes EXEC fail, and frees what was queued. */
     public void abort() {
@@ -55,15 +59,6 @@ footprint.add(request);
     public int requests() {
         return requests;
     }
-
-
-
-
-
-
-
-
-
 
     @Override
     public void close() {

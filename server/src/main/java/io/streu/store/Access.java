@@ -42,18 +42,27 @@ public final class Access {
         heldLocks = 0;
     }
 
-/** As {@link #lock}, for one slice of longer work: threads that are already waiting go first. */
-public void lockForSlice(long locks) {
-for (long rest = locks; rest != 0; rest &= rest - 1) { store.stripes[Long.numberOfTrailingZeros(rest)].lock.yieldToWaiters(); }
-lock(locks);
-}
+    /** As {@link #lock}, for one slice of longer work: threads that are already waiting go first. */
+    public void lockForSlice(long locks) {
+        for (long rest = locks; rest != 0; rest &= rest - 1) {
+            store.stripes[Long.numberOfTrailingZeros(rest)].lock.yieldToWaiters();
+        }
+        lock(locks);
+    }
 
-/** Runs one slice of work under a shard's lock. The thread must hold that lock already, or none at all. */
-public void inShard(int shard, Runnable work) {
-if ((heldLocks & store.lockOfShard(shard)) != 0) { work.run(); return; }
-lockForSlice(store.lockOfShard(shard));
-try { work.run(); } finally { unlock(); }
-}
+    /** Runs one slice of work under a shard's lock. The thread must hold that lock already, or none at all. */
+    public void inShard(int shard, Runnable work) {
+        if ((heldLocks & store.lockOfShard(shard)) != 0) {
+            work.run();
+            return;
+        }
+        lockForSlice(store.lockOfShard(shard));
+        try {
+            work.run();
+        } finally {
+            unlock();
+        }
+    }
 
     public long nowMillis() {
         if (nowMillis == UNREAD) {

@@ -8,30 +8,34 @@ import io.streu.table.Rebuilder;
 
 /** The allocator and the working space that the structures under one lock share. */
 public final class Arena {
-public final Allocator allocator;
-public final Records records;
-public final Rebuilder rebuilder;
+    public final Allocator allocator;
+    public final Records records;
+    public final Rebuilder rebuilder;
 
-/** Views for a structure's own use, so that each need not carry some. */
-public final Key wanted = new Key();
+    /** Views for a structure's own use, so that each need not carry some. */
+    public final Key wanted = new Key();
 
-public final Key name = new Key();
-public final Bytes value = new Bytes();
+    public final Key name = new Key();
+    public final Bytes value = new Bytes();
 
-final Effect effect = new Effect();
+    final Effect effect = new Effect();
 
-/** Its maintenance frees the large structures that are discarded here. Unless the arena is unshared, its lock guards it. */
-final Stripe stripe;
+    /** Its maintenance frees the large structures that are discarded here. Unless the arena is unshared, its lock guards it. */
+    final Stripe stripe;
 
-Arena(Stripe stripe, Heap heap, Records records) {
-this.stripe = stripe;
-this.allocator = new Allocator(heap);
-this.records = records;
-this.rebuilder = new Rebuilder(heap, records);
-}
+    Arena(Stripe stripe, Heap heap, Records records) {
+        this.stripe = stripe;
+        this.allocator = new Allocator(heap);
+        this.records = records;
+        this.rebuilder = new Rebuilder(heap, records);
+    }
 
-/** An arena for the drafts of one thread, which may then build a large value with no lock held. */
-public static Arena unshared(Store store) { return new Arena(store.stripes[0], store.heap, store.records); }
+    /** An arena for the drafts of one thread, which may then build a large value with no lock held. */
+    public static Arena unshared(Store store) {
+        return new Arena(store.stripes[0], store.heap, store.records);
+    }
 
-boolean isShared() { return stripe.arena == this; }
+    boolean isShared() {
+        return stripe.arena == this;
+    }
 }

@@ -53,13 +53,17 @@ public final class Budget {
         return meter.isAtMost(limitBytes - bytes);
     }
 
-/** How many keys could be evicted. */
-long candidates() {
-List<Pool> all = pools;
-long sum = 0;
-for (int i = 0; i < all.size(); i++) { sum += all.get(i).candidates(); }
-return sum;
-}
+    /** How many keys could be evicted. */
+    long candidates() {
+        List<Pool> all = pools;
+        long sum = 0;
+        for (int i = 0; i < all.size(); i++) {
+            sum += all.get(i).candidates();
+        }
+        return sum;
+    }
 
-boolean canEvict() { return candidates() > 0; }
+    boolean canEvict() {
+        return candidates() > 0;
+    }
 }

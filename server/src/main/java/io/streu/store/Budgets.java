@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  * a cap, and means that a write never has to look beyond its own budget for room.
  */
 public final class Budgets {
-/** A write of up to this size is let in by a count of the keys that can be evicted, which is quicker than their sizes. */
-private static final long SMALL_BYTES = 4 << 10;
+    /** A write of up to this size is let in by a count of the keys that can be evicted, which is quicker than their sizes. */
+    private static final long SMALL_BYTES = 4 << 10;
 
-/** No key frees less, with its slot. */
-private static final long MIN_KEY_BYTES = 8;
+    /** No key frees less, with its slot. */
+    private static final long MIN_KEY_BYTES = 8;
 
     private static final long MAX_OVERSHOOT_BYTES = 1 << 20;
 
@@ -71,12 +71,17 @@ private static final long MIN_KEY_BYTES = 8;
     public void requireRoom(Keyspace keyspace, long bytes) {
         Budget budget = keyspace.pool.budget();
         long limit = budget.limitBytes;
-        if (budget.hasRoomFor(bytes) || (bytes <= Math.min(SMALL_BYTES, limit / 4) && budget.candidates() * MIN_KEY_BYTES > bytes)) { return; }
+        if (budget.hasRoomFor(bytes)
+                || (bytes <= Math.min(SMALL_BYTES, limit / 4) && budget.candidates() * MIN_KEY_BYTES > bytes)) {
+            return;
+        }
         long needed = bytes == 0 ? 0 : SizeClasses.roundUp((int) Math.min(bytes, SizeClasses.MAX_BYTES));
         long evictable = budget.canEvict() ? evictableBytes(budget) : 0;
         // As in Redis, the write that crosses the limit succeeds where nothing is evicted.
-// Where keys are evicted, a write needs a margin, because tables grow too.
-        long excused = evictable > 0 ? -Math.min(limit / 64, needed / 4) : Math.min(needed, Math.min(MAX_OVERSHOOT_BYTES, limit / 16));
+        // Where keys are evicted, a write needs a margin, because tables grow too.
+        long excused = evictable > 0
+                ? -Math.min(limit / 64, needed / 4)
+                : Math.min(needed, Math.min(MAX_OVERSHOOT_BYTES, limit / 16));
         if (budget.meter.bytes() - evictable + needed - excused > limit) {
             throw new OutOfRoomException("the limit of " + limit + " bytes is reached");
         }

@@ -10,10 +10,13 @@ public interface ChangeListener {
     default void before(Entry entry, Change change) {}
 
     /** A command with several effects on one key makes a call for each. Only the effect tells what changed, not the entry's value. */
-default void after(Entry entry, Change change) {}
+    default void after(Entry entry, Change change) {}
 
-/** A key has been deleted, and its structure has passed as it is to another key. */
-default void afterHandover(Entry source, Entry target) { after(target, Change.WRITTEN); after(source, Change.DELETED); }
+    /** A key has been deleted, and its structure has passed as it is to another key. */
+    default void afterHandover(Entry source, Entry target) {
+        after(target, Change.WRITTEN);
+        after(source, Change.DELETED);
+    }
 
     /** Called under every lock, while the keys are still there. */
     default void beforeFlush(Keyspace keyspace) {}

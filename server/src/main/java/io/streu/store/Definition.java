@@ -43,27 +43,31 @@ public record Definition(
      * @throws IllegalArgumentException with the reason, and the valid words where there is a list of them
      */
     public Definition with(List<String> words) {
-Map<Setting, String> given = settingsIn(words);
-Definition changed = with(given);
-require(changed.config.usesUniverse() || !given.containsKey(Setting.UNIVERSE), "UNIVERSE is only for the direct strategy and the block hash");
-return changed;
-}
+        Map<Setting, String> given = settingsIn(words);
+        Definition changed = with(given);
+        require(
+                changed.config.usesUniverse() || !given.containsKey(Setting.UNIVERSE),
+                "UNIVERSE is only for the direct strategy and the block hash");
+        return changed;
+    }
 
-/** Reads what {@link #words} gave. That may have a universe which is kept for later, and not in use. */
-public static Definition of(List<String> words) { return STANDARD.with(settingsIn(words)); }
+    /** Reads what {@link #words} gave. That may have a universe which is kept for later, and not in use. */
+    public static Definition of(List<String> words) {
+        return STANDARD.with(settingsIn(words));
+    }
 
-private static Map<Setting, String> settingsIn(List<String> words) {
-Map<Setting, String> given = new EnumMap<>(Setting.class);
+    private static Map<Setting, String> settingsIn(List<String> words) {
+        Map<Setting, String> given = new EnumMap<>(Setting.class);
         for (int i = 0; i < words.size(); i += 2) {
             Setting setting = choose("option", words.get(i), Setting.values(), Setting::name);
             require(i + 1 < words.size(), setting + " needs a value");
             require(given.put(setting, words.get(i + 1)) == null, setting + " is given twice");
         }
         return given;
-}
+    }
 
-private Definition with(Map<Setting, String> given) {
-String policy = given.get(Setting.EVICTION);
+    private Definition with(Map<Setting, String> given) {
+        String policy = given.get(Setting.EVICTION);
         return new Definition(
                 configWith(given),
                 value(given, Setting.MAXMEMORY, budgetBytes, Definition::budget),
@@ -100,7 +104,8 @@ String policy = given.get(Setting.EVICTION);
         if (config.strategy() == Strategy.CUCKOO) {
             given.put(Setting.CHOICES, config.choices());
         }
-        if (config.usesUniverse() || config.universe() != TableConfig.DEFAULT_UNIVERSE) { given.put(Setting.UNIVERSE, config.universe());
+        if (config.usesUniverse() || config.universe() != TableConfig.DEFAULT_UNIVERSE) {
+            given.put(Setting.UNIVERSE, config.universe());
         }
         given.put(Setting.MAXMEMORY, budgetBytes);
         given.put(Setting.EVICTION, eviction == null ? "default" : eviction.label());

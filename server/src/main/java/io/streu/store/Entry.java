@@ -18,7 +18,6 @@ public final class Entry extends Value {
     /** The expiry of a key that has none. */
     public static final long NEVER = 0;
 
-    
     private final Access access;
     private final Records records;
     private final Key key = new Key();
@@ -26,12 +25,12 @@ public final class Entry extends Value {
     private int shardNumber;
     private Keyspace keyspace;
     private long record;
-private boolean isNew;
-private @Nullable Effect lastEffect;
+    private boolean isNew;
+    private @Nullable Effect lastEffect;
 
     public Entry(Access access) {
         super(access.store);
-this.access = access;
+        this.access = access;
         this.records = store.records;
         this.keyspace = store.keyspaces().first();
     }
@@ -75,45 +74,69 @@ this.access = access;
         return store.roles[shardNumber] == Role.PASSIVE;
     }
 
+    /** For a listener that is told of {@link Change#MODIFIED}. */
+    public Effect lastEffect() {
+        return requireNonNull(lastEffect);
+    }
 
-/** For a listener that is told of {@link Change#MODIFIED}. */
-public Effect lastEffect() { return requireNonNull(lastEffect); }
+    /** For a listener, after a change: whether that change made the key. */
+    public boolean isNew() {
+        return isNew;
+    }
 
-/** For a listener, after a change: whether that change made the key. */
-public boolean isNew() { return isNew; }
+    @Override
+    public boolean exists() {
+        return record != 0;
+    }
 
-@Override
-public boolean exists() { return record != 0; }
+    public boolean isString() {
+        return exists() && records.form(record) == Form.STRING;
+    }
 
-public boolean isString() { return exists() && records.form(record) == Form.STRING; }
+    @Override
+    public ValueType type() {
+        return form() == Form.STRING
+                ? store.types().string()
+                : requireNonNull(store.types().reading(records.typeCode(record)));
+    }
 
-@Override
-public ValueType type() { return form() == Form.STRING ? store.types().string() : requireNonNull(store.types().reading(records.typeCode(record))); }
+    public String typeName() {
+        return exists() ? type().name() : "none";
+    }
 
-public String typeName() { return exists() ? type().name() : "none"; }
+    public String encoding() {
+        return type().encoding(this);
+    }
 
-public String encoding() { return type().encoding(this); }
+    @Override
+    public Bytes bytes() {
+        records.viewValue(existingRecord(), value);
+        if (form() != Form.STRING) {
+            value.slice(1, value.length() - 1, value);
+        }
+        return value;
+    }
 
-@Override
-public Bytes bytes() {
-records.viewValue(existingRecord(), value);
-if (form() != Form.STRING) { value.slice(1, value.length() - 1, value); }
-return value;
-}
+    @Override
+    public int length() {
+        return exists() ? records.valueLength(record) - form().prefixBytes : 0;
+    }
 
-@Override
-public int length() { return exists() ? records.valueLength(record) - form().prefixBytes : 0; }
+    @Override
+    public @Nullable Structure structure() {
+        return exists() && form() == Form.STRUCTURE ? stripe().structures.get(records.structureNumber(record)) : null;
+    }
 
-@Override
-public @Nullable Structure structure() { return exists() && form() == Form.STRUCTURE ? stripe().structures.get(records.structureNumber(record)) : null; }
+    /** Its structure, if work on that must go in slices. Otherwise null. */
+    public @Nullable Structure largeStructure() {
+        Structure structure = structure();
+        return structure != null && structure.isLarge() ? structure : null;
+    }
 
-/** Its structure, if work on that must go in slices. Otherwise null. */
-public @Nullable Structure largeStructure() { Structure structure = structure(); return structure != null && structure.isLarge() ? structure : null; }
-
-@Override
-public Arena arena() { return stripe().arena; }
-
-
+    @Override
+    public Arena arena() {
+        return stripe().arena;
+    }
 
     /** The last millisecond of the key's life, in Unix time; {@link #NEVER} also for an absent key. */
     public long expiresAt() {
@@ -125,73 +148,89 @@ public Arena arena() { return stripe().arena; }
         return ownBytes() + shard().directory.segmentOf(key).table().bytesPerKey();
     }
 
-/** Makes the key a string. The bytes must not be this key's own value. */
-public void set(Bytes bytes, long expiresAt) {
-before(Change.WRITTEN);
-overwrite(Form.STRING, bytes.length(), expiresAt);
-records.writeValue(record, 0, bytes);
-after(Change.WRITTEN);
-}
+    /** Makes the key a string. The bytes must not be this key's own value. */
+    public void set(Bytes bytes, long expiresAt) {
+        before(Change.WRITTEN);
+        overwrite(Form.STRING, bytes.length(), expiresAt);
+        records.writeValue(record, 0, bytes);
+        after(Change.WRITTEN);
+    }
 
-/** Gives the key the value of a draft, which must not be empty and is used up. */
-public void set(Draft draft, long expiresAt) { write(draft, draft.takeStructure(arena()), expiresAt); }
+    /** Gives the key the value of a draft, which must not be empty and is used up. */
+    public void set(Draft draft, long expiresAt) {
+        write(draft, draft.takeStructure(arena()), expiresAt);
+    }
 
+    /** Takes the value and expiry of another key, which exists. Even a large structure is copied at once. */
+    public void copyFrom(Entry source) {
+        Structure structure = source.structure();
+        write(source, structure == null ? null : structure.copyTo(arena(), structure.isLarge()), source.expiresAt());
+    }
 
-/** Takes the value and expiry of another key, which exists. Even a large structure is copied at once. */
-public void copyFrom(Entry source) {
-Structure structure = source.structure();
-write(source, structure == null ? null : structure.copyTo(arena(), structure.isLarge()), source.expiresAt());
-}
+    /** Takes the value and expiry of another key, which exists, and deletes that key. A large structure is not copied. */
+    public void moveFrom(Entry source) {
+        Structure structure = source.structure();
+        if (structure == null || !structure.canMoveTo(arena())) {
+            copyFrom(source);
+            source.delete();
+            return;
+        }
+        before(Change.WRITTEN);
+        source.before(Change.DELETED);
+        overwrite(Form.STRUCTURE, Form.STRUCTURE_BYTES, source.expiresAt());
+        long removed = source.unlink();
+        attach(structure);
+        store.changes.add(2);
+        for (ChangeListener listener : store.listeners) {
+            listener.afterHandover(source, this);
+        }
+        source.shard().account.free(removed);
+    }
 
-/** Takes the value and expiry of another key, which exists, and deletes that key. A large structure is not copied. */
-public void moveFrom(Entry source) {
-Structure structure = source.structure();
-if (structure == null || !structure.canMoveTo(arena())) {
-copyFrom(source);
-source.delete();
-return;
-}
-before(Change.WRITTEN);
-source.before(Change.DELETED);
-overwrite(Form.STRUCTURE, Form.STRUCTURE_BYTES, source.expiresAt());
-long removed = source.unlink();
-attach(structure);
-store.changes.add(2);
-for (ChangeListener listener : store.listeners) { listener.afterHandover(source, this); }
-source.shard().account.free(removed);
-}
+    /** Changes the expiry of a key that exists. */
+    public void expireAt(long expiresAt) {
+        before(Change.EXPIRY_CHANGED);
+        int length = records.valueLength(existingRecord());
+        reshape(form(), length, length, 0, expiresAt);
+        Structure structure = structure();
+        if (structure != null) {
+            structure.chargeTo(shard().payerFor(expiresAt));
+        }
+        after(Change.EXPIRY_CHANGED);
+    }
 
-/** Changes the expiry of a key that exists. */
-public void expireAt(long expiresAt) {
-before(Change.EXPIRY_CHANGED);
-int length = records.valueLength(existingRecord());
-reshape(form(), length, length, 0, expiresAt);
-Structure structure = structure();
-if (structure != null) { structure.chargeTo(shard().payerFor(expiresAt)); }
-after(Change.EXPIRY_CHANGED);
-}
+    @Override
+    public void splice(ValueType type, int offset, int removed, int inserted) {
+        Form form = formOf(type);
+        int head = exists() ? form.prefixBytes + offset : 0;
+        reshape(form, form.prefixBytes + length() - removed + inserted, head, length() - offset - removed, expiresAt());
+        markAs(type);
+    }
 
-@Override
-public void splice(ValueType type, int offset, int removed, int inserted) {
-Form form = formOf(type);
-int head = exists() ? form.prefixBytes + offset : 0;
-reshape(form, form.prefixBytes + length() - removed + inserted, head, length() - offset - removed, expiresAt());
-markAs(type);
-}
+    @Override
+    public void hold(Structure structure) {
+        hold(structure, expiresAt());
+    }
 
-@Override
-public void hold(Structure structure) { hold(structure, expiresAt()); }
+    @Override
+    public void adopt(Draft draft) {
+        fill(draft, draft.takeStructure(arena()), expiresAt());
+    }
 
-@Override
-public void adopt(Draft draft) { fill(draft, draft.takeStructure(arena()), expiresAt()); }
+    @Override
+    public void beginChange() {
+        before(Change.MODIFIED);
+    }
 
-@Override
-public void beginChange() { before(Change.MODIFIED); }
-
-@Override
-public void emit(Effect effect) { lastEffect = effect;
-Structure structure = structure();
-if (structure != null && !structure.exports.isEmpty()) { structure.exports.forEach(export -> export.follow(effect)); } after(Change.MODIFIED); }
+    @Override
+    public void emit(Effect effect) {
+        lastEffect = effect;
+        Structure structure = structure();
+        if (structure != null && !structure.exports.isEmpty()) {
+            structure.exports.forEach(export -> export.follow(effect));
+        }
+        after(Change.MODIFIED);
+    }
 
     /** Gives a key that exists its old place in the order of a linked keyspace. 0 is none. */
     public void restoreRank(long rank) {
@@ -243,14 +282,14 @@ if (structure != null && !structure.exports.isEmpty()) { structure.exports.forEa
     }
 
     /** Its place in the order of a linked keyspace, or 0. */
-public long rank() {
+    public long rank() {
         return shard().directory.rankOf(key);
     }
 
     public void expireIfDue() {
         if (record != 0 && access.hasPassed(records.expiresAt(record)) && store.roles[shardNumber] == Role.ACTIVE) {
             remove(Change.EXPIRED);
-            
+
             keyspace.counters().add(KeyspaceCounters.Count.EXPIRIES);
         }
     }
@@ -260,9 +299,9 @@ public long rank() {
         long bytes = ownBytes();
         expireIfDue();
         if (exists()) {
-            
+
             remove(Change.EVICTED);
-            
+
             keyspace.counters().add(KeyspaceCounters.Count.EVICTIONS);
         }
         return bytes;
@@ -273,36 +312,37 @@ public long rank() {
         return exists() && policy != EvictionPolicy.NOEVICTION && (!policy.isOnlyExpiring() || expiresAt() != NEVER);
     }
 
-
     Stripe stripe() {
         return store.stripeOf(shardNumber);
     }
 
+    @Override
+    void resize(ValueType type, int length) {
+        resize(type, length, expiresAt());
+    }
 
+    /** Announces and accounts for a string that a {@link StringBatch} has stored under this key. */
+    void commit(long stored, long replaced) {
+        record = replaced;
+        before(Change.WRITTEN);
+        shard().commit(key, stored, replaced);
+        record = stored;
+        after(Change.WRITTEN);
+    }
 
-
-@Override
-void resize(ValueType type, int length) { resize(type, length, expiresAt()); }
-
-/** Announces and accounts for a string that a {@link StringBatch} has stored under this key. */
-void commit(long stored, long replaced) {
-record = replaced;
-before(Change.WRITTEN);
-shard().commit(key, stored, replaced);
-record = stored;
-after(Change.WRITTEN);
-}
-
-private void before(Change change) {
-isNew = !exists();
-for (ChangeListener listener : store.listeners) { listener.before(this, change); }
-}
+    private void before(Change change) {
+        isNew = !exists();
+        for (ChangeListener listener : store.listeners) {
+            listener.before(this, change);
+        }
+    }
 
     private void after(Change change) {
         store.changes.increment();
         for (ChangeListener listener : store.listeners) {
-            listener.after(this, change); }
-isNew = false;
+            listener.after(this, change);
+        }
+        isNew = false;
     }
 
     private void moveToKey(Keyspace keyspace, Key key) {
@@ -312,95 +352,108 @@ isNew = false;
         this.keyspace = keyspace;
     }
 
+    /** The key gets the structure, or if that is null the bytes of the source. */
+    private void write(Value source, @Nullable Structure structure, long expiresAt) {
+        before(Change.WRITTEN);
+        fill(source, structure, expiresAt);
+        after(Change.WRITTEN);
+    }
 
+    private void fill(Value source, @Nullable Structure structure, long expiresAt) {
+        if (structure == null) {
+            resize(source.type(), source.length(), expiresAt);
+            bytes().write(0, source.bytes());
+        } else {
+            hold(structure, expiresAt);
+        }
+    }
 
-/** The key gets the structure, or if that is null the bytes of the source. */
-private void write(Value source, @Nullable Structure structure, long expiresAt) {
-before(Change.WRITTEN);
-fill(source, structure, expiresAt);
-after(Change.WRITTEN);
-}
+    private void resize(ValueType type, int length, long expiresAt) {
+        overwrite(formOf(type), formOf(type).prefixBytes + length, expiresAt);
+        markAs(type);
+    }
 
-private void fill(Value source, @Nullable Structure structure, long expiresAt) {
-if (structure == null) {
-resize(source.type(), source.length(), expiresAt);
-bytes().write(0, source.bytes());
-} else {
-hold(structure, expiresAt);
-}
-}
+    private void hold(Structure structure, long expiresAt) {
+        try {
+            overwrite(Form.STRUCTURE, Form.STRUCTURE_BYTES, expiresAt);
+        } catch (OutOfRoomException e) {
+            structure.discard();
+            throw e;
+        }
+        attach(structure);
+    }
 
-private void resize(ValueType type, int length, long expiresAt) {
-overwrite(formOf(type), formOf(type).prefixBytes + length, expiresAt);
-markAs(type);
-}
+    private void attach(Structure structure) {
+        structure.moveTo(arena());
+        markAs(structure.type);
+        records.setStructureNumber(record, stripe().structures.add(structure));
+        structure.chargeTo(shard().payerFor(expiresAt()));
+    }
 
-private void hold(Structure structure, long expiresAt) {
-try {
-overwrite(Form.STRUCTURE, Form.STRUCTURE_BYTES, expiresAt);
-} catch (OutOfRoomException e) {
-structure.discard();
-throw e;
-}
-attach(structure);
-}
+    private void markAs(ValueType type) {
+        if (form() != Form.STRING) {
+            records.setTypeCode(record, type.code());
+        }
+    }
 
-private void attach(Structure structure) {
-structure.moveTo(arena());
-markAs(structure.type);
-records.setStructureNumber(record, stripe().structures.add(structure));
-structure.chargeTo(shard().payerFor(expiresAt()));
-}
+    /** Gives the key a record whose value is still to be written, and frees its old value. */
+    private void overwrite(Form form, int length, long expiresAt) {
+        int old = exists() && form() == Form.STRUCTURE ? records.structureNumber(record) : -1;
+        reshape(form, length, 0, 0, expiresAt);
+        if (old >= 0) {
+            stripe().structures.remove(old).discard();
+        }
+    }
 
-private void markAs(ValueType type) { if (form() != Form.STRING) { records.setTypeCode(record, type.code()); } }
+    /** Keeps so many bytes at the value's start and end. */
+    private void reshape(Form form, int length, int head, int tail, long expiresAt) {
+        Shard shard = keyspace.shards[shardNumber];
+        try {
+            record = (shard == null ? keyspace.shard(shardNumber) : shard)
+                    .reshape(record, key, form, length, head, tail, expiresAt);
+        } catch (OutOfRoomException e) {
+            if (shard == null) {
+                var unused = keyspace.discardShard(shardNumber);
+            }
+            throw e;
+        }
+    }
 
-/** Gives the key a record whose value is still to be written, and frees its old value. */
-private void overwrite(Form form, int length, long expiresAt) {
-int old = exists() && form() == Form.STRUCTURE ? records.structureNumber(record) : -1;
-reshape(form, length, 0, 0, expiresAt);
-if (old >= 0) { stripe().structures.remove(old).discard(); }
-}
+    private void remove(Change change) {
+        Structure structure = structure();
+        before(change);
+        long removed = unlink();
+        after(change); // The key may be a view of the record, which is therefore freed last.
+        shard().account.free(removed);
+        if (structure != null) {
+            structure.discard();
+        }
+    }
 
-/** Keeps so many bytes at the value's start and end. */
-private void reshape(Form form, int length, int head, int tail, long expiresAt) {
-Shard shard = keyspace.shards[shardNumber];
-try {
-record = (shard == null ? keyspace.shard(shardNumber) : shard).reshape(record, key, form, length, head, tail, expiresAt);
-} catch (OutOfRoomException e) {
-if (shard == null) { var unused = keyspace.discardShard(shardNumber); }
-throw e;
-}
-}
+    /** Takes the key out of the tables, and returns its record. It frees neither that nor a structure. */
+    private long unlink() {
+        long removed = record;
+        if (form() == Form.STRUCTURE) {
+            stripe().structures.remove(records.structureNumber(removed));
+        }
+        shard().unlink(removed, key);
+        record = 0;
+        return removed;
+    }
 
-private void remove(Change change) {
-Structure structure = structure();
-before(change);
-long removed = unlink();
-after(change); // The key may be a view of the record, which is therefore freed last.
-shard().account.free(removed);
-if (structure != null) { structure.discard(); }
-}
+    private Form form() {
+        return records.form(existingRecord());
+    }
 
-/** Takes the key out of the tables, and returns its record. It frees neither that nor a structure. */
-private long unlink() {
-long removed = record;
-if (form() == Form.STRUCTURE) { stripe().structures.remove(records.structureNumber(removed)); }
-shard().unlink(removed, key);
-record = 0;
-return removed;
-}
+    private static Form formOf(ValueType type) {
+        return type.code() == ValueType.STRING_CODE ? Form.STRING : Form.PACKED;
+    }
 
-private Form form() { return records.form(existingRecord()); }
-
-private static Form formOf(ValueType type) { return type.code() == ValueType.STRING_CODE ? Form.STRING : Form.PACKED; }
-
-
-/** The memory of its record and its structure. */
-public long ownBytes() {
-Structure structure = structure();
-return SizeClasses.roundUp(records.bytes(existingRecord())) + (structure == null ? 0 : structure.bytes());
-}
-
+    /** The memory of its record and its structure. */
+    public long ownBytes() {
+        Structure structure = structure();
+        return SizeClasses.roundUp(records.bytes(existingRecord())) + (structure == null ? 0 : structure.bytes());
+    }
 
     private long existingRecord() {
         if (record == 0) {

@@ -28,5 +28,4 @@ public enum EvictionPolicy {
     public boolean isByFrequency() {
         return this == ALLKEYS_LFU || this == VOLATILE_LFU;
     }
-
 }

@@ -12,9 +12,11 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Evictor {
     /** The policies lie above the store, which is given this at its start. */
-public interface Factory { Evictor newEvictor(EvictionPolicy policy, Store store, Budget budget, Stripe stripe); }
+    public interface Factory {
+        Evictor newEvictor(EvictionPolicy policy, Store store, Budget budget, Stripe stripe);
+    }
 
-final Budget budget;
+    final Budget budget;
     public final Stripe stripe;
     public final EvictionPolicy policy;
     public final Records records;
@@ -30,7 +32,6 @@ final Budget budget;
         this.stripe = stripe;
         this.policy = policy;
         this.records = store.records;
-        
     }
 
     /** A new key has this record. */

@@ -14,75 +14,105 @@ import org.jspecify.annotations.Nullable;
  * <p>Its owner may be any thread. Each slice takes the lock that guards the structure at that time, which a rename may have changed.
  */
 public final class Export implements AutoCloseable {
-/** Collects the slices. It is used only under the structure's lock, since a change to the structure may write to it too. */
-public interface Output extends ValueOutput, AutoCloseable {
-/** Drops what has been written. */
-void reset();
+    /** Collects the slices. It is used only under the structure's lock, since a change to the structure may write to it too. */
+    public interface Output extends ValueOutput, AutoCloseable {
+        /** Drops what has been written. */
+        void reset();
 
-@Override
-void close();
-}
+        @Override
+        void close();
+    }
 
-private final Store store;
-private final Structure structure;
-private final Output output;
-private final Consumer<Effect> follower;
-private Structure.@Nullable Encoder encoder;
-private volatile boolean isClosed;
+    private final Store store;
+    private final Structure structure;
+    private final Output output;
+    private final Consumer<Effect> follower;
+    private Structure.@Nullable Encoder encoder;
+    private volatile boolean isClosed;
 
-private Export(Store store, Structure structure, Output output, Consumer<Effect> follower) {
-this.store = store; this.structure = structure; this.output = output; this.follower = follower;
-this.encoder = structure.encoder(output);
-}
+    private Export(Store store, Structure structure, Output output, Consumer<Effect> follower) {
+        this.store = store;
+        this.structure = structure;
+        this.output = output;
+        this.follower = follower;
+        this.encoder = structure.encoder(output);
+    }
 
-/** Begins on a key's large structure, whose lock is held. The follower hears of each later effect on it, under its lock. */
-public static Export open(Entry entry, Output output, Consumer<Effect> follower) {
-Structure structure = requireNonNull(entry.largeStructure());
-Export export = new Export(entry.store, structure, output, follower);
-// The last encoder is kept for work that ends under one hold of the lock, as this then does.
-long running = structure.exports.stream().filter(other -> !other.isEncoded()).count();
-while (running >= Structure.MAX_ENCODERS - 1 && !export.isEncoded()) { export.encodeSlice(); }
-structure.exports = Stream.concat(structure.exports.stream(), Stream.of(export)).toList();
-return export;
-}
+    /** Begins on a key's large structure, whose lock is held. The follower hears of each later effect on it, under its lock. */
+    public static Export open(Entry entry, Output output, Consumer<Effect> follower) {
+        Structure structure = requireNonNull(entry.largeStructure());
+        Export export = new Export(entry.store, structure, output, follower);
+        // The last encoder is kept for work that ends under one hold of the lock, as this then does.
+        long running =
+                structure.exports.stream().filter(other -> !other.isEncoded()).count();
+        while (running >= Structure.MAX_ENCODERS - 1 && !export.isEncoded()) {
+            export.encodeSlice();
+        }
+        structure.exports =
+                Stream.concat(structure.exports.stream(), Stream.of(export)).toList();
+        return export;
+    }
 
-/** Writes the next slice, if there is one, and then lets the owner empty the output. The thread must hold no lock. */
-public <T> T advance(Supplier<T> taker) {
-SpinLock lock = lock();
-try { encodeSlice(); return taker.get(); } finally { lock.unlock(); }
-}
+    /** Writes the next slice, if there is one, and then lets the owner empty the output. The thread must hold no lock. */
+    public <T> T advance(Supplier<T> taker) {
+        SpinLock lock = lock();
+        try {
+            encodeSlice();
+            return taker.get();
+        } finally {
+            lock.unlock();
+        }
+    }
 
-/** Whether the last slice has been written. */
-public boolean isEncoded() { return encoder == null; }
+    /** Whether the last slice has been written. */
+    public boolean isEncoded() {
+        return encoder == null;
+    }
 
-/** From any thread, with or without locks. Maintenance does the rest, and closes the output. */
-@Override
-public void close() {
-if (!isClosed) { isClosed = true; store.closedExports.add(this); }
-}
+    /** From any thread, with or without locks. Maintenance does the rest, and closes the output. */
+    @Override
+    public void close() {
+        if (!isClosed) {
+            isClosed = true;
+            store.closedExports.add(this);
+        }
+    }
 
-void follow(Effect effect) { if (!isClosed) { follower.accept(effect); } }
+    void follow(Effect effect) {
+        if (!isClosed) {
+            follower.accept(effect);
+        }
+    }
 
-/** Does a slice of the work after {@link #close}, and answers whether more is left. An encoder must run to its end. */
-boolean windDown() {
-return advance(() -> {
-output.reset();
-if (isEncoded()) { output.close(); structure.unpin(this); }
-return !isEncoded();
-});
-}
+    /** Does a slice of the work after {@link #close}, and answers whether more is left. An encoder must run to its end. */
+    boolean windDown() {
+        return advance(() -> {
+            output.reset();
+            if (isEncoded()) {
+                output.close();
+                structure.unpin(this);
+            }
+            return !isEncoded();
+        });
+    }
 
-private void encodeSlice() { if (encoder != null && !encoder.next()) { encoder = null; } }
+    private void encodeSlice() {
+        if (encoder != null && !encoder.next()) {
+            encoder = null;
+        }
+    }
 
-private SpinLock lock() {
-// Each further turn means that the structure has just been renamed.
-while (true) {
-Arena arena = structure.arena();
-SpinLock lock = arena.stripe.lock;
-lock.yieldToWaiters();
-lock.lock();
-if (structure.arena() == arena) { return lock; }
-lock.unlock();
-}
-}
+    private SpinLock lock() {
+        // Each further turn means that the structure has just been renamed.
+        while (true) {
+            Arena arena = structure.arena();
+            SpinLock lock = arena.stripe.lock;
+            lock.yieldToWaiters();
+            lock.lock();
+            if (structure.arena() == arena) {
+                return lock;
+            }
+            lock.unlock();
+        }
+    }
 }

@@ -2,16 +2,18 @@ package io.streu.store;
 
 /** How a record holds its value. */
 enum Form {
-/** The bytes of a string. */
-STRING(0),
-/** A byte for the type, and then a layout that only the type knows. */
-PACKED(1),
-/** A byte for the type, and then the number of a {@link Structure} in its stripe. */
-STRUCTURE(1);
+    /** The bytes of a string. */
+    STRING(0),
+    /** A byte for the type, and then a layout that only the type knows. */
+    PACKED(1),
+    /** A byte for the type, and then the number of a {@link Structure} in its stripe. */
+    STRUCTURE(1);
 
-static final int STRUCTURE_BYTES = 1 + Integer.BYTES;
+    static final int STRUCTURE_BYTES = 1 + Integer.BYTES;
 
-final int prefixBytes;
+    final int prefixBytes;
 
-Form(int prefixBytes) { this.prefixBytes = prefixBytes; }
+    Form(int prefixBytes) {
+        this.prefixBytes = prefixBytes;
+    }
 }

@@ -33,7 +33,7 @@ public final class Keyspace {
     private final String name;
     private final KeyspaceCounters counters = new KeyspaceCounters();
     private volatile long evictionsAtFlush;
-private boolean hasHadShards;
+    private boolean hasHadShards;
     private volatile Definition definition;
     private boolean direct;
     private boolean replicated;
@@ -77,7 +77,6 @@ private boolean hasHadShards;
         return hasHadShards || counters.get(KeyspaceCounters.Count.MISSES) > 0;
     }
 
-
     public boolean isReplicated() {
         return replicated;
     }
@@ -119,7 +118,6 @@ private boolean hasHadShards;
         return false;
     }
 
-
     public boolean hasShard(int number) {
         return shards[number] != null;
     }
@@ -128,7 +126,6 @@ private boolean hasHadShards;
     public long expiringKeys() {
         return sum(shard -> shard.role() == Role.PASSIVE ? 0 : shard.expiringKeys);
     }
-
 
     /** The bytes in its records and tables. */
     public long usedBytes() {
@@ -140,35 +137,40 @@ private boolean hasHadShards;
         return pool.policy();
     }
 
-/** The evictions since the last flush. */
-public long evictedKeys() { return counters.get(KeyspaceCounters.Count.EVICTIONS) - evictionsAtFlush; }
+    /** The evictions since the last flush. */
+    public long evictedKeys() {
+        return counters.get(KeyspaceCounters.Count.EVICTIONS) - evictionsAtFlush;
+    }
 
-void noteFlush() { evictionsAtFlush = counters.get(KeyspaceCounters.Count.EVICTIONS); }
+    void noteFlush() {
+        evictionsAtFlush = counters.get(KeyspaceCounters.Count.EVICTIONS);
+    }
 
     public long tableBytes() {
         return sum(shard -> shard.directory.tableBytes());
     }
-
 
     /** How far the tables have come, from 0 to 1, towards the definition. */
     public double progress() {
         return liveShards().stream().mapToDouble(Shard::progress).average().orElse(1);
     }
 
-
     public List<Segment> segments() {
         return ownShards().flatMap(shard -> shard.directory.segments()).toList();
     }
 
-/** Measures the searches in its tables, which hold about so many keys. The thread must hold every lock, or none. */
-public ProbeSurvey survey(Access access, long keys) {
-ProbeSurvey survey = new ProbeSurvey(keys);
-for (int shard = 0; shard < shards.length && hasHadShards; shard++) {
-int number = shard;
-access.inShard(number, () -> Stream.ofNullable(ownShard(number)).forEach(own -> survey.add(own.directory.segments().toList())));
-}
-return survey;
-}
+    /** Measures the searches in its tables, which hold about so many keys. The thread must hold every lock, or none. */
+    public ProbeSurvey survey(Access access, long keys) {
+        ProbeSurvey survey = new ProbeSurvey(keys);
+        for (int shard = 0; shard < shards.length && hasHadShards; shard++) {
+            int number = shard;
+            access.inShard(
+                    number,
+                    () -> Stream.ofNullable(ownShard(number))
+                            .forEach(own -> survey.add(own.directory.segments().toList())));
+        }
+        return survey;
+    }
 
     /** A keyspace that enters or leaves direct must be empty. */
     void redefine(Definition next, Layout nextLayout) {

@@ -4,69 +4,79 @@ import org.jspecify.annotations.Nullable;
 
 /** The figures of one keyspace. They are gathered under one lock at a time, so they need not be of one moment. */
 public final class KeyspaceUsage {
-/** The keys that this store owns, and those of them that have an expiry. */
-public long keys;
+    /** The keys that this store owns, and those of them that have an expiry. */
+    public long keys;
 
-public long expiringKeys;
+    public long expiringKeys;
 
-/** The keys that it holds for other stores. */
-public long copiedKeys;
+    /** The keys that it holds for other stores. */
+    public long copiedKeys;
 
-public long usedBytes;
-public long tableBytes;
+    public long usedBytes;
+    public long tableBytes;
 
-/** How many segments have been rebuilt since the last flush. */
-public long rebuilds;
+    /** How many segments have been rebuilt since the last flush. */
+    public long rebuilds;
 
-/** Whether a conversion is waiting for memory. */
-public boolean isStalled;
+    /** Whether a conversion is waiting for memory. */
+    public boolean isStalled;
 
-private long buckets;
-private int shards;
-private double sumOfProgress;
-private double sumOfExpirySeconds;
+    private long buckets;
+    private int shards;
+    private double sumOfProgress;
+    private double sumOfExpirySeconds;
 
-private KeyspaceUsage() {}
+    private KeyspaceUsage() {}
 
-/** The thread must hold every lock, or none. */
-public static KeyspaceUsage of(Keyspace keyspace, Access access) {
-KeyspaceUsage usage = new KeyspaceUsage();
-int locks = access.store.locks();
-for (int lock = 0; lock < locks && keyspace.hasBeenUsed(); lock++) {
-int first = lock;
-access.inShard(first, () -> {
-for (int number = first; number < keyspace.shards.length; number += locks) { usage.add(keyspace.shards[number]); }
-});
-}
-return usage;
-}
+    /** The thread must hold every lock, or none. */
+    public static KeyspaceUsage of(Keyspace keyspace, Access access) {
+        KeyspaceUsage usage = new KeyspaceUsage();
+        int locks = access.store.locks();
+        for (int lock = 0; lock < locks && keyspace.hasBeenUsed(); lock++) {
+            int first = lock;
+            access.inShard(first, () -> {
+                for (int number = first; number < keyspace.shards.length; number += locks) {
+                    usage.add(keyspace.shards[number]);
+                }
+            });
+        }
+        return usage;
+    }
 
-/** Keys over slots, or 0. */
-public double loadFactor() { return (double) (keys + copiedKeys) / Math.max(1, buckets); }
+    /** Keys over slots, or 0. */
+    public double loadFactor() {
+        return (double) (keys + copiedKeys) / Math.max(1, buckets);
+    }
 
-/** How far the tables have come, from 0 to 1, towards the definition. */
-public double progress() { return shards == 0 ? 1 : sumOfProgress / shards; }
+    /** How far the tables have come, from 0 to 1, towards the definition. */
+    public double progress() {
+        return shards == 0 ? 1 : sumOfProgress / shards;
+    }
 
-/** The mean time that keys with an expiry have left, to within a second. */
-public long meanTtlMillis(long nowMillis) {
-return expiringKeys == 0 ? 0 : Math.max(0, Math.round((sumOfExpirySeconds / expiringKeys + 0.5) * 1000) - nowMillis);
-}
+    /** The mean time that keys with an expiry have left, to within a second. */
+    public long meanTtlMillis(long nowMillis) {
+        return expiringKeys == 0
+                ? 0
+                : Math.max(0, Math.round((sumOfExpirySeconds / expiringKeys + 0.5) * 1000) - nowMillis);
+    }
 
-private void add(@Nullable Shard shard) {
-if (shard == null) { return; }
-if (shard.role() == Role.PASSIVE) {
-copiedKeys += shard.directory.size();
-} else {
-keys += shard.directory.size();
-expiringKeys += shard.expiringKeys;
-sumOfExpirySeconds += shard.sumOfExpirySeconds;
-}
-usedBytes += shard.account.bytes();
-tableBytes += shard.directory.tableBytes();
-rebuilds += shard.directory.rebuilds();
-isStalled |= shard.stalled;
-buckets += shard.directory.buckets();
-sumOfProgress += shard.progress();
-shards++;
-}
+    private void add(@Nullable Shard shard) {
+        if (shard == null) {
+            return;
+        }
+        if (shard.role() == Role.PASSIVE) {
+            copiedKeys += shard.directory.size();
+        } else {
+            keys += shard.directory.size();
+            expiringKeys += shard.expiringKeys;
+            sumOfExpirySeconds += shard.sumOfExpirySeconds;
+        }
+        usedBytes += shard.account.bytes();
+        tableBytes += shard.directory.tableBytes();
+        rebuilds += shard.directory.rebuilds();
+        isStalled |= shard.stalled;
+        buckets += shard.directory.buckets();
+        sumOfProgress += shard.progress();
+        shards++;
+    }
 }

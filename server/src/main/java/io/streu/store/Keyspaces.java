@@ -42,8 +42,8 @@ public final class Keyspaces {
     /** Numbers are not reused, so that a client that reconnects cannot select a stranger's keyspace. */
     private final AtomicInteger nextNumber = new AtomicInteger();
 
-/** What is added to the sums of the counters: those of dropped keyspaces, less the sums at the last reset. */
-private final long[] countOffsets = new long[KeyspaceCounters.Count.values().length];
+    /** What is added to the sums of the counters: those of dropped keyspaces, less the sums at the last reset. */
+    private final long[] countOffsets = new long[KeyspaceCounters.Count.values().length];
 
     private boolean anyDirect;
     private boolean anyReplicated;
@@ -85,14 +85,19 @@ private final long[] countOffsets = new long[KeyspaceCounters.Count.values().len
         return nextNumber.get() > databases;
     }
 
-/** The sum over all keyspaces, dropped ones included, since the last {@link #resetTotals}. */
-public synchronized long total(KeyspaceCounters.Count count) {
-return countOffsets[count.ordinal()] + byNumber.values().stream().mapToLong(keyspace -> keyspace.counters().get(count)).sum();
-}
+    /** The sum over all keyspaces, dropped ones included, since the last {@link #resetTotals}. */
+    public synchronized long total(KeyspaceCounters.Count count) {
+        return countOffsets[count.ordinal()]
+                + byNumber.values().stream()
+                        .mapToLong(keyspace -> keyspace.counters().get(count))
+                        .sum();
+    }
 
-public synchronized void resetTotals() {
-for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) { countOffsets[count.ordinal()] -= total(count); }
-}
+    public synchronized void resetTotals() {
+        for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) {
+            countOffsets[count.ordinal()] -= total(count);
+        }
+    }
 
     /** Whether a key may have other locks in one keyspace than in another. Needs any one lock. */
     public boolean hasEverHadDirect() {
@@ -212,9 +217,11 @@ for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) { countOffs
         requireDroppable(keyspace.number(), databases);
         store.changes.increment();
         synchronized (this) {
-byNumber.remove(keyspace.number());
-for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) { countOffsets[count.ordinal()] += keyspace.counters().get(count); }
-}
+            byNumber.remove(keyspace.number());
+            for (KeyspaceCounters.Count count : KeyspaceCounters.Count.values()) {
+                countOffsets[count.ordinal()] += keyspace.counters().get(count);
+            }
+        }
         byName.remove(keyspace.name());
         keyspace.dropped = true;
         var unused = store.flush(keyspace);

@@ -60,13 +60,13 @@ public final class Records implements RecordAccess {
         return keyOffset(shape(keyLength, valueLength, expiresAt)) + keyLength;
     }
 
-/** Allocates the record of a string with no expiry. A structure may keep its members in such records too. */
-public long newString(Account account, Bytes key, Bytes value, int mark) {
-long record = account.allocate(valueOffset(key.length(), value.length(), Entry.NEVER) + value.length());
-format(record, Form.STRING, key, value.length(), Entry.NEVER, 0, mark);
-writeValue(record, 0, value);
-return record;
-}
+    /** Allocates the record of a string with no expiry. A structure may keep its members in such records too. */
+    public long newString(Account account, Bytes key, Bytes value, int mark) {
+        long record = account.allocate(valueOffset(key.length(), value.length(), Entry.NEVER) + value.length());
+        format(record, Form.STRING, key, value.length(), Entry.NEVER, 0, mark);
+        writeValue(record, 0, value);
+        return record;
+    }
 
     /** Writes all of a record but its value. */
     void format(long record, Form form, Bytes key, int valueLength, long expiresAt, int usage, int mark) {
@@ -91,7 +91,6 @@ return record;
     void writeValue(long record, int offset, Bytes bytes) {
         Memory.copy(bytes.address(), heap.addressOf(record) + valueOffset(record) + offset, bytes.length());
     }
-
 
     /** Copies bytes from one place in a record to another, which may overlap. */
     void copy(long from, long to, int length) {
@@ -122,14 +121,22 @@ return record;
         return owed;
     }
 
-/** The code of the type of a record that is not a string. */
-int typeCode(long record) { return Memory.getByte(heap.addressOf(record) + valueOffset(record)) & 0xff; }
+    /** The code of the type of a record that is not a string. */
+    int typeCode(long record) {
+        return Memory.getByte(heap.addressOf(record) + valueOffset(record)) & 0xff;
+    }
 
-void setTypeCode(long record, int code) { Memory.putByte(heap.addressOf(record) + valueOffset(record), (byte) code); }
+    void setTypeCode(long record, int code) {
+        Memory.putByte(heap.addressOf(record) + valueOffset(record), (byte) code);
+    }
 
-int structureNumber(long record) { return Memory.getInt(heap.addressOf(record) + valueOffset(record) + 1); }
+    int structureNumber(long record) {
+        return Memory.getInt(heap.addressOf(record) + valueOffset(record) + 1);
+    }
 
-void setStructureNumber(long record, int number) { Memory.putInt(heap.addressOf(record) + valueOffset(record) + 1, number); }
+    void setStructureNumber(long record, int number) {
+        Memory.putInt(heap.addressOf(record) + valueOffset(record) + 1, number);
+    }
 
     public int keyLength(long record) {
         return keyLength(record, header(record));

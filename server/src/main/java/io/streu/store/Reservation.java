@@ -4,13 +4,20 @@ import io.streu.memory.Meter;
 
 /** Counts memory that no key holds yet against a keyspace's budget. For one thread, which needs no lock. */
 public final class Reservation implements AutoCloseable {
-private final Meter meter;
-private long bytes;
+    private final Meter meter;
+    private long bytes;
 
-public Reservation(Keyspace keyspace) { meter = keyspace.pool.budget().meter; }
+    public Reservation(Keyspace keyspace) {
+        meter = keyspace.pool.budget().meter;
+    }
 
-public void setBytes(long now) { meter.addShared(now - bytes); bytes = now; }
+    public void setBytes(long now) {
+        meter.addShared(now - bytes);
+        bytes = now;
+    }
 
-@Override
-public void close() { setBytes(0); }
+    @Override
+    public void close() {
+        setBytes(0);
+    }
 }

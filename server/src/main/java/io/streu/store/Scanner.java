@@ -44,29 +44,33 @@ public final class Scanner {
         }
     }
 
-/** Takes the keys of a {@link #scan}, under their shard's lock. */
-public interface Page {
-/** Is told of each shard that the scan comes to, an empty one too. */
-default void enter(int shard) {}
+    /** Takes the keys of a {@link #scan}, under their shard's lock. */
+    public interface Page {
+        /** Is told of each shard that the scan comes to, an empty one too. */
+        default void enter(int shard) {}
 
-void add(Entry entry);
+        void add(Entry entry);
 
-default boolean isFull() { return false; }
-}
+        default boolean isFull() {
+            return false;
+        }
+    }
 
-/**
- * Visits about so many keys from a cursor on, and holds a lock for one segment at a time. The thread must hold every lock, or none.
- *
- * @return the next cursor, or 0 at the end
- */
-public long scan(Keyspace keyspace, long cursor, long count, Page page) {
-Scan scan = new Scan(keyspace, cursor, count, page);
-while (Long.compareUnsigned(scan.cursor, keyspace.shards.length * Segment.END) < 0) {
-access.inShard((int) (scan.cursor / Segment.END), scan);
-if (scan.hasEnough) { return scan.cursor; }
-}
-return 0;
-}
+    /**
+     * Visits about so many keys from a cursor on, and holds a lock for one segment at a time. The thread must hold every lock, or none.
+     *
+     * @return the next cursor, or 0 at the end
+     */
+    public long scan(Keyspace keyspace, long cursor, long count, Page page) {
+        Scan scan = new Scan(keyspace, cursor, count, page);
+        while (Long.compareUnsigned(scan.cursor, keyspace.shards.length * Segment.END) < 0) {
+            access.inShard((int) (scan.cursor / Segment.END), scan);
+            if (scan.hasEnough) {
+                return scan.cursor;
+            }
+        }
+        return 0;
+    }
 
     /**
      * Visits about so many bytes of one shard's keys from a position on, with their ranks. Keys that have expired are included.
@@ -174,34 +178,39 @@ return 0;
         throw new IndexOutOfBoundsException(index);
     }
 
-/** One call of {@link #scan}. Each run is a step in one shard. */
-private final class Scan implements Runnable {
-private final Keyspace keyspace;
-private final long count;
-private final Page page;
-private long cursor;
-private long visited;
-private long segments;
-private boolean hasEnough;
+    /** One call of {@link #scan}. Each run is a step in one shard. */
+    private final class Scan implements Runnable {
+        private final Keyspace keyspace;
+        private final long count;
+        private final Page page;
+        private long cursor;
+        private long visited;
+        private long segments;
+        private boolean hasEnough;
 
-Scan(Keyspace keyspace, long cursor, long count, Page page) { this.keyspace = keyspace; this.cursor = cursor; this.count = count; this.page = page; }
+        Scan(Keyspace keyspace, long cursor, long count, Page page) {
+            this.keyspace = keyspace;
+            this.cursor = cursor;
+            this.count = count;
+            this.page = page;
+        }
 
-@Override
-public void run() {
-int number = (int) (cursor / Segment.END);
-long from = cursor % Segment.END;
-Shard shard = keyspace.ownShard(number);
-page.enter(number);
-if (shard == null || shard.directory.size() == 0) {
-cursor += Segment.END - from;
-} else if (visited >= count || segments++ / MAX_SEGMENTS_PER_KEY > count || page.isFull()) {
-hasEnough = true;
-} else {
-Segment segment = shard.directory.segmentAt(from);
-long to = segment.reach(from, count - visited);
-visited += visit(keyspace, segment, from, to, page::add);
-cursor += to - from;
-}
-}
-}
+        @Override
+        public void run() {
+            int number = (int) (cursor / Segment.END);
+            long from = cursor % Segment.END;
+            Shard shard = keyspace.ownShard(number);
+            page.enter(number);
+            if (shard == null || shard.directory.size() == 0) {
+                cursor += Segment.END - from;
+            } else if (visited >= count || segments++ / MAX_SEGMENTS_PER_KEY > count || page.isFull()) {
+                hasEnough = true;
+            } else {
+                Segment segment = shard.directory.segmentAt(from);
+                long to = segment.reach(from, count - visited);
+                visited += visit(keyspace, segment, from, to, page::add);
+                cursor += to - from;
+            }
+        }
+    }
 }

@@ -20,7 +20,6 @@ public final class Shard {
     final Account account;
     public final Directory directory;
 
-
     public Evictor evictor;
 
     /** Its place among its evictor's shards. */
@@ -28,10 +27,9 @@ public final class Shard {
 
     public long expiringKeys;
     long sumOfExpirySeconds;
-    
-/** The records and structures of the keys that have an expiry. */
-long expiringBytes;
 
+    /** The records and structures of the keys that have an expiry. */
+    long expiringBytes;
 
     /** Whether its conversion last failed for lack of memory. */
     public boolean stalled;
@@ -40,7 +38,7 @@ long expiringBytes;
     public int mark;
 
     private long freedPosition;
-private boolean awaitsCapture;
+    private boolean awaitsCapture;
     private Runnable afterCapture = () -> {};
 
     Shard(Keyspace keyspace, int number, Stripe stripe) {
@@ -116,59 +114,63 @@ private boolean awaitsCapture;
         afterCapture.run();
     }
 
-/**
- * Gives a key a record for a value of the given length: its old one, if it has one whose block is still the right size.
- *
- * @param head how many bytes at the start of the old value are kept
- * @param tail how many at its end
- */
-long reshape(long old, Key key, Form form, int length, int head, int tail, long expiresAt) {
-Records records = stripe.records;
-int valueOffset = Records.valueOffset(key.length(), length, expiresAt);
-int bytes = valueOffset + length;
-if (old == 0) {
-long record = account.allocate(bytes);
-records.format(record, form, key, length, expiresAt, 0, mark);
-directory.addOrFree(key, record);
-evictor.keys++;
-evictor.admit(this, record, key);
-noteExpiry(key, expiresAt, bytes);
-return record;
-}
-int oldBytes = records.bytes(old);
-int oldValueOffset = records.valueOffset(old);
-boolean fits = valueOffset == oldValueOffset && SizeClasses.roundUp(bytes) == SizeClasses.roundUp(oldBytes);
-long record = fits ? old : allocateOr(old, bytes, bytes <= oldBytes && valueOffset <= oldValueOffset);
-countExpiry(-1, records.expiresAt(old), oldBytes);
-records.format(record, form, key, length, expiresAt, records.usage(old), mark);
-if (!fits) { records.copy(old + oldValueOffset, record + valueOffset, head); }
-records.copy(old + oldBytes - tail, record + bytes - tail, tail);
-if (record != old) {
-directory.replace(key, record);
-account.free(old);
-evictor.moved(this, record);
-}
-noteExpiry(key, expiresAt, bytes);
-return record;
-}
+    /**
+     * Gives a key a record for a value of the given length: its old one, if it has one whose block is still the right size.
+     *
+     * @param head how many bytes at the start of the old value are kept
+     * @param tail how many at its end
+     */
+    long reshape(long old, Key key, Form form, int length, int head, int tail, long expiresAt) {
+        Records records = stripe.records;
+        int valueOffset = Records.valueOffset(key.length(), length, expiresAt);
+        int bytes = valueOffset + length;
+        if (old == 0) {
+            long record = account.allocate(bytes);
+            records.format(record, form, key, length, expiresAt, 0, mark);
+            directory.addOrFree(key, record);
+            evictor.keys++;
+            evictor.admit(this, record, key);
+            noteExpiry(key, expiresAt, bytes);
+            return record;
+        }
+        int oldBytes = records.bytes(old);
+        int oldValueOffset = records.valueOffset(old);
+        boolean fits = valueOffset == oldValueOffset && SizeClasses.roundUp(bytes) == SizeClasses.roundUp(oldBytes);
+        long record = fits ? old : allocateOr(old, bytes, bytes <= oldBytes && valueOffset <= oldValueOffset);
+        countExpiry(-1, records.expiresAt(old), oldBytes);
+        records.format(record, form, key, length, expiresAt, records.usage(old), mark);
+        if (!fits) {
+            records.copy(old + oldValueOffset, record + valueOffset, head);
+        }
+        records.copy(old + oldBytes - tail, record + bytes - tail, tail);
+        if (record != old) {
+            directory.replace(key, record);
+            account.free(old);
+            evictor.moved(this, record);
+        }
+        noteExpiry(key, expiresAt, bytes);
+        return record;
+    }
 
-/** Accounts for a string with no expiry that an {@link UndoLog} has stored, and frees the record that it replaced, if any. */
-void commit(Key key, long record, long replaced) {
-Records records = stripe.records;
-if (replaced == 0) {
-evictor.keys++;
-evictor.admit(this, record, key);
-} else {
-countExpiry(-1, records.expiresAt(replaced), records.bytes(replaced));
-records.setUsage(record, records.usage(replaced));
-discardStructureOf(replaced);
-account.free(replaced);
-evictor.moved(this, record);
-}
-}
+    /** Accounts for a string with no expiry that an {@link UndoLog} has stored, and frees the record that it replaced, if any. */
+    void commit(Key key, long record, long replaced) {
+        Records records = stripe.records;
+        if (replaced == 0) {
+            evictor.keys++;
+            evictor.admit(this, record, key);
+        } else {
+            countExpiry(-1, records.expiresAt(replaced), records.bytes(replaced));
+            records.setUsage(record, records.usage(replaced));
+            discardStructureOf(replaced);
+            account.free(replaced);
+            evictor.moved(this, record);
+        }
+    }
 
-/** Who pays for the structure of a key with this expiry. */
-LongConsumer payerFor(long expiresAt) { return expiresAt == Entry.NEVER ? account::charge : this::chargeExpiring; }
+    /** Who pays for the structure of a key with this expiry. */
+    LongConsumer payerFor(long expiresAt) {
+        return expiresAt == Entry.NEVER ? account::charge : this::chargeExpiring;
+    }
 
     /** Takes a key out of the tables. The caller frees its record. */
     void unlink(long record, Key key) {
@@ -215,23 +217,36 @@ LongConsumer payerFor(long expiresAt) { return expiresAt == Entry.NEVER ? accoun
         }
     }
 
+    private void chargeExpiring(long bytes) {
+        expiringBytes += bytes;
+        account.charge(bytes);
+    }
 
-private void chargeExpiring(long bytes) { expiringBytes += bytes; account.charge(bytes); }
+    /** On a full heap, a record that shrinks stays in its old block. So a removal never fails. */
+    private long allocateOr(long old, int bytes, boolean shrinks) {
+        try {
+            return account.allocate(bytes);
+        } catch (OutOfRoomException e) {
+            if (shrinks) {
+                return old;
+            }
+            throw e;
+        }
+    }
 
-/** On a full heap, a record that shrinks stays in its old block. So a removal never fails. */
-private long allocateOr(long old, int bytes, boolean shrinks) {
-try { return account.allocate(bytes); } catch (OutOfRoomException e) { if (shrinks) { return old; } throw e; }
-}
+    private boolean freeSome(CompletableFuture<Boolean> freed) {
+        Segment segment = directory.segmentAt(freedPosition);
+        segment.free(account, this::discardStructureOf);
+        freedPosition = segment.end();
+        if (freedPosition == Segment.END) {
+            freed.complete(true);
+        }
+        return freedPosition != Segment.END;
+    }
 
-private boolean freeSome(CompletableFuture<Boolean> freed) {
-Segment segment = directory.segmentAt(freedPosition);
-segment.free(account, this::discardStructureOf);
-freedPosition = segment.end();
-if (freedPosition == Segment.END) { freed.complete(true); }
-return freedPosition != Segment.END;
-}
-
-private void discardStructureOf(long record) {
-if (stripe.records.form(record) == Form.STRUCTURE) { stripe.structures.remove(stripe.records.structureNumber(record)).discard(true); }
-}
+    private void discardStructureOf(long record) {
+        if (stripe.records.form(record) == Form.STRUCTURE) {
+            stripe.structures.remove(stripe.records.structureNumber(record)).discard(true);
+        }
+    }
 }

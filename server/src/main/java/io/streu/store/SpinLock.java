@@ -12,7 +12,7 @@ import java.util.concurrent.locks.LockSupport;
 final class SpinLock {
     private static final int SPINS = 512;
     private static final int MAX_YIELDS = 16;
-private static final long NAP_NANOS = 20_000;
+    private static final long NAP_NANOS = 20_000;
     private static final VarHandle WORDS = MethodHandles.arrayElementVarHandle(long[].class);
     private static final int STATE = 8;
     private static final int NAPPING = STATE + 1;
@@ -30,26 +30,32 @@ private static final long NAP_NANOS = 20_000;
         WORDS.setRelease(words, STATE, 0L);
     }
 
-/** Lets napping waiters go first. Work in slices calls it, or it would take the lock again each time before they wake. */
-void yieldToWaiters() {
-for (int i = 0; i < MAX_YIELDS && (long) WORDS.getAcquire(words, NAPPING) > 0; i++) { LockSupport.parkNanos(NAP_NANOS); }
-}
-
-
+    /** Lets napping waiters go first. Work in slices calls it, or it would take the lock again each time before they wake. */
+    void yieldToWaiters() {
+        for (int i = 0; i < MAX_YIELDS && (long) WORDS.getAcquire(words, NAPPING) > 0; i++) {
+            LockSupport.parkNanos(NAP_NANOS);
+        }
+    }
 
     private boolean tryLock() {
         return WORDS.compareAndSet(words, STATE, 0L, 1L);
     }
 
-private void await() {
-for (int spins = 0; spins < SPINS; spins++) {
-if (isFree() && tryLock()) { return; }
-Thread.onSpinWait();
-}
-WORDS.getAndAdd(words, NAPPING, 1L);
-while (!isFree() || !tryLock()) { LockSupport.parkNanos(NAP_NANOS); }
-WORDS.getAndAdd(words, NAPPING, -1L);
-}
+    private void await() {
+        for (int spins = 0; spins < SPINS; spins++) {
+            if (isFree() && tryLock()) {
+                return;
+            }
+            Thread.onSpinWait();
+        }
+        WORDS.getAndAdd(words, NAPPING, 1L);
+        while (!isFree() || !tryLock()) {
+            LockSupport.parkNanos(NAP_NANOS);
+        }
+        WORDS.getAndAdd(words, NAPPING, -1L);
+    }
 
-private boolean isFree() { return (long) WORDS.getAcquire(words, STATE) == 0; }
+    private boolean isFree() {
+        return (long) WORDS.getAcquire(words, STATE) == 0;
+    }
 }

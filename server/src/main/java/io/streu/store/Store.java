@@ -39,27 +39,28 @@ public final class Store implements AutoCloseable {
     public final Records records;
     public final Stripe[] stripes;
     final Router router;
-final Evictor.Factory evictors;
+    final Evictor.Factory evictors;
     public final InstantSource clock;
     final Queue<Export> closedExports = new ConcurrentLinkedQueue<>();
-final LongAdder changes = new LongAdder();
+    final LongAdder changes = new LongAdder();
 
     volatile ChangeListener[] listeners = {};
 
-/** Encoding a structure of this size takes about a millisecond. */
-volatile int largeBytes = 512 << 10;
-
+    /** Encoding a structure of this size takes about a millisecond. */
+    volatile int largeBytes = 512 << 10;
 
     /** By the number of a shard, and guarded by its lock. */
     final Role[] roles;
 
     private final ValueTypes types;
-private final Keyspaces keyspaces;
+    private final Keyspaces keyspaces;
     private final Budgets budgets;
 
-
     /** The number of locks is a power of two. The generator draws hash functions, on any thread. */
-    public Store(List<ValueType> types, Evictor.Factory evictors, int locks,
+    public Store(
+            List<ValueType> types,
+            Evictor.Factory evictors,
+            int locks,
             Router router,
             FastHash fastHash,
             InstantSource clock,
@@ -67,8 +68,8 @@ private final Keyspaces keyspaces;
             int databases,
             RandomGenerator random) {
         this.types = new ValueTypes(types);
-this.evictors = evictors;
-this.heap = new Heap(2 * MACHINE_BYTES);
+        this.evictors = evictors;
+        this.heap = new Heap(2 * MACHINE_BYTES);
         this.records = new Records(heap, fastHash);
         this.stripes = IntStream.range(0, locks)
                 .mapToObj(number -> new Stripe(number, heap, records, new Prefetcher(heap, router)))
@@ -152,18 +153,23 @@ this.heap = new Heap(2 * MACHINE_BYTES);
         return budgets;
     }
 
-public ValueTypes types() { return types; }
+    public ValueTypes types() {
+        return types;
+    }
 
-public int largeBytes() { return largeBytes; }
+    public int largeBytes() {
+        return largeBytes;
+    }
 
-/** Sets the size at which a {@link Structure} becomes large. A test lowers it, to reach the work in slices with few members. */
-public void setLargeBytes(int bytes) { largeBytes = bytes; }
+    /** Sets the size at which a {@link Structure} becomes large. A test lowers it, to reach the work in slices with few members. */
+    public void setLargeBytes(int bytes) {
+        largeBytes = bytes;
+    }
 
-
-
-/** A count of all changes to keys and definitions so far. Without every lock it may be a moment old. */
-public long changes() { return changes.sum(); }
-
+    /** A count of all changes to keys and definitions so far. Without every lock it may be a moment old. */
+    public long changes() {
+        return changes.sum();
+    }
 
     public synchronized void addListener(ChangeListener listener) {
         listeners = Stream.concat(Arrays.stream(listeners), Stream.of(listener))
@@ -187,7 +193,7 @@ public long changes() { return changes.sum(); }
             listener.beforeFlush(keyspace);
         }
         changes.add(keyspace.size());
-keyspace.noteFlush();
+        keyspace.noteFlush();
         CompletableFuture<Void> freed = keyspace.discardShards();
         keyspace.reserveCapacity();
         for (ChangeListener listener : listeners) {
@@ -216,27 +222,28 @@ keyspace.noteFlush();
         }
     }
 
-/** Does a slice of what closed exports have left to do, or answers false if there is nothing. The thread must hold no lock. */
-public boolean windDownExport() {
-Export export = closedExports.poll();
-if (export != null && export.windDown()) { closedExports.add(export); }
-return export != null;
-}
+    /** Does a slice of what closed exports have left to do, or answers false if there is nothing. The thread must hold no lock. */
+    public boolean windDownExport() {
+        Export export = closedExports.poll();
+        if (export != null && export.windDown()) {
+            closedExports.add(export);
+        }
+        return export != null;
+    }
 
     /** Frees all memory. No thread may use the store any more. */
     @Override
     public void close() {
         try (heap) {
-while (heap.isOpen() && windDownExport()) {
-// Their buffers are not in the heap.
-}
-if (MemoryChecker.ON && heap.isOpen()) {
+            while (heap.isOpen() && windDownExport()) {
+                // Their buffers are not in the heap.
+            }
+            if (MemoryChecker.ON && heap.isOpen()) {
                 freeEverything();
                 MemoryChecker.requireEmpty(heap);
             }
         }
     }
-
 
     public long lockOfShard(int shard) {
         return 1L << (shard & (stripes.length - 1));

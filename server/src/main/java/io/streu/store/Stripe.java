@@ -11,50 +11,60 @@ import org.jspecify.annotations.Nullable;
 
 /** One of the store's locks, with everything that it guards: some shards of every keyspace, and their memory. */
 public final class Stripe {
-public final int number;
-final SpinLock lock = new SpinLock();
-public final Arena arena;
-public final Records records;
-public final Prefetcher prefetcher;
-public final Set<Shard> shards = new LinkedHashSet<>();
-public final Structures structures = new Structures();
+    public final int number;
+    final SpinLock lock = new SpinLock();
+    public final Arena arena;
+    public final Records records;
+    public final Prefetcher prefetcher;
+    public final Set<Shard> shards = new LinkedHashSet<>();
+    public final Structures structures = new Structures();
 
-/** Shards whose tables are not yet as their keyspace is defined. */
-public final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
+    /** Shards whose tables are not yet as their keyspace is defined. */
+    public final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
 
-/** The running capture, until this stripe has given it everything. */
-public @Nullable Capture capture;
+    /** The running capture, until this stripe has given it everything. */
+    public @Nullable Capture capture;
 
-/** The shards that the running capture has not finished. */
-public final Queue<Shard> uncaptured = new ArrayDeque<>();
+    /** The shards that the running capture has not finished. */
+    public final Queue<Shard> uncaptured = new ArrayDeque<>();
 
-/** Asks, from any thread, for this stripe's maintenance to run soon. */
-public Runnable wakeMaintenance = () -> {};
+    /** Asks, from any thread, for this stripe's maintenance to run soon. */
+    public Runnable wakeMaintenance = () -> {};
 
-/** Flushed shards and deleted structures. A thread without the lock may add a large draft. */
-private final Queue<Garbage> garbage = new ConcurrentLinkedQueue<>();
+    /** Flushed shards and deleted structures. A thread without the lock may add a large draft. */
+    private final Queue<Garbage> garbage = new ConcurrentLinkedQueue<>();
 
-Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {
-this.prefetcher = prefetcher;
-this.number = number;
-this.records = records;
-this.arena = new Arena(this, heap, records);
-}
+    Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {
+        this.prefetcher = prefetcher;
+        this.number = number;
+        this.records = records;
+        this.arena = new Arena(this, heap, records);
+    }
 
-public boolean hasGarbage() { return !garbage.isEmpty(); }
+    public boolean hasGarbage() {
+        return !garbage.isEmpty();
+    }
 
-/** Frees a slice of the oldest garbage, or answers false if there is none. */
-public boolean freeSome() {
-Garbage oldest = garbage.peek();
-if (oldest != null && !oldest.freeSome()) { garbage.remove(); }
-return oldest != null;
-}
+    /** Frees a slice of the oldest garbage, or answers false if there is none. */
+    public boolean freeSome() {
+        Garbage oldest = garbage.peek();
+        if (oldest != null && !oldest.freeSome()) {
+            garbage.remove();
+        }
+        return oldest != null;
+    }
 
-void rehashSoon(Shard shard) { if (rehashing.add(shard) && rehashing.size() == 1) { wakeMaintenance.run(); } }
+    void rehashSoon(Shard shard) {
+        if (rehashing.add(shard) && rehashing.size() == 1) {
+            wakeMaintenance.run();
+        }
+    }
 
-void freeLater(Garbage more) {
-boolean wasIdle = garbage.isEmpty();
-garbage.add(more);
-if (wasIdle) { wakeMaintenance.run(); }
-}
+    void freeLater(Garbage more) {
+        boolean wasIdle = garbage.isEmpty();
+        garbage.add(more);
+        if (wasIdle) {
+            wakeMaintenance.run();
+        }
+    }
 }

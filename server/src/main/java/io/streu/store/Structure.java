@@ -14,101 +14,121 @@ import java.util.function.LongConsumer;
  * all other work on it goes in slices of about {@link #SLICE_BYTES}, between which it may be changed, renamed or deleted.
  */
 public abstract class Structure {
-public static final int SLICE_BYTES = 64 << 10;
+    public static final int SLICE_BYTES = 64 << 10;
 
-public static final int MAX_ENCODERS = 8;
+    public static final int MAX_ENCODERS = 8;
 
-/** About what the objects of a structure take on the Java heap. They are charged too, so that the memory limit bounds them. */
-private static final int OBJECT_BYTES = 400;
+    /** About what the objects of a structure take on the Java heap. They are charged too, so that the memory limit bounds them. */
+    private static final int OBJECT_BYTES = 400;
 
-private static final int FREED_AT_ONCE_BYTES = 32 << 10;
+    private static final int FREED_AT_ONCE_BYTES = 32 << 10;
 
-/** Writes a structure as it was when the encoder was made. */
-public interface Encoder {
-/** Writes the next slice, and answers whether more follow. It is always called until it answers false. */
-boolean next();
-}
+    /** Writes a structure as it was when the encoder was made. */
+    public interface Encoder {
+        /** Writes the next slice, and answers whether more follow. It is always called until it answers false. */
+        boolean next();
+    }
 
-public final ValueType type;
+    public final ValueType type;
 
-/** All of its memory must come from here. */
-protected final Account account;
+    /** All of its memory must come from here. */
+    protected final Account account;
 
-/** The exports that are open, which keep it from being freed. */
-List<Export> exports = List.of();
+    /** The exports that are open, which keep it from being freed. */
+    List<Export> exports = List.of();
 
-private volatile Arena arena;
-private boolean isDiscarded;
+    private volatile Arena arena;
+    private boolean isDiscarded;
 
-protected Structure(ValueType type, Arena arena, Allocator allocator) {
-this.type = type;
-this.arena = arena;
-this.account = new Account(allocator);
-account.charge(OBJECT_BYTES);
-}
+    protected Structure(ValueType type, Arena arena, Allocator allocator) {
+        this.type = type;
+        this.arena = arena;
+        this.account = new Account(allocator);
+        account.charge(OBJECT_BYTES);
+    }
 
-/**
- * Begins to write its RDB form. The output gets the content of this moment whatever changes follow, so before a change the
- * structure must write, or set aside, what an encoder has not reached. Up to {@link #MAX_ENCODERS} may be under way.
- */
-public abstract Encoder encoder(ValueOutput output);
+    /**
+     * Begins to write its RDB form. The output gets the content of this moment whatever changes follow, so before a change the
+     * structure must write, or set aside, what an encoder has not reached. Up to {@link #MAX_ENCODERS} may be under way.
+     */
+    public abstract Encoder encoder(ValueOutput output);
 
-/** Moves a slice of its blocks out of sparse slabs, and answers false when a pass over all of them has ended. */
-public abstract boolean compactSome();
+    /** Moves a slice of its blocks out of sparse slabs, and answers false when a pass over all of them has ended. */
+    public abstract boolean compactSome();
 
-/** Frees a slice of its blocks, and answers whether more are left. Nothing else is called once this has begun. */
-protected abstract boolean freeSome();
+    /** Frees a slice of its blocks, and answers whether more are left. Nothing else is called once this has begun. */
+    protected abstract boolean freeSome();
 
-/** Makes an empty structure of the same kind. */
-protected abstract Structure newEmpty(Arena target, Allocator allocator);
+    /** Makes an empty structure of the same kind. */
+    protected abstract Structure newEmpty(Arena target, Allocator allocator);
 
-/** Fills one that {@link #newEmpty} made with the same content as this. */
-protected abstract void copyInto(Structure empty);
+    /** Fills one that {@link #newEmpty} made with the same content as this. */
+    protected abstract void copyInto(Structure empty);
 
-public final long bytes() { return account.bytes(); }
+    public final long bytes() {
+        return account.bytes();
+    }
 
-public final boolean isLarge() { return account.allocator() != arena.allocator; }
+    public final boolean isLarge() {
+        return account.allocator() != arena.allocator;
+    }
 
-protected final Arena arena() { return arena; }
+    protected final Arena arena() {
+        return arena;
+    }
 
-/** Frees it: at once if that is quick, and otherwise in the background. */
-public final void discard() { discard(bytes() > FREED_AT_ONCE_BYTES); }
+    /** Frees it: at once if that is quick, and otherwise in the background. */
+    public final void discard() {
+        discard(bytes() > FREED_AT_ONCE_BYTES);
+    }
 
-final void discard(boolean isLazy) {
-account.detachCharges();
-isDiscarded = true;
-if (!exports.isEmpty()) { return; }
-if (isLarge() || (isLazy && arena.isShared())) {
-arena.stripe.freeLater(this::freeSome);
-} else {
-while (freeSome()) {
-// A small structure has few slices.
-}
-}
-}
+    final void discard(boolean isLazy) {
+        account.detachCharges();
+        isDiscarded = true;
+        if (!exports.isEmpty()) {
+            return;
+        }
+        if (isLarge() || (isLazy && arena.isShared())) {
+            arena.stripe.freeLater(this::freeSome);
+        } else {
+            while (freeSome()) {
+                // A small structure has few slices.
+            }
+        }
+    }
 
-final void unpin(Export export) {
-exports = exports.stream().filter(other -> other != export).toList();
-if (isDiscarded) { discard(); }
-}
+    final void unpin(Export export) {
+        exports = exports.stream().filter(other -> other != export).toList();
+        if (isDiscarded) {
+            discard();
+        }
+    }
 
-final Structure copyTo(Arena target, boolean isLarge) {
-Structure copy = newEmpty(target, isLarge ? new Allocator(target.allocator.heap()) : target.allocator);
-try {
-copyInto(copy);
-return copy;
-} catch (OutOfRoomException e) {
-copy.discard();
-throw e;
-}
-}
+    final Structure copyTo(Arena target, boolean isLarge) {
+        Structure copy = newEmpty(target, isLarge ? new Allocator(target.allocator.heap()) : target.allocator);
+        try {
+            copyInto(copy);
+            return copy;
+        } catch (OutOfRoomException e) {
+            copy.discard();
+            throw e;
+        }
+    }
 
-final boolean canMoveTo(Arena target) { return target == arena || isLarge(); }
+    final boolean canMoveTo(Arena target) {
+        return target == arena || isLarge();
+    }
 
-/** Needs the locks of both arenas. */
-final void moveTo(Arena target) { arena = target; }
+    /** Needs the locks of both arenas. */
+    final void moveTo(Arena target) {
+        arena = target;
+    }
 
-final Allocator allocator() { return account.allocator(); }
+    final Allocator allocator() {
+        return account.allocator();
+    }
 
-final void chargeTo(LongConsumer payer) { account.redirect(payer); }
+    final void chargeTo(LongConsumer payer) {
+        account.redirect(payer);
+    }
 }

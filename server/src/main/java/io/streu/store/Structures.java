@@ -12,34 +12,44 @@ import org.jspecify.annotations.Nullable;
 
 /** The structures of one stripe's keys, by the numbers that their records hold. */
 public final class Structures {
-private final List<@Nullable Structure> all = new ArrayList<>();
-private final Set<Allocator> ownSlabs = new LinkedHashSet<>();
-private final BitSet taken = new BitSet();
-private int lowestFree;
+    private final List<@Nullable Structure> all = new ArrayList<>();
+    private final Set<Allocator> ownSlabs = new LinkedHashSet<>();
+    private final BitSet taken = new BitSet();
+    private int lowestFree;
 
-public Structure get(int number) { return requireNonNull(all.get(number)); }
+    public Structure get(int number) {
+        return requireNonNull(all.get(number));
+    }
 
-/** The lowest number in use from this one on, or -1. */
-public int next(int number) { return taken.nextSetBit(number); }
+    /** The lowest number in use from this one on, or -1. */
+    public int next(int number) {
+        return taken.nextSetBit(number);
+    }
 
-/** The allocators of the large structures. */
-public Set<Allocator> ownSlabs() { return ownSlabs; }
+    /** The allocators of the large structures. */
+    public Set<Allocator> ownSlabs() {
+        return ownSlabs;
+    }
 
-int add(Structure structure) {
-int number = taken.nextClearBit(lowestFree);
-if (number == all.size()) { all.add(null); }
-all.set(number, structure);
-taken.set(number);
-lowestFree = number + 1;
-if (structure.isLarge()) { ownSlabs.add(structure.allocator()); }
-return number;
-}
+    int add(Structure structure) {
+        int number = taken.nextClearBit(lowestFree);
+        if (number == all.size()) {
+            all.add(null);
+        }
+        all.set(number, structure);
+        taken.set(number);
+        lowestFree = number + 1;
+        if (structure.isLarge()) {
+            ownSlabs.add(structure.allocator());
+        }
+        return number;
+    }
 
-Structure remove(int number) {
-taken.clear(number);
-lowestFree = Math.min(lowestFree, number);
-Structure removed = requireNonNull(all.set(number, null));
-ownSlabs.remove(removed.allocator());
-return removed;
-}
+    Structure remove(int number) {
+        taken.clear(number);
+        lowestFree = Math.min(lowestFree, number);
+        Structure removed = requireNonNull(all.set(number, null));
+        ownSlabs.remove(removed.allocator());
+        return removed;
+    }
 }

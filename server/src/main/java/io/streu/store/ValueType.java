@@ -11,39 +11,41 @@ import java.util.Set;
  * {@link Structure} outside the record. Commands change either through a {@link Value}.
  */
 public interface ValueType {
-/** The number of strings in RDB. A string's record has no byte for its type. */
-int STRING_CODE = 0;
+    /** The number of strings in RDB. A string's record has no byte for its type. */
+    int STRING_CODE = 0;
 
-/** Its name in the reply to TYPE. */
-String name();
+    /** Its name in the reply to TYPE. */
+    String name();
 
-/** The number, from 0 to 255, under which it is written to RDB. It also marks the type's records. */
-int code();
+    /** The number, from 0 to 255, under which it is written to RDB. It also marks the type's records. */
+    int code();
 
-/** The further numbers under which Redis writes it, in encodings that we only read. */
-default Set<Integer> otherCodes() { return Set.of(); }
+    /** The further numbers under which Redis writes it, in encodings that we only read. */
+    default Set<Integer> otherCodes() {
+        return Set.of();
+    }
 
-/** The reply to OBJECT ENCODING. */
-String encoding(Value value);
+    /** The reply to OBJECT ENCODING. */
+    String encoding(Value value);
 
-/** Writes a value that lies in its record. A structure has an encoder of its own. */
-void encode(Value value, ValueOutput output);
+    /** Writes a value that lies in its record. A structure has an encoder of its own. */
+    void encode(Value value, ValueOutput output);
 
-/** Begins to read a value with one of this type's numbers into an empty draft. */
-Decoder decoder(int code, Draft target);
+    /** Begins to read a value with one of this type's numbers into an empty draft. */
+    Decoder decoder(int code, Draft target);
 
-/** Reads past a value, and checks it as a decoder would. */
-void skip(int code, ValueInput input) throws IOException;
+    /** Reads past a value, and checks it as a decoder would. */
+    void skip(int code, ValueInput input) throws IOException;
 
-/** The changes that its commands make to a part of a value. */
-List<Effect.Kind> effects();
+    /** The changes that its commands make to a part of a value. */
+    List<Effect.Kind> effects();
 
-/** Reads one value in steps. */
-interface Decoder {
-/**
- * Reads the next element, or the count before the first, and answers whether more follow. The slices of an encoder end between
- * two steps, and each slice comes in an input of its own.
- */
-boolean next(ValueInput input) throws IOException;
-}
+    /** Reads one value in steps. */
+    interface Decoder {
+        /**
+         * Reads the next element, or the count before the first, and answers whether more follow. The slices of an encoder end between
+         * two steps, and each slice comes in an input of its own.
+         */
+        boolean next(ValueInput input) throws IOException;
+    }
 }

@@ -54,10 +54,10 @@ public final class Directory {
     private long buckets;
     private long rebuilds;
 
-/** The segments that were replaced since {@link #checkpoint}, which keep their memory. Null when there is no checkpoint. */
-private @Nullable List<Swap> swaps;
+    /** The segments that were replaced since {@link #checkpoint}, which keep their memory. Null when there is no checkpoint. */
+    private @Nullable List<Swap> swaps;
 
-private record Swap(List<Segment> gone, List<Segment> built) {}
+    private record Swap(List<Segment> gone, List<Segment> built) {}
 
     public Directory(Account account, Rebuilder rebuilder, Layout layout) {
         this.account = account;
@@ -99,21 +99,21 @@ private record Swap(List<Segment> gone, List<Segment> built) {}
         return tableOf(key).referenceOf(key);
     }
 
-/**
- * Adds a key that is absent.
- *
- * @throws OutOfRoomException with nothing changed, if the table has to grow and cannot
- */
-public void add(Key key, long reference) {
-long rank = layout.nextRank();
-Segment segment = segmentOf(key);
-if (segment.isFull() || (rank != 0 && !segment.config().isOrdered())) {
-growAndAdd(key, reference, rank, false);
-} else if (!segment.table().add(key, reference, rank)) {
-growAndAdd(key, reference, rank, true);
-}
-size++;
-}
+    /**
+     * Adds a key that is absent.
+     *
+     * @throws OutOfRoomException with nothing changed, if the table has to grow and cannot
+     */
+    public void add(Key key, long reference) {
+        long rank = layout.nextRank();
+        Segment segment = segmentOf(key);
+        if (segment.isFull() || (rank != 0 && !segment.config().isOrdered())) {
+            growAndAdd(key, reference, rank, false);
+        } else if (!segment.table().add(key, reference, rank)) {
+            growAndAdd(key, reference, rank, true);
+        }
+        size++;
+    }
 
     /** As {@link #add}, but if that fails it frees the record, which must be of this directory's account. */
     public void addOrFree(Key key, long record) {
@@ -230,53 +230,67 @@ size++;
         return true;
     }
 
-/** Keeps the segments that are replaced from now on, until {@link #commit} or {@link #restoreSegments}. */
-void checkpoint() { swaps = swaps == null ? List.of() : swaps; }
+    /** Keeps the segments that are replaced from now on, until {@link #commit} or {@link #restoreSegments}. */
+    void checkpoint() {
+        swaps = swaps == null ? List.of() : swaps;
+    }
 
-void commit() {
-if (swaps != null && !swaps.isEmpty()) { swaps.forEach(swap -> free(swap.gone())); }
-swaps = null;
-}
+    void commit() {
+        if (swaps != null && !swaps.isEmpty()) {
+            swaps.forEach(swap -> free(swap.gone()));
+        }
+        swaps = null;
+    }
 
-/** Brings back the segments of the checkpoint, each with the keys that it had when it was replaced. */
-void restoreSegments() {
-List<Swap> undone = swaps == null ? List.of() : swaps.reversed();
-swaps = null;
-undone.forEach(swap -> swap(swap.built(), swap.gone()));
-}
+    /** Brings back the segments of the checkpoint, each with the keys that it had when it was replaced. */
+    void restoreSegments() {
+        List<Swap> undone = swaps == null ? List.of() : swaps.reversed();
+        swaps = null;
+        undone.forEach(swap -> swap(swap.built(), swap.gone()));
+    }
 
-/** Undoes the storing of a record, after {@link #restoreSegments}, and frees it. It replaced another record, or else 0. */
-void withdraw(long record, long replaced) {
-Key key = rebuilder.workspace().keyOf(record);
-layout.route(key);
-Table table = segmentOf(key).table();
-int slot = table.find(key);
-if (slot != Table.ABSENT && replaced != 0) { table.set(slot, replaced); } else if (slot != Table.ABSENT) { table.remove(slot); }
-size -= replaced == 0 ? 1 : 0;
-account.free(record);
-}
+    /** Undoes the storing of a record, after {@link #restoreSegments}, and frees it. It replaced another record, or else 0. */
+    void withdraw(long record, long replaced) {
+        Key key = rebuilder.workspace().keyOf(record);
+        layout.route(key);
+        Table table = segmentOf(key).table();
+        int slot = table.find(key);
+        if (slot != Table.ABSENT && replaced != 0) {
+            table.set(slot, replaced);
+        } else if (slot != Table.ABSENT) {
+            table.remove(slot);
+        }
+        size -= replaced == 0 ? 1 : 0;
+        account.free(record);
+    }
 
-/** One key may take several rebuilds, and if the last of them fails, the earlier ones are undone. */
-private void growAndAdd(Key key, long reference, long rank, boolean wasRefused) {
-boolean isAlone = swaps == null;
-checkpoint();
-try {
-Segment segment = segmentOf(key);
-int refusals = 0;
-if (wasRefused) {
-makeRoom(segment, ++refusals);
-} else if (rank != 0 && !segment.config().isOrdered()) {
-rebuild(segment, 1, 0); // The key's rank must be kept from now on.
-}
-for (segment = segmentOf(key); segment.isFull() || !segment.table().add(key, reference, rank); segment = segmentOf(key)) {
-makeRoom(segment, ++refusals);
-}
-} catch (OutOfRoomException e) {
-if (isAlone) { restoreSegments(); }
-throw e;
-}
-if (isAlone) { commit(); }
-}
+    /** One key may take several rebuilds, and if the last of them fails, the earlier ones are undone. */
+    private void growAndAdd(Key key, long reference, long rank, boolean wasRefused) {
+        boolean isAlone = swaps == null;
+        checkpoint();
+        try {
+            Segment segment = segmentOf(key);
+            int refusals = 0;
+            if (wasRefused) {
+                makeRoom(segment, ++refusals);
+            } else if (rank != 0 && !segment.config().isOrdered()) {
+                rebuild(segment, 1, 0); // The key's rank must be kept from now on.
+            }
+            for (segment = segmentOf(key);
+                    segment.isFull() || !segment.table().add(key, reference, rank);
+                    segment = segmentOf(key)) {
+                makeRoom(segment, ++refusals);
+            }
+        } catch (OutOfRoomException e) {
+            if (isAlone) {
+                restoreSegments();
+            }
+            throw e;
+        }
+        if (isAlone) {
+            commit();
+        }
+    }
 
     private void makeRoom(Segment segment, int refusals) {
         if (refusals > MAX_REFUSALS) {
@@ -340,7 +354,6 @@ if (isAlone) { commit(); }
             low.table().free(account);
             throw e;
         }
-        
     }
 
     private Segment merge(Segment one) {
@@ -353,18 +366,20 @@ if (isAlone) { commit(); }
         return merged;
     }
 
-private void swap(List<Segment> gone, List<Segment> built) {
-built.forEach(this::install);
-gone.forEach(this::retire);
-if (swaps == null) {
-free(gone);
-} else {
-swaps = swaps.isEmpty() ? new ArrayList<>() : swaps;
-swaps.add(new Swap(gone, built));
-}
-}
+    private void swap(List<Segment> gone, List<Segment> built) {
+        built.forEach(this::install);
+        gone.forEach(this::retire);
+        if (swaps == null) {
+            free(gone);
+        } else {
+            swaps = swaps.isEmpty() ? new ArrayList<>() : swaps;
+            swaps.add(new Swap(gone, built));
+        }
+    }
 
-private void free(List<Segment> gone) { gone.forEach(segment -> segment.table().free(account)); }
+    private void free(List<Segment> gone) {
+        gone.forEach(segment -> segment.table().free(account));
+    }
 
     private void install(Segment segment) {
         if (1 << segment.depth() > segments.length) {

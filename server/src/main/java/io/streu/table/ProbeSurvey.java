@@ -29,33 +29,38 @@ public final class ProbeSurvey {
     public long buckets;
     public long capacity;
     public long tombstones;
-public long segments;
+    public long segments;
 
     /** Seeded, so that a keyspace that has not changed gives the same figures. */
     private final SplittableRandom random = new SplittableRandom(1);
 
-private final long expectedKeys;
+    private final long expectedKeys;
 
-/** The next slot to sample, counted from the start of the next segment. */
-private long slot;
+    /** The next slot to sample, counted from the start of the next segment. */
+    private long slot;
 
-/** Begins a survey of about so many keys, whose segments are then added in parts. */
-public ProbeSurvey(long expectedKeys) { this.expectedKeys = Math.max(1, expectedKeys); }
+    /** Begins a survey of about so many keys, whose segments are then added in parts. */
+    public ProbeSurvey(long expectedKeys) {
+        this.expectedKeys = Math.max(1, expectedKeys);
+    }
 
-public static ProbeSurvey of(List<Segment> segments) {
-ProbeSurvey survey = new ProbeSurvey(sum(segments, segment -> segment.table().size()));
-survey.add(segments);
-return survey;
-}
+    public static ProbeSurvey of(List<Segment> segments) {
+        ProbeSurvey survey =
+                new ProbeSurvey(sum(segments, segment -> segment.table().size()));
+        survey.add(segments);
+        return survey;
+    }
 
-public void add(List<Segment> more) {
-segments += more.size();
-keys += sum(more, segment -> segment.table().size());
-buckets += sum(more, segment -> segment.table().buckets());
-capacity += sum(more, Segment::limit);
-tombstones += sum(more, segment -> segment.table().tombstones());
-try (Buffer digits = new Buffer(MAX_DIGITS)) { sample(more, digits); }
-}
+    public void add(List<Segment> more) {
+        segments += more.size();
+        keys += sum(more, segment -> segment.table().size());
+        buckets += sum(more, segment -> segment.table().buckets());
+        capacity += sum(more, Segment::limit);
+        tombstones += sum(more, segment -> segment.table().tombstones());
+        try (Buffer digits = new Buffer(MAX_DIGITS)) {
+            sample(more, digits);
+        }
+    }
 
     /** The gaps between sampled slots are random, because a fixed one could fall into step with a table's structure. */
     private void sample(List<Segment> segments, Buffer digits) {
@@ -63,11 +68,12 @@ try (Buffer digits = new Buffer(MAX_DIGITS)) { sample(more, digits); }
         for (Segment segment : segments) {
             Table table = segment.table();
             for (; slot < table.slots(); slot += random.nextLong(1, 2 * meanGap)) {
-                if (hits.total() + misses.total() > MAX_PROBES) { return; }
-if (table.get((int) slot) != 0) {
+                if (hits.total() + misses.total() > MAX_PROBES) {
+                    return;
+                }
+                if (table.get((int) slot) != 0) {
                     measure(segment, table.get((int) slot), digits);
                 }
-                
             }
             slot -= table.slots();
         }

@@ -81,27 +81,30 @@ public final class Segment {
     }
 
     /** Moves the table and its records out of sparse slabs, and reports each record's new place. */
-public void compact(Allocator allocator, LongConsumer whenMoved) {
-table.compact(allocator);
-for (int slot = 0; slot < table.slots(); slot++) {
-long record = table.get(slot);
-if (record != 0 && allocator.isStranded(record)) {
-table.set(slot, allocator.move(record));
-whenMoved.accept(table.get(slot));
-}
-}
-}
+    public void compact(Allocator allocator, LongConsumer whenMoved) {
+        table.compact(allocator);
+        for (int slot = 0; slot < table.slots(); slot++) {
+            long record = table.get(slot);
+            if (record != 0 && allocator.isStranded(record)) {
+                table.set(slot, allocator.move(record));
+                whenMoved.accept(table.get(slot));
+            }
+        }
+    }
 
-/** Frees the table and its records, and reports each record first. */
-public void free(Account account, LongConsumer beforeFree) {
-for (int slot = 0; slot < table.slots(); slot++) {
-long record = table.get(slot);
-if (record != 0) { beforeFree.accept(record); account.free(record); }
-}
-table.free(account);
-}
+    /** Frees the table and its records, and reports each record first. */
+    public void free(Account account, LongConsumer beforeFree) {
+        for (int slot = 0; slot < table.slots(); slot++) {
+            long record = table.get(slot);
+            if (record != 0) {
+                beforeFree.accept(record);
+                account.free(record);
+            }
+        }
+        table.free(account);
+    }
 
-boolean isFull() {
+    boolean isFull() {
         return table.size + table.tombstones >= limit;
     }
 

@@ -149,15 +149,16 @@ class KeyspaceCommandsTest {
         assertThat(client.list("KEYS *")).containsExactly("99");
     }
 
-@Test
-void aUniverseIsKeptWhileItIsNotInUse() {
-client.run("KEYSPACE CREATE k HASH block UNIVERSE 5000");
-assertThat(client.run("KEYSPACE ALTER k HASH siphash")).isEqualTo("OK");
-assertThat(client.run("KEYSPACE ALTER k STRATEGY direct")).isEqualTo("OK");
-assertThat(client.map("KEYSPACE INFO k")).containsEntry("universe", 5000L);
-Definition unused = Definition.of(List.of("HASH", "block", "UNIVERSE", "5000")).with(List.of("HASH", "siphash"));
-assertThat(Definition.of(unused.words())).isEqualTo(unused);
-}
+    @Test
+    void aUniverseIsKeptWhileItIsNotInUse() {
+        client.run("KEYSPACE CREATE k HASH block UNIVERSE 5000");
+        assertThat(client.run("KEYSPACE ALTER k HASH siphash")).isEqualTo("OK");
+        assertThat(client.run("KEYSPACE ALTER k STRATEGY direct")).isEqualTo("OK");
+        assertThat(client.map("KEYSPACE INFO k")).containsEntry("universe", 5000L);
+        Definition unused =
+                Definition.of(List.of("HASH", "block", "UNIVERSE", "5000")).with(List.of("HASH", "siphash"));
+        assertThat(Definition.of(unused.words())).isEqualTo(unused);
+    }
 
     @Test
     void aDroppedKeyspaceIsNeverMistakenForAnother() {

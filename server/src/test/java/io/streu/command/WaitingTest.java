@@ -34,7 +34,13 @@ class WaitingTest {
 
     @BeforeEach
     void start() throws IOException {
-        server = new Server(store, Registry.standard().newCommandTable(), saver, new Configuration(), "test", (save, force) -> event);
+        server = new Server(
+                store,
+                Registry.standard().newCommandTable(),
+                saver,
+                new Configuration(),
+                "test",
+                (save, force) -> event);
         CommandGroup group = new CommandGroup(server.commands, "server", "");
         group.add("park", 1, Flag.LOCKS_ALL).does("", call -> call.replyAfter(event, Reply::ok));
         group.add("hold", 1).does("", call -> {

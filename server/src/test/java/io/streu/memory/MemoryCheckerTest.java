@@ -43,18 +43,18 @@ class MemoryCheckerTest {
         assertCaught("double free", () -> allocator.free(block));
     }
 
-@Test
-void aFreedBlockIsHeldBackAndThenReused() {
-allocator.allocate(32);
-long freed = allocator.allocate(32);
-allocator.free(freed);
-for (int i = 0; i < Quarantine.MAX_BLOCKS; i++) {
-long next = allocator.allocate(32);
-assertCaught("use after free", () -> Memory.getLong(heap.addressOf(freed)));
-allocator.free(next);
-}
-assertThat(allocator.allocate(32)).isEqualTo(freed);
-}
+    @Test
+    void aFreedBlockIsHeldBackAndThenReused() {
+        allocator.allocate(32);
+        long freed = allocator.allocate(32);
+        allocator.free(freed);
+        for (int i = 0; i < Quarantine.MAX_BLOCKS; i++) {
+            long next = allocator.allocate(32);
+            assertCaught("use after free", () -> Memory.getLong(heap.addressOf(freed)));
+            allocator.free(next);
+        }
+        assertThat(allocator.allocate(32)).isEqualTo(freed);
+    }
 
     @Test
     void aViewDoesNotSurviveItsBuffersResize() {

@@ -118,7 +118,8 @@ class EvictionTest {
         write("old", 50_000, Entry.NEVER);
         fixture.store.budgets().configure(LIMIT, EvictionPolicy.S3_FIFO);
         write("new", 1, Entry.NEVER);
-        assertThat(fixture.store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS)).isBetween(1L, 6L);
+        assertThat(fixture.store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS))
+                .isBetween(1L, 6L);
         assertThat(fixture.tidy()).isGreaterThan(400);
         assertThat(fixture.store.usedBytes()).isBetween(LIMIT * 95 / 100, LIMIT);
     }

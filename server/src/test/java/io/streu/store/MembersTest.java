@@ -111,8 +111,7 @@ class MembersTest {
     }
 
     private void fill(String key, String prefix, int members) {
-        IntStream.range(0, members)
-                .forEach(i -> fixture.change(key, entry -> SetType.add(entry, name.of(prefix + i))));
+        IntStream.range(0, members).forEach(i -> fixture.change(key, entry -> SetType.add(entry, name.of(prefix + i))));
     }
 
     private Map<String, String> content(String key) {
@@ -134,7 +133,8 @@ class MembersTest {
 
     private long allocatedBytes() {
         return Stream.of(fixture.store.stripes)
-                .mapToLong(stripe -> stripe.arena.allocator.usedBytes() + stripe.structures.ownSlabs().size())
+                .mapToLong(stripe -> stripe.arena.allocator.usedBytes()
+                        + stripe.structures.ownSlabs().size())
                 .sum();
     }
 }

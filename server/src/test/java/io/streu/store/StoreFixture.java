@@ -40,7 +40,10 @@ final class StoreFixture implements AutoCloseable {
     }
 
     StoreFixture(FastHash hash) {
-        store = new Store(Registry.standard().types(), Evictors::of, 2,
+        store = new Store(
+                Registry.standard().types(),
+                Evictors::of,
+                2,
                 Router.byHash(2),
                 hash,
                 () -> Instant.ofEpochMilli(nowMillis),

@@ -108,7 +108,8 @@ class StoreTest {
         fixture.nowMillis += 500;
         fixture.tidy();
         assertThat(fixture.size()).isEqualTo(99_000);
-        assertThat(fixture.store.keyspaces().total(KeyspaceCounters.Count.EXPIRIES)).isEqualTo(1000);
+        assertThat(fixture.store.keyspaces().total(KeyspaceCounters.Count.EXPIRIES))
+                .isEqualTo(1000);
         assertThat(fixture.store.usedBytes()).isLessThan(before - 1000 * 12);
     }
 

@@ -123,8 +123,8 @@ public final class AdminRules {
         if (order.kind() == AdminRequest.Kind.DROP) {
             Keyspaces.requireDroppable(number, draft.databases);
         } else {
-            Definition definition = Definition.of(old == null ? order.base() : old.settings())
-                    .with(order.words());
+            Definition definition =
+                    Definition.of(old == null ? order.base() : old.settings()).with(order.words());
             definition.requireFit(true);
             changed = new KeyspaceSpec(number, name, definition.words());
         }

@@ -25,7 +25,7 @@ final class Feed {
 
     static final int UNKNOWN_REVISION = 0;
 
-final ClusterNode target;
+    final ClusterNode target;
     final long id;
 
     /** The partitions to ask about, and those that are set right, in the next frame. */
@@ -37,9 +37,9 @@ final ClusterNode target;
     volatile Message.@Nullable Frame inFlight;
 
     /** The revision of changes that the target can read, from its first receipt on. */
-volatile int revision = UNKNOWN_REVISION;
+    volatile int revision = UNKNOWN_REVISION;
 
-long frames;
+    long frames;
     long sentAtNanos;
     long firstSentAtNanos;
     int resends;
@@ -111,12 +111,16 @@ long frames;
         full = false;
         Access access = new Access(store);
         try (EffectBatch batch = new EffectBatch()) {
-for (int lock = 0; lock < lanes.length; lock++) {
-access.lock(1L << lock);
-try { lanes[lock].moveTo(batch); } finally { access.unlock(); }
-}
-return batch.encode();
-}
+            for (int lock = 0; lock < lanes.length; lock++) {
+                access.lock(1L << lock);
+                try {
+                    lanes[lock].moveTo(batch);
+                } finally {
+                    access.unlock();
+                }
+            }
+            return batch.encode();
+        }
     }
 
     /** The target has what was taken last. */

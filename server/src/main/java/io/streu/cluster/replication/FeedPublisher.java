@@ -19,13 +19,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class FeedPublisher implements ChangeListener {
     /**
- * A feed follows some keyspaces of a partition.
- *
- * @param keyspaces null for all
- * @param transfer what is still copying the partition to that feed, if anything
- */
-record Subscription(Feed feed, @Nullable List<Integer> keyspaces, @Nullable PartitionTransfer transfer) {
-Subscription(Feed feed, @Nullable List<Integer> keyspaces) { this(feed, keyspaces, null); }
+     * A feed follows some keyspaces of a partition.
+     *
+     * @param keyspaces null for all
+     * @param transfer what is still copying the partition to that feed, if anything
+     */
+    record Subscription(
+            Feed feed,
+            @Nullable List<Integer> keyspaces,
+            @Nullable PartitionTransfer transfer) {
+        Subscription(Feed feed, @Nullable List<Integer> keyspaces) {
+            this(feed, keyspaces, null);
+        }
 
         boolean covers(Keyspace keyspace) {
             return keyspaces == null || keyspaces.contains(keyspace.number());
@@ -90,18 +95,23 @@ Subscription(Feed feed, @Nullable List<Integer> keyspaces) { this(feed, keyspace
         }
     }
 
-/** A large value that stays in its partition and keyspace is not sent again. */
-@Override
-public void afterHandover(Entry source, Entry target) {
-int partition = target.shardNumber();
-if (target.largeStructure() == null || source.shardNumber() != partition || !source.keyspace().equals(target.keyspace())) {
-ChangeListener.super.afterHandover(source, target);
-return;
-}
-for (Subscription subscription : subscriptions[partition]) {
-if (subscription.covers(target.keyspace())) { rename(subscription, source, target); stamp(partition); }
-}
-}
+    /** A large value that stays in its partition and keyspace is not sent again. */
+    @Override
+    public void afterHandover(Entry source, Entry target) {
+        int partition = target.shardNumber();
+        if (target.largeStructure() == null
+                || source.shardNumber() != partition
+                || !source.keyspace().equals(target.keyspace())) {
+            ChangeListener.super.afterHandover(source, target);
+            return;
+        }
+        for (Subscription subscription : subscriptions[partition]) {
+            if (subscription.covers(target.keyspace())) {
+                rename(subscription, source, target);
+                stamp(partition);
+            }
+        }
+    }
 
     @Override
     public void afterFlush(Keyspace keyspace) {
@@ -115,16 +125,16 @@ if (subscription.covers(target.keyspace())) { rename(subscription, source, targe
         }
     }
 
-private static void rename(Subscription subscription, Entry source, Entry target) {
-EffectWriter lane = subscription.feed().laneOf(target.shardNumber());
-if (subscription.transfer() != null && subscription.transfer().offer(target)) {
-lane.deletion(target);
-lane.deletion(source);
-} else if (subscription.feed().revision >= EffectWriter.REVISION) {
-lane.rename(source, target);
-} else {
-lane.key(target, 0);
-lane.deletion(source);
-}
-}
+    private static void rename(Subscription subscription, Entry source, Entry target) {
+        EffectWriter lane = subscription.feed().laneOf(target.shardNumber());
+        if (subscription.transfer() != null && subscription.transfer().offer(target)) {
+            lane.deletion(target);
+            lane.deletion(source);
+        } else if (subscription.feed().revision >= EffectWriter.REVISION) {
+            lane.rename(source, target);
+        } else {
+            lane.key(target, 0);
+            lane.deletion(source);
+        }
+    }
 }

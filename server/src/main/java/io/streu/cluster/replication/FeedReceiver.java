@@ -65,15 +65,19 @@ final class FeedReceiver implements AutoCloseable {
 
     void follow(ClusterMap next) {
         map = next;
-Map<Integer, Transfer> before = Map.copyOf(incoming);
-incoming.clear();
+        Map<Integer, Transfer> before = Map.copyOf(incoming);
+        incoming.clear();
         for (Transfer transfer : next.transfers()) {
             if (transfer.target() == self.number()) {
                 transfer.partitions().forEach(index -> incoming.put(index, transfer));
             }
         }
-        before.forEach((index, transfer) -> { if (!transfer.equals(incoming.get(index))) { reader.abandon(index); } });
-sealed.retainAll(next.transfers().stream().map(Transfer::id).toList());
+        before.forEach((index, transfer) -> {
+            if (!transfer.equals(incoming.get(index))) {
+                reader.abandon(index);
+            }
+        });
+        sealed.retainAll(next.transfers().stream().map(Transfer::id).toList());
         inflows.entrySet().removeIf(source -> {
             Inflow inflow = source.getValue();
             boolean hasEnded = inflow.last != null && !next.isLiving(source.getKey(), inflow.life);
@@ -137,7 +141,14 @@ sealed.retainAll(next.transfers().stream().map(Transfer::id).toList());
                     .flatMap(index -> divergentKeys.of(index).stream())
                     .toList();
             receipt = new Message.Receipt(
-                    self.number(), frame.sourceLife(), frame.feed(), frame.number(), apply(frame), busy, asked, EffectWriter.REVISION);
+                    self.number(),
+                    frame.sourceLife(),
+                    frame.feed(),
+                    frame.number(),
+                    apply(frame),
+                    busy,
+                    asked,
+                    EffectWriter.REVISION);
             inflow.last = receipt;
             keep(inflow, frame);
         }

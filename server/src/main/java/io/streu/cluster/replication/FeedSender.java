@@ -80,7 +80,10 @@ final class FeedSender {
                 .filter(each -> each.source() == self.number())
                 .findFirst()
                 .orElse(null);
-        if (outgoing != null && !outgoing.transfer.equals(transfer)) { outgoing.close(); outgoing = null; }
+        if (outgoing != null && !outgoing.transfer.equals(transfer)) {
+            outgoing.close();
+            outgoing = null;
+        }
         Map<Integer, Feed> old = new TreeMap<>(feeds);
         feeds.clear();
         if (transfer != null) {
@@ -113,7 +116,7 @@ final class FeedSender {
     void close() {
         IntStream.range(0, store.shards()).forEach(index -> publisher.subscribe(index, List.of()));
         Optional.ofNullable(outgoing).ifPresent(PartitionTransfer::close);
-feeds.values().forEach(feed -> feed.close(true));
+        feeds.values().forEach(feed -> feed.close(true));
         feeds.clear();
     }
 
@@ -199,7 +202,7 @@ feeds.values().forEach(feed -> feed.close(true));
         }
         feed.inFlight = null;
         feed.isSilent = false;
-feed.revision = Math.max(1, receipt.revision());
+        feed.revision = Math.max(1, receipt.revision());
         feed.confirm();
         if (outgoing != null && outgoing.feed.equals(feed)) {
             outgoing.confirmed(context.nanos(), hasClients || receipt.busy());

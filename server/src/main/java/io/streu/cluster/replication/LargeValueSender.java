@@ -30,106 +30,137 @@ import org.jspecify.annotations.Nullable;
  * <p>The monitor guards what commands add to. It may be taken under a lock of the store, and never the other way round.
  */
 final class LargeValueSender implements AutoCloseable {
-/** The frames over which the smallest of large values is spread. */
-private static final int MIN_FRAMES = 4;
+    /** The frames over which the smallest of large values is spread. */
+    private static final int MIN_FRAMES = 4;
 
-/** Where a value was last seen. */
-private record Place(Keyspace keyspace, int partition, String key) {}
+    /** Where a value was last seen. */
+    private record Place(Keyspace keyspace, int partition, String key) {}
 
-private final Access access;
-private final Feed feed;
-private final Map<Structure, Place> waiting = new LinkedHashMap<>();
-private final Set<Structure> sent = new HashSet<>();
-private boolean isFinished;
+    private final Access access;
+    private final Feed feed;
+    private final Map<Structure, Place> waiting = new LinkedHashMap<>();
+    private final Set<Structure> sent = new HashSet<>();
+    private boolean isFinished;
 
-/** The stream of the first value that waits, and the keyspace for which it was announced. */
-private @Nullable ValueStream stream;
+    /** The stream of the first value that waits, and the keyspace for which it was announced. */
+    private @Nullable ValueStream stream;
 
-private @Nullable Keyspace streamed;
+    private @Nullable Keyspace streamed;
 
-LargeValueSender(Store store, Feed feed) { this.access = new Access(store); this.feed = feed; }
+    LargeValueSender(Store store, Feed feed) {
+        this.access = new Access(store);
+        this.feed = feed;
+    }
 
-/** Takes on a key's large value, unless the target is known to have it whole. Needs the key's lock. */
-synchronized boolean offer(Entry entry) {
-Structure structure = requireNonNull(entry.largeStructure());
-boolean isNeeded = !isFinished && !sent.contains(structure);
-if (isNeeded) { waiting.put(structure, new Place(entry.keyspace(), entry.shardNumber(), entry.key().toString())); }
-return isNeeded;
-}
+    /** Takes on a key's large value, unless the target is known to have it whole. Needs the key's lock. */
+    synchronized boolean offer(Entry entry) {
+        Structure structure = requireNonNull(entry.largeStructure());
+        boolean isNeeded = !isFinished && !sent.contains(structure);
+        if (isNeeded) {
+            waiting.put(
+                    structure,
+                    new Place(entry.keyspace(), entry.shardNumber(), entry.key().toString()));
+        }
+        return isNeeded;
+    }
 
-synchronized boolean isIdle() { return waiting.isEmpty(); }
+    synchronized boolean isIdle() {
+        return waiting.isEmpty();
+    }
 
-/** For a walk that has ended. Once nothing waits either, the target has every value, and none is taken on any more. */
-synchronized boolean tryFinish() { isFinished = waiting.isEmpty(); return isFinished; }
+    /** For a walk that has ended. Once nothing waits either, the target has every value, and none is taken on any more. */
+    synchronized boolean tryFinish() {
+        isFinished = waiting.isEmpty();
+        return isFinished;
+    }
 
-/** Writes the next part of the first value to the feed. The thread must hold no lock. */
-void step() {
-int bytes = access.store.largeBytes() / MIN_FRAMES;
-Structure structure = first();
-int partition = placeOf(structure).partition();
-access.inShard(partition, () -> withKey(structure, this::begin));
-ValueStream open = stream;
-if (open != null && open.pump(bytes, part -> access.inShard(partition, () -> writePart(partition, part)))) {
-access.inShard(partition, () -> withKey(structure, this::end));
-}
-}
+    /** Writes the next part of the first value to the feed. The thread must hold no lock. */
+    void step() {
+        int bytes = access.store.largeBytes() / MIN_FRAMES;
+        Structure structure = first();
+        int partition = placeOf(structure).partition();
+        access.inShard(partition, () -> withKey(structure, this::begin));
+        ValueStream open = stream;
+        if (open != null && open.pump(bytes, part -> access.inShard(partition, () -> writePart(partition, part)))) {
+            access.inShard(partition, () -> withKey(structure, this::end));
+        }
+    }
 
-@Override
-public void close() { if (stream != null) { stream.close(); stream = null; } }
+    @Override
+    public void close() {
+        if (stream != null) {
+            stream.close();
+            stream = null;
+        }
+    }
 
-private void begin(Entry entry) {
-if (stream != null) { return; }
-EffectWriter lane = feed.laneOf(entry.shardNumber());
-if (feed.revision < EffectWriter.REVISION) {
-lane.key(entry, entry.rank());
-markSent(entry);
-} else {
-stream = new ValueStream(entry);
-streamed = entry.keyspace();
-lane.stage(entry);
-}
-}
+    private void begin(Entry entry) {
+        if (stream != null) {
+            return;
+        }
+        EffectWriter lane = feed.laneOf(entry.shardNumber());
+        if (feed.revision < EffectWriter.REVISION) {
+            lane.key(entry, entry.rank());
+            markSent(entry);
+        } else {
+            stream = new ValueStream(entry);
+            streamed = entry.keyspace();
+            lane.stage(entry);
+        }
+    }
 
-private void end(Entry entry) {
-if (stream != null) {
-stream.finish(part -> writePart(entry.shardNumber(), part));
-feed.laneOf(entry.shardNumber()).install(entry);
-markSent(entry);
-close();
-}
-}
+    private void end(Entry entry) {
+        if (stream != null) {
+            stream.finish(part -> writePart(entry.shardNumber(), part));
+            feed.laneOf(entry.shardNumber()).install(entry);
+            markSent(entry);
+            close();
+        }
+    }
 
-private void writePart(int partition, Bytes part) { feed.laneOf(partition).part(partition, requireNonNull(streamed), part); }
+    private void writePart(int partition, Bytes part) {
+        feed.laneOf(partition).part(partition, requireNonNull(streamed), part);
+    }
 
-/**
- * Works on the key that holds the value now, under the partition's lock. If there is none, the value has been deleted, or has gone
- * to another keyspace and been sent whole for that; so it is dropped.
- */
-private void withKey(Structure structure, Consumer<Entry> work) {
-Place place = placeOf(structure);
-try (Buffer name = Buffer.of(place.key().getBytes(ISO_8859_1))) {
-Key key = new Key();
-name.view(0, name.capacity(), key);
-access.store.hash(key);
-Entry entry = new Entry(access).find(place.keyspace(), key);
-boolean isThere = structure.equals(entry.structure());
-if (stream != null && (!isThere || !place.keyspace().equals(streamed))) {
-feed.laneOf(place.partition()).abandon(place.partition(), requireNonNull(streamed));
-close();
-}
-if (isThere) { work.accept(entry); } else { forget(structure); }
-}
-}
+    /**
+     * Works on the key that holds the value now, under the partition's lock. If there is none, the value has been deleted, or has gone
+     * to another keyspace and been sent whole for that; so it is dropped.
+     */
+    private void withKey(Structure structure, Consumer<Entry> work) {
+        Place place = placeOf(structure);
+        try (Buffer name = Buffer.of(place.key().getBytes(ISO_8859_1))) {
+            Key key = new Key();
+            name.view(0, name.capacity(), key);
+            access.store.hash(key);
+            Entry entry = new Entry(access).find(place.keyspace(), key);
+            boolean isThere = structure.equals(entry.structure());
+            if (stream != null && (!isThere || !place.keyspace().equals(streamed))) {
+                feed.laneOf(place.partition()).abandon(place.partition(), requireNonNull(streamed));
+                close();
+            }
+            if (isThere) {
+                work.accept(entry);
+            } else {
+                forget(structure);
+            }
+        }
+    }
 
-private synchronized Structure first() { return waiting.keySet().iterator().next(); }
+    private synchronized Structure first() {
+        return waiting.keySet().iterator().next();
+    }
 
-private synchronized Place placeOf(Structure structure) { return requireNonNull(waiting.get(structure)); }
+    private synchronized Place placeOf(Structure structure) {
+        return requireNonNull(waiting.get(structure));
+    }
 
-private synchronized void forget(Structure structure) { waiting.remove(structure); }
+    private synchronized void forget(Structure structure) {
+        waiting.remove(structure);
+    }
 
-private synchronized void markSent(Entry entry) {
-Structure structure = requireNonNull(entry.structure());
-sent.add(structure);
-waiting.remove(structure);
-}
+    private synchronized void markSent(Entry entry) {
+        Structure structure = requireNonNull(entry.structure());
+        sent.add(structure);
+        waiting.remove(structure);
+    }
 }

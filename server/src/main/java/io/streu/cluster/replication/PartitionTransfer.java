@@ -26,7 +26,7 @@ final class PartitionTransfer implements AutoCloseable {
 
     private final Access access;
     private final Scanner scanner;
-private final LargeValueSender largeValues;
+    private final LargeValueSender largeValues;
     private final List<Keyspace> keyspaces;
     private final List<List<Integer>> held;
     private int next;
@@ -41,7 +41,7 @@ private final LargeValueSender largeValues;
         this.feed = feed;
         this.access = new Access(store);
         this.scanner = new Scanner(access);
-this.largeValues = new LargeValueSender(store, feed);
+        this.largeValues = new LargeValueSender(store, feed);
         this.keyspaces = store.keyspaces().all().stream()
                 .filter(keyspace -> transfer.covers(keyspace.number()))
                 .toList();
@@ -57,17 +57,23 @@ this.largeValues = new LargeValueSender(store, feed);
         }
     }
 
-/** Whether the feed has been given every key. */
-boolean isWalked() { return next == shards() && largeValues.tryFinish(); }
+    /** Whether the feed has been given every key. */
+    boolean isWalked() {
+        return next == shards() && largeValues.tryFinish();
+    }
 
-/** Takes on a large value that has just been renamed to this key, if the target may not have it yet. Needs the key's lock. */
-boolean offer(Entry renamed) {
-int place = transfer.partitions().indexOf(renamed.shardNumber());
-return keyspaces.contains(renamed.keyspace()) && !held.get(place).contains(renamed.keyspace().number()) && largeValues.offer(renamed);
-}
+    /** Takes on a large value that has just been renamed to this key, if the target may not have it yet. Needs the key's lock. */
+    boolean offer(Entry renamed) {
+        int place = transfer.partitions().indexOf(renamed.shardNumber());
+        return keyspaces.contains(renamed.keyspace())
+                && !held.get(place).contains(renamed.keyspace().number())
+                && largeValues.offer(renamed);
+    }
 
-@Override
-public void close() { largeValues.close(); }
+    @Override
+    public void close() {
+        largeValues.close();
+    }
 
     long restsUntilNanos() {
         return restsUntilNanos;
@@ -78,11 +84,14 @@ public void close() { largeValues.close(); }
         steppedAtNanos = nowNanos;
         isStepFlying = true;
         if (!largeValues.isIdle()) {
-// The target's first receipt, for the frame that clears its shards, tells whether it can take a value in parts.
-if (feed.revision != Feed.UNKNOWN_REVISION) { largeValues.step(); }
-return;
-}
-for (long bytes = 0; bytes < FRAME_BYTES && next < shards(); next += position == 0 ? 1 : 0) {
+            // The target's first receipt, for the frame that clears its shards, tells whether it can take a value in
+            // parts.
+            if (feed.revision != Feed.UNKNOWN_REVISION) {
+                largeValues.step();
+            }
+            return;
+        }
+        for (long bytes = 0; bytes < FRAME_BYTES && next < shards(); next += position == 0 ? 1 : 0) {
             Shard shard = lacking(next);
             bytes += shard == null ? 0 : copySome(shard);
         }
@@ -102,8 +111,12 @@ for (long bytes = 0; bytes < FRAME_BYTES && next < shards(); next += position ==
             EffectWriter lane = feed.laneOf(shard.partition());
             long before = lane.bytes();
             position = scanner.scanShard(shard.keyspace(), shard.partition(), position, FRAME_BYTES, (entry, rank) -> {
-if (entry.largeStructure() == null) { lane.key(entry, rank); } else { largeValues.offer(entry); }
-});
+                if (entry.largeStructure() == null) {
+                    lane.key(entry, rank);
+                } else {
+                    largeValues.offer(entry);
+                }
+            });
             return lane.bytes() - before;
         } finally {
             access.unlock();

@@ -5,7 +5,7 @@ import io.streu.memory.Bytes;
 
 /** Arithmetic on arguments and values, with the errors that Redis gives. */
 public final class Numbers {
-private Numbers() {}
+    private Numbers() {}
 
     public static long sum(long value, long increment) {
         try {

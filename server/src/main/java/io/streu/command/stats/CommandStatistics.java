@@ -42,8 +42,8 @@ public final class CommandStatistics {
         private final AtomicLongArray counts = new AtomicLongArray(MAX_COMMANDS * FIGURES);
 
         /** The command is given by its number. */
-public void add(int command, Figure figure, long amount) {
-int index = command * FIGURES + figure.ordinal();
+        public void add(int command, Figure figure, long amount) {
+            int index = command * FIGURES + figure.ordinal();
             counts.setOpaque(index, counts.getPlain(index) + amount);
         }
     }
@@ -54,8 +54,10 @@ int index = command * FIGURES + figure.ordinal();
     private final List<Lane> lanes = new CopyOnWriteArrayList<>();
     private final long[] atReset = new long[MAX_COMMANDS * FIGURES];
 
-/** Takes the number of each command, by its name. */
-public CommandStatistics(Map<String, Integer> numbers) { commands = new TreeMap<>(numbers); }
+    /** Takes the number of each command, by its name. */
+    public CommandStatistics(Map<String, Integer> numbers) {
+        commands = new TreeMap<>(numbers);
+    }
 
     public void sendTimesTo(Sink next) {
         sink = next;

@@ -17,12 +17,14 @@ public final class Monitors {
 
     private final Set<Session> sessions = new CopyOnWriteArraySet<>();
 
-
     public boolean isEmpty() {
         return sessions.isEmpty();
     }
 
-public void add(Session session) { session.mailbox().isMonitor = true; sessions.add(session); }
+    public void add(Session session) {
+        session.mailbox().isMonitor = true;
+        sessions.add(session);
+    }
 
     /** Answers whether the session was a monitor. */
     public boolean remove(Session session) {

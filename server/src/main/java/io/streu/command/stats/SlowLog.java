@@ -16,7 +16,6 @@ public final class SlowLog {
     private int maxEntries;
     private long nextId;
 
-
     /** A negative threshold turns it off. */
     public synchronized void configure(long micros, int length) {
         thresholdMicros = micros;
@@ -29,13 +28,16 @@ public final class SlowLog {
         return thresholdMicros >= 0 && thresholdMicros < 1000;
     }
 
-public boolean isSlow(long nanos) { return thresholdMicros >= 0 && nanos / 1000 >= thresholdMicros; }
+    public boolean isSlow(long nanos) {
+        return thresholdMicros >= 0 && nanos / 1000 >= thresholdMicros;
+    }
 
     public synchronized void add(long nanos, List<String> words, Session session) {
         entries.addFirst(List.of(
                 nextId++,
                 Instant.now().getEpochSecond(),
-                nanos / 1000, words,
+                nanos / 1000,
+                words,
                 session.connection.status().address(),
                 session.name));
         trim(maxEntries);
@@ -50,5 +52,4 @@ public boolean isSlow(long nanos) { return thresholdMicros >= 0 && nanos / 1000 
     public synchronized List<List<Object>> newest(long count) {
         return entries.stream().limit(count).toList();
     }
-
 }

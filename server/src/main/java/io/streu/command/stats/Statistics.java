@@ -11,7 +11,7 @@ public final class Statistics {
     public enum Count {
         COMMANDS,
         ERRORS,
-        
+
         INPUT_BYTES,
         OUTPUT_BYTES
     }

@@ -29,7 +29,7 @@ public final class ClusterCommands {
     public static void declare(CommandGroup group) {
         Command cluster = group.addContainer("cluster", -2, "Inspects and changes the cluster.");
         AtomicReference<@Nullable ClusterViews> views = new AtomicReference<>();
-view(cluster, views, "info", "Returns the cluster's state as this node sees it.", ClusterViews::info);
+        view(cluster, views, "info", "Returns the cluster's state as this node sees it.", ClusterViews::info);
         view(cluster, views, "slots", "Returns each range of slots with its owner.", ClusterViews::slots);
         view(cluster, views, "shards", "Returns each node with its slots.", ClusterViews::shards);
         view(cluster, views, "nodes", "Returns a line for each node.", ClusterViews::nodes);
@@ -117,7 +117,12 @@ view(cluster, views, "info", "Returns the cluster's state as this node sees it."
         return ((Consumer<Call>) ClusterCommands::requireCluster).andThen(handler);
     }
 
-    private static void view(Command cluster, AtomicReference<@Nullable ClusterViews> cache, String name, String summary, BiConsumer<ClusterViews, Call> view) {
+    private static void view(
+            Command cluster,
+            AtomicReference<@Nullable ClusterViews> cache,
+            String name,
+            String summary,
+            BiConsumer<ClusterViews, Call> view) {
         cluster.subcommand(name, 2, LOOK)
                 .tips(Command.VARIES)
                 .does(summary, call -> view.accept(ClusterViews.of(agent(call), cache), call));

@@ -41,13 +41,16 @@ public final class ClusterViews {
         }
     }
 
-/** Returns the views from the cache, after making them anew if the map has changed. */
-static ClusterViews of(Agent agent, AtomicReference<@Nullable ClusterViews> cache) {
-ClusterMap map = agent.routes().map();
-ClusterViews views = cache.get();
-if (views == null || views.map.epoch() != map.epoch()) { views = new ClusterViews(agent, map); cache.set(views); }
-return views;
-}
+    /** Returns the views from the cache, after making them anew if the map has changed. */
+    static ClusterViews of(Agent agent, AtomicReference<@Nullable ClusterViews> cache) {
+        ClusterMap map = agent.routes().map();
+        ClusterViews views = cache.get();
+        if (views == null || views.map.epoch() != map.epoch()) {
+            views = new ClusterViews(agent, map);
+            cache.set(views);
+        }
+        return views;
+    }
 
     /** The partitions that are not with the owner that they should have. */
     static void plan(ClusterMap map, Reply reply) {

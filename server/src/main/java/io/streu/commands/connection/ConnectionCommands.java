@@ -35,11 +35,11 @@ public final class ConnectionCommands {
                 .does("Answers the message.", call -> call.reply.bulk(call.arg(1)));
         group.add("hello", -1, HANDSHAKE)
                 .takes("[protover [AUTH (username password)] [SETNAME name]]")
-.hides((call, index) -> index > 1 && (call.is(index - 1, "auth") || call.is(index - 2, "auth")))
+                .hides((call, index) -> index > 1 && (call.is(index - 1, "auth") || call.is(index - 2, "auth")))
                 .does("Chooses RESP2 or RESP3, and describes the server.", ConnectionCommands::hello);
         group.add("auth", -2, HANDSHAKE)
                 .takes("[username] password")
-.hides((call, index) -> index > 0)
+                .hides((call, index) -> index > 0)
                 .does("Gives the password.", ConnectionCommands::auth);
         group.add("select", 2, LOADING, STALE, FAST, Flag.SELECTS)
                 .takes("db")
@@ -85,10 +85,11 @@ public final class ConnectionCommands {
         call.reply.ok();
     }
 
-private static void logIn(Call call, boolean isDefaultUser, Bytes password) {
-if (!isDefaultUser || !call.server.passwords.logIn(call.session(), password)) {
-throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
-}}
+    private static void logIn(Call call, boolean isDefaultUser, Bytes password) {
+        if (!isDefaultUser || !call.server.passwords.logIn(call.session(), password)) {
+            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
+        }
+    }
 
     private static boolean isDefaultUser(Call call, int index) {
         return call.arg(index).prefix(8).equals("default");
@@ -140,15 +141,19 @@ throw new CommandException("WRONGPASS invalid username-password pair or user is 
         call.reply.ok();
     }
 
-private static void await(Call call) {
-long wanted = call.integer(1);
-if (!call.arg(2).isLong() || call.integer(2) < 0) {
-throw CommandException.because(call.arg(2).isLong() ? "timeout is negative" : "timeout is not an integer or out of range");
-}
-ReplicaWait.Answer answer = call.session().replicaWait.poll(call.session(), call.server.agent, wanted, call.integer(2));
-if (answer.retryAfter() != null) { throw new RetryException(answer.retryAfter()); }
-call.reply.integer(answer.replicas());
-}
+    private static void await(Call call) {
+        long wanted = call.integer(1);
+        if (!call.arg(2).isLong() || call.integer(2) < 0) {
+            throw CommandException.because(
+                    call.arg(2).isLong() ? "timeout is negative" : "timeout is not an integer or out of range");
+        }
+        ReplicaWait.Answer answer =
+                call.session().replicaWait.poll(call.session(), call.server.agent, wanted, call.integer(2));
+        if (answer.retryAfter() != null) {
+            throw new RetryException(answer.retryAfter());
+        }
+        call.reply.integer(answer.replicas());
+    }
 
     private static void quit(Call call) {
         call.session().state = Session.State.CLOSING;

@@ -36,7 +36,6 @@ public final class TransactionCommands {
         group.add("unwatch", 1, FLAGS).does("Forgets the watched keys.", TransactionCommands::unwatch);
     }
 
-
     private static void multi(Call call) {
         if (call.session().transaction != null) {
             throw CommandException.because("MULTI calls can not be nested");

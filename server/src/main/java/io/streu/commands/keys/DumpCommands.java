@@ -53,29 +53,37 @@ public final class DumpCommands {
         }
         long expiresAt = call.integer(2) == 0 ? Entry.NEVER : options.unit().expiry(call, 2);
         Bytes payload = call.arg(3);
-requireReadable(payload, call.server.store.types());
-boolean hasExpired = expiresAt != Entry.NEVER && expiresAt <= call.nowMillis();
-try (Draft draft = entry.newDraft()) {
-// Room has been made for the payload's own size.
-DumpPayload.restore(payload, call.server.store.types(), draft, bytes -> call.requireRoom(call.keyspace(), bytes > payload.length() ? bytes : 0));
-if (hasExpired) {
-KeyChanges.delete(call, entry);
-} else {
-entry.set(draft, expiresAt);
-entry.restoreFrequency(options.frequency());
-call.notifyEvent(Event.RESTORE, entry);
-}
-} catch (IOException e) {
+        requireReadable(payload, call.server.store.types());
+        boolean hasExpired = expiresAt != Entry.NEVER && expiresAt <= call.nowMillis();
+        try (Draft draft = entry.newDraft()) {
+            // Room has been made for the payload's own size.
+            DumpPayload.restore(
+                    payload,
+                    call.server.store.types(),
+                    draft,
+                    bytes -> call.requireRoom(call.keyspace(), bytes > payload.length() ? bytes : 0));
+            if (hasExpired) {
+                KeyChanges.delete(call, entry);
+            } else {
+                entry.set(draft, expiresAt);
+                entry.restoreFrequency(options.frequency());
+                call.notifyEvent(Event.RESTORE, entry);
+            }
+        } catch (IOException e) {
             throw CommandException.because("Bad data format");
         }
         call.reply.ok();
     }
 
-private static void requireReadable(Bytes payload, ValueTypes types) {
-if (!DumpPayload.hasValidFooter(payload)) { throw CommandException.because("DUMP payload version or checksum are wrong"); }
-String unsupported = DumpPayload.unsupportedType(payload, types);
-if (unsupported != null) { throw CommandException.because("Bad data format: it is a " + unsupported + ", which Streu lacks"); }
-}
+    private static void requireReadable(Bytes payload, ValueTypes types) {
+        if (!DumpPayload.hasValidFooter(payload)) {
+            throw CommandException.because("DUMP payload version or checksum are wrong");
+        }
+        String unsupported = DumpPayload.unsupportedType(payload, types);
+        if (unsupported != null) {
+            throw CommandException.because("Bad data format: it is a " + unsupported + ", which Streu lacks");
+        }
+    }
 
     /** The frequency is -1 if none is given. */
     private record RestoreOptions(boolean replace, ExpiryUnit unit, int frequency) {

@@ -42,8 +42,6 @@ public final class ExpiryCommands {
                 .does("Removes the expiry of a key.", call -> call.reply.bool(KeyChanges.persist(call, call.find(1))));
     }
 
-
-
     private static void setter(CommandGroup group, String name, String amount, ExpiryUnit unit, String summary) {
         group.add(name, -3, WRITE, FAST)
                 .takes("key " + amount + " [NX|XX|GT|LT]")

@@ -36,7 +36,9 @@ public final class KeyCommands {
         group.add("type", 2, READONLY, FAST)
                 .takes("key")
                 .key(1, "RO")
-                .does("Returns the type of a key's value.", call -> call.reply.simple(call.inspect(1).typeName()));
+                .does(
+                        "Returns the type of a key's value.",
+                        call -> call.reply.simple(call.inspect(1).typeName()));
         Command object = group.addContainer("object", -2, "Shows how a key is stored.");
         inspector(object, "encoding")
                 .does(
@@ -64,8 +66,6 @@ public final class KeyCommands {
                 .key(1, "RW access update")
                 .does("Moves a key to another keyspace, unless it exists there.", KeyCommands::move);
     }
-
-
 
     private static Command onEachKey(Command command, String use) {
         return command.takes("key ...").keys(1, -1, 1, use).tips(SPLIT_BY_KEY, SUMMED);
@@ -151,7 +151,7 @@ public final class KeyCommands {
         }
         call.admitWrite(destination);
         Entry source = call.session().job == null ? call.read(1) : call.find(1);
-Entry target = call.findOther(destination, 2);
+        Entry target = call.findOther(destination, 2);
         boolean possible = source.exists() && (replace || !target.exists());
         if (possible) {
             SlicedCopy.copy(call, source, target);

@@ -33,26 +33,30 @@ public final class ScanCommands {
                 .does("Returns a key at random.", ScanCommands::randomkey);
     }
 
-/** An array's length comes first on the wire. Walking twice under the locks finds it without a copy of the keys. */
-private static void keys(Call call) {
-Bytes pattern = call.arg(1);
-long[] matches = {0};
-call.scanner.forEach(call.keyspace(), entry -> matches[0] += Glob.selects(pattern, entry.key()) ? 1 : 0);
-call.reply.array(matches[0]);
-if (matches[0] > 0) {
-call.scanner.forEach(call.keyspace(), entry -> { if (Glob.selects(pattern, entry.key())) { call.reply.bulk(entry.key()); } });
-}
-}
+    /** An array's length comes first on the wire. Walking twice under the locks finds it without a copy of the keys. */
+    private static void keys(Call call) {
+        Bytes pattern = call.arg(1);
+        long[] matches = {0};
+        call.scanner.forEach(call.keyspace(), entry -> matches[0] += Glob.selects(pattern, entry.key()) ? 1 : 0);
+        call.reply.array(matches[0]);
+        if (matches[0] > 0) {
+            call.scanner.forEach(call.keyspace(), entry -> {
+                if (Glob.selects(pattern, entry.key())) {
+                    call.reply.bulk(entry.key());
+                }
+            });
+        }
+    }
 
-private static void scan(Call call) {
-ScanOptions options = ScanOptions.parse(call, ScanOptions.cursor(call, 1), 2, true);
-try (ScanPage page = new ScanPage(call, options)) {
-long next = call.scanner.scan(call.keyspace(), options.cursor(), options.count(), page);
-call.reply.array(2);
-call.reply.bulk(call.bytesOf(next));
-page.write();
-}
-}
+    private static void scan(Call call) {
+        ScanOptions options = ScanOptions.parse(call, ScanOptions.cursor(call, 1), 2, true);
+        try (ScanPage page = new ScanPage(call, options)) {
+            long next = call.scanner.scan(call.keyspace(), options.cursor(), options.count(), page);
+            call.reply.array(2);
+            call.reply.bulk(call.bytesOf(next));
+            page.write();
+        }
+    }
 
     private static void randomkey(Call call) {
         Entry entry = call.scanner.random(call.keyspace());
@@ -62,6 +66,4 @@ page.write();
             call.reply.bulk(entry.key());
         }
     }
-
-
 }

@@ -26,10 +26,10 @@ final class KeyspaceReports {
     private KeyspaceReports() {}
 
     static void info(Call call, Keyspace keyspace) {
-Agent agent = call.server.agent;
+        Agent agent = call.server.agent;
         TableConfig config = keyspace.config();
         KeyspaceUsage usage = KeyspaceUsage.of(keyspace, call.access);
-ProbeSurvey survey = keyspace.survey(call.access, usage.keys);
+        ProbeSurvey survey = keyspace.survey(call.access, usage.keys);
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
         fields.put("name", keyspace.name());
         fields.put("number", keyspace.number());
@@ -63,7 +63,7 @@ ProbeSurvey survey = keyspace.survey(call.access, usage.keys);
         fields.put("rehash_stalled", usage.isStalled ? 1 : 0);
         putProbes(fields, "hit", survey.hits);
         putProbes(fields, "miss", survey.misses);
-call.reply.value(fields);
+        call.reply.value(fields);
     }
 
     static void explain(Reply reply, Entry entry) {

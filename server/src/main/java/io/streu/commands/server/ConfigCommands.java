@@ -26,7 +26,7 @@ public final class ConfigCommands {
 
     private static final Flag[] LOCKED = {ADMIN, NOSCRIPT, LOADING, STALE, LOCKS_ALL};
 
-private static final Pattern SECRET_OPTION = Pattern.compile(".*(pass|secret|auth).*");
+    private static final Pattern SECRET_OPTION = Pattern.compile(".*(pass|secret|auth).*");
 
     private ConfigCommands() {}
 
@@ -37,7 +37,8 @@ private static final Pattern SECRET_OPTION = Pattern.compile(".*(pass|secret|aut
                 .does("Returns the options whose names match.", ConfigCommands::get);
         config.subcommand("set", -4, LOCKED)
                 .takes("(option value) ...")
-.hides((call, index) -> index > 2 && SECRET_OPTION.matcher(call.keyword(index - 1)).matches())
+                .hides((call, index) -> index > 2
+                        && SECRET_OPTION.matcher(call.keyword(index - 1)).matches())
                 .tips("request_policy:all_nodes", ALL_SUCCEED)
                 .does("Changes options, all of them or none.", ConfigCommands::set);
         config.subcommand("resetstat", 2, LOCKED).does("Resets the counts in INFO.", ConfigCommands::resetstat);

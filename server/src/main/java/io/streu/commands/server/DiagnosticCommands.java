@@ -8,9 +8,9 @@ import io.streu.command.Flag;
 
 /** SLOWLOG and MONITOR, which show the requests of other clients. */
 public final class DiagnosticCommands {
-private static final int USUAL_COUNT = 10;
+    private static final int USUAL_COUNT = 10;
 
-private DiagnosticCommands() {}
+    private DiagnosticCommands() {}
 
     public static void declare(CommandGroup group) {
         Flag[] flags = {Flag.ADMIN, Flag.LOADING, Flag.STALE};
@@ -31,9 +31,9 @@ private DiagnosticCommands() {}
                     call.server.slowLog.trim(0);
                     call.reply.ok();
                 });
-    group.add("monitor", 1, Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE)
-.does("Shows every request from now on, which slows the server down.", DiagnosticCommands::monitor);
-}
+        group.add("monitor", 1, Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE)
+                .does("Shows every request from now on, which slows the server down.", DiagnosticCommands::monitor);
+    }
 
     private static void slowlogGet(Call call) {
         if (call.count() > 3) {
@@ -47,10 +47,12 @@ private DiagnosticCommands() {}
         call.reply.value(call.server.slowLog.newest(count == -1 ? Long.MAX_VALUE : count));
     }
 
-private static void monitor(Call call) {
-if (call.session().isInExec) { throw CommandException.because("MONITOR isn't allowed for DENY BLOCKING client"); }
-call.server.monitors.add(call.session());
-call.server.decideWhatToWatch();
-call.reply.ok();
-}
+    private static void monitor(Call call) {
+        if (call.session().isInExec) {
+            throw CommandException.because("MONITOR isn't allowed for DENY BLOCKING client");
+        }
+        call.server.monitors.add(call.session());
+        call.server.decideWhatToWatch();
+        call.reply.ok();
+    }
 }

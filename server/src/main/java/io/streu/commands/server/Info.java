@@ -196,8 +196,8 @@ final class Info {
     private void keyspace() {
         for (Keyspace keyspace : store.keyspaces().all()) {
             KeyspaceUsage usage = KeyspaceUsage.of(keyspace, call.access);
-if (usage.keys > 0) {
-long meanTtl = usage.meanTtlMillis(call.nowMillis());
+            if (usage.keys > 0) {
+                long meanTtl = usage.meanTtlMillis(call.nowMillis());
                 put(
                         "db" + keyspace.number(),
                         "keys=" + usage.keys + ",expires=" + usage.expiringKeys + ",avg_ttl=" + meanTtl);

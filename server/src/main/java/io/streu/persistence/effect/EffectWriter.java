@@ -15,48 +15,68 @@ import java.util.List;
  * Encodes changes to keys for another store, as their effects. Values are as in a snapshot. Guarded by the lock of those keys.
  */
 public final class EffectWriter implements AutoCloseable {
-/** The changes that this release can read. A node that tells of no revision has the first. */
-public static final int REVISION = 2;
-
+    /** The changes that this release can read. A node that tells of no revision has the first. */
+    public static final int REVISION = 2;
 
     private static final int PART_BYTES = 8 << 10;
 
     private final MemoryOutput output = new MemoryOutput(PART_BYTES, EffectBatch.MAX_BYTES);
 
-/** A large value that belongs at this offset of the output. */
-private record Deferred(int offset, SlicedValue value) {}
+    /** A large value that belongs at this offset of the output. */
+    private record Deferred(int offset, SlicedValue value) {}
 
-private final List<Deferred> deferred = new ArrayList<>();
-private long deferredBytes;
-private boolean hasFailed;
+    private final List<Deferred> deferred = new ArrayList<>();
+    private long deferredBytes;
+    private boolean hasFailed;
 
-/** Writes the key as it is now, which may be absent. A large value is encoded later, by the {@link EffectBatch}. */
-public void key(Entry entry, long rank) {
-if (!entry.exists()) { deletion(entry); return; }
-beginKey(Opcode.KEY, entry, rank);
-output.code(entry.type().code());
-if (entry.largeStructure() == null) { output.value(entry); return; }
-try {
-deferred.add(new Deferred(output.length(), new SlicedValue(entry)));
-deferredBytes += entry.ownBytes();
-} catch (OutOfRoomException e) {
-hasFailed = true;
-}
-}
+    /** Writes the key as it is now, which may be absent. A large value is encoded later, by the {@link EffectBatch}. */
+    public void key(Entry entry, long rank) {
+        if (!entry.exists()) {
+            deletion(entry);
+            return;
+        }
+        beginKey(Opcode.KEY, entry, rank);
+        output.code(entry.type().code());
+        if (entry.largeStructure() == null) {
+            output.value(entry);
+            return;
+        }
+        try {
+            deferred.add(new Deferred(output.length(), new SlicedValue(entry)));
+            deferredBytes += entry.ownBytes();
+        } catch (OutOfRoomException e) {
+            hasFailed = true;
+        }
+    }
 
-public void deletion(Entry entry) { begin(Opcode.DELETION.code, entry); }
+    public void deletion(Entry entry) {
+        begin(Opcode.DELETION.code, entry);
+    }
 
-/** Both keys are of one shard and keyspace. */
-public void rename(Entry source, Entry target) { begin(Opcode.RENAME.code, source); output.string(target.key()); }
+    /** Both keys are of one shard and keyspace. */
+    public void rename(Entry source, Entry target) {
+        begin(Opcode.RENAME.code, source);
+        output.string(target.key());
+    }
 
-/** Announces the key's value, which follows in parts. */
-public void stage(Entry entry) { begin(Opcode.STAGE.code, entry.shardNumber(), entry.keyspace()); output.code(entry.type().code()); }
+    /** Announces the key's value, which follows in parts. */
+    public void stage(Entry entry) {
+        begin(Opcode.STAGE.code, entry.shardNumber(), entry.keyspace());
+        output.code(entry.type().code());
+    }
 
-public void part(int shard, Keyspace keyspace, Bytes part) { begin(Opcode.PART.code, shard, keyspace); output.string(part); }
+    public void part(int shard, Keyspace keyspace, Bytes part) {
+        begin(Opcode.PART.code, shard, keyspace);
+        output.string(part);
+    }
 
-public void install(Entry entry) { beginKey(Opcode.INSTALL, entry, entry.rank()); }
+    public void install(Entry entry) {
+        beginKey(Opcode.INSTALL, entry, entry.rank());
+    }
 
-public void abandon(int shard, Keyspace keyspace) { begin(Opcode.ABANDON.code, shard, keyspace); }
+    public void abandon(int shard, Keyspace keyspace) {
+        begin(Opcode.ABANDON.code, shard, keyspace);
+    }
 
     /** What has just happened to the key. */
     public void change(Entry entry, Change change) {
@@ -67,9 +87,9 @@ public void abandon(int shard, Keyspace keyspace) { begin(Opcode.ABANDON.code, s
                 output.length(entry.expiresAt());
             }
             case MODIFIED -> {
-begin(entry.lastEffect().kind().code(), entry);
-EffectCodec.writeOperands(entry.lastEffect(), output);
-}
+                begin(entry.lastEffect().kind().code(), entry);
+                EffectCodec.writeOperands(entry.lastEffect(), output);
+            }
         }
     }
 
@@ -81,43 +101,46 @@ EffectCodec.writeOperands(entry.lastEffect(), output);
         begin(Opcode.CLEARING.code, shard, keyspace);
     }
 
-/** About how much waits here, large values included. */
-public long bytes() { return output.length() + deferredBytes; }
+    /** About how much waits here, large values included. */
+    public long bytes() {
+        return output.length() + deferredBytes;
+    }
 
-
-/**
- * Moves what has been written since the last call to the end of a batch.
- *
- * @throws OutOfRoomException if anything was left out, for its size or for lack of memory
- */
-public void moveTo(EffectBatch batch) {
-byte[] bytes = output.view().toArray();
-output.reset();
-if (hasFailed || output.hasOverflowed()) { throw EffectBatch.tooLarge(); }
-int from = 0;
-for (Deferred large : deferred) {
-batch.add(ByteBuffer.wrap(bytes, from, large.offset() - from), large.value());
-from = large.offset();
-}
-batch.add(ByteBuffer.wrap(bytes, from, bytes.length - from), null);
-deferred.clear();
-deferredBytes = 0;
-}
+    /**
+     * Moves what has been written since the last call to the end of a batch.
+     *
+     * @throws OutOfRoomException if anything was left out, for its size or for lack of memory
+     */
+    public void moveTo(EffectBatch batch) {
+        byte[] bytes = output.view().toArray();
+        output.reset();
+        if (hasFailed || output.hasOverflowed()) {
+            throw EffectBatch.tooLarge();
+        }
+        int from = 0;
+        for (Deferred large : deferred) {
+            batch.add(ByteBuffer.wrap(bytes, from, large.offset() - from), large.value());
+            from = large.offset();
+        }
+        batch.add(ByteBuffer.wrap(bytes, from, bytes.length - from), null);
+        deferred.clear();
+        deferredBytes = 0;
+    }
 
     @Override
     public void close() {
         output.close();
-deferred.forEach(large -> large.value().close());
+        deferred.forEach(large -> large.value().close());
     }
 
     /** The lowest bit of the rank is its sign. */
-private void beginKey(Opcode opcode, Entry entry, long rank) {
-begin(opcode.code, entry);
-output.length(Math.abs(rank) << 1 | rank >>> 63);
-output.length(entry.expiresAt());
-}
+    private void beginKey(Opcode opcode, Entry entry, long rank) {
+        begin(opcode.code, entry);
+        output.length(Math.abs(rank) << 1 | rank >>> 63);
+        output.length(entry.expiresAt());
+    }
 
-private void begin(int code, Entry entry) {
+    private void begin(int code, Entry entry) {
         begin(code, entry.shardNumber(), entry.keyspace());
         output.string(entry.key());
     }

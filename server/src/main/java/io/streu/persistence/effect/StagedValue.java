@@ -12,38 +12,50 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the copy that a {@link ValueStream} gives, outside any keyspace. For one thread, which needs no lock. */
 public final class StagedValue implements AutoCloseable {
-private final Draft draft;
-private final EffectCodec codec;
-private final Reservation reservation;
-private ValueType.@Nullable Decoder decoder;
+    private final Draft draft;
+    private final EffectCodec codec;
+    private final Reservation reservation;
+    private ValueType.@Nullable Decoder decoder;
 
-/** Its memory counts against the keyspace's budget as it grows. */
-public StagedValue(Keyspace keyspace, ValueType type) {
-draft = new Draft(keyspace.store, Arena.unshared(keyspace.store));
-codec = new EffectCodec(keyspace.store.types());
-reservation = new Reservation(keyspace);
-decoder = type.decoder(type.code(), draft);
-}
+    /** Its memory counts against the keyspace's budget as it grows. */
+    public StagedValue(Keyspace keyspace, ValueType type) {
+        draft = new Draft(keyspace.store, Arena.unshared(keyspace.store));
+        codec = new EffectCodec(keyspace.store.types());
+        reservation = new Reservation(keyspace);
+        decoder = type.decoder(type.code(), draft);
+    }
 
-public void add(Bytes part) throws IOException {
-try (RdbInput input = new RdbInput(part.asBuffer())) {
-while (input.remaining() > 0) {
-if (decoder == null) { codec.apply(codec.kindOf(input.code(), input), input, draft); } else if (!decoder.next(input)) { decoder = null; }
-}
-} finally {
-reservation.setBytes(draft.usedBytes());
-}
-}
+    public void add(Bytes part) throws IOException {
+        try (RdbInput input = new RdbInput(part.asBuffer())) {
+            while (input.remaining() > 0) {
+                if (decoder == null) {
+                    codec.apply(codec.kindOf(input.code(), input), input, draft);
+                } else if (!decoder.next(input)) {
+                    decoder = null;
+                }
+            }
+        } finally {
+            reservation.setBytes(draft.usedBytes());
+        }
+    }
 
-public long usedBytes() { return draft.usedBytes(); }
+    public long usedBytes() {
+        return draft.usedBytes();
+    }
 
-/** The value, to be given to a key. */
-public Draft result() throws IOException {
-if (decoder != null || !draft.exists()) { throw new IOException("a value that was sent in parts is incomplete"); }
-reservation.close();
-return draft;
-}
+    /** The value, to be given to a key. */
+    public Draft result() throws IOException {
+        if (decoder != null || !draft.exists()) {
+            throw new IOException("a value that was sent in parts is incomplete");
+        }
+        reservation.close();
+        return draft;
+    }
 
-@Override
-public void close() { reservation.close(); draft.close(); codec.close(); }
+    @Override
+    public void close() {
+        reservation.close();
+        draft.close();
+        codec.close();
+    }
 }

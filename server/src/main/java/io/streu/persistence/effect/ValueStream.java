@@ -20,70 +20,100 @@ import org.jspecify.annotations.Nullable;
  * then the effects that it has had since. The copy is exact once {@link #finish} has given the last of those.
  */
 public final class ValueStream implements AutoCloseable {
-private static final int PART_BYTES = 8 << 10;
+    private static final int PART_BYTES = 8 << 10;
 
-private final Structure structure;
-private final SlicedValue value;
+    private final Structure structure;
+    private final SlicedValue value;
 
-/** The effects, in full chunks and an open one. This object's monitor guards them, and may be taken under a store's lock. */
-private final Queue<Buffer> chunks = new ArrayDeque<>();
+    /** The effects, in full chunks and an open one. This object's monitor guards them, and may be taken under a store's lock. */
+    private final Queue<Buffer> chunks = new ArrayDeque<>();
 
-private final MemoryOutput tail = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
-private long addedBytes;
-private boolean hasFailed;
-private boolean isClosed;
+    private final MemoryOutput tail = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
+    private long addedBytes;
+    private boolean hasFailed;
+    private boolean isClosed;
 
-/** Needs the key's lock. */
-public ValueStream(Entry entry) {
-structure = requireNonNull(entry.largeStructure());
-try { value = new SlicedValue(entry, this::follow); } catch (OutOfRoomException e) { tail.close(); throw e; }
-}
+    /** Needs the key's lock. */
+    public ValueStream(Entry entry) {
+        structure = requireNonNull(entry.largeStructure());
+        try {
+            value = new SlicedValue(entry, this::follow);
+        } catch (OutOfRoomException e) {
+            tail.close();
+            throw e;
+        }
+    }
 
-/** Whether this key holds the value now. It may be another key than at the start. */
-public boolean isOf(Entry entry) { return structure.equals(entry.structure()); }
+    /** Whether this key holds the value now. It may be another key than at the start. */
+    public boolean isOf(Entry entry) {
+        return structure.equals(entry.structure());
+    }
 
-/**
- * Gives the reader about so many bytes, and answers whether only {@link #finish} is left. The thread must hold no lock.
- *
- * <p>It also gives twice what the effects have grown by since the last call. So it ends however fast the value is written, and the
- * effects that wait never take much more than half of the value's size.
- */
-public boolean pump(long bytes, Consumer<Bytes> reader) {
-for (long left = bytes + 2 * takeAddedBytes(); left > 0; ) {
-Buffer slice = value.next();
-try (Buffer part = slice == null ? takeChunk() : slice) {
-if (part == null) { return true; }
-reader.accept(part.view());
-left -= Math.max(PART_BYTES, part.capacity());
-}
-}
-return false;
-}
+    /**
+     * Gives the reader about so many bytes, and answers whether only {@link #finish} is left. The thread must hold no lock.
+     *
+     * <p>It also gives twice what the effects have grown by since the last call. So it ends however fast the value is written, and the
+     * effects that wait never take much more than half of the value's size.
+     */
+    public boolean pump(long bytes, Consumer<Bytes> reader) {
+        for (long left = bytes + 2 * takeAddedBytes(); left > 0; ) {
+            Buffer slice = value.next();
+            try (Buffer part = slice == null ? takeChunk() : slice) {
+                if (part == null) {
+                    return true;
+                }
+                reader.accept(part.view());
+                left -= Math.max(PART_BYTES, part.capacity());
+            }
+        }
+        return false;
+    }
 
-/** Gives the reader the last effects. It needs the key's lock, after {@link #pump} has answered true. */
-public synchronized void finish(Consumer<Bytes> reader) {
-chunks.add(tail.take());
-for (Buffer next; (next = takeChunk()) != null; ) { try (Buffer chunk = next) { reader.accept(chunk.view()); } }
-}
+    /** Gives the reader the last effects. It needs the key's lock, after {@link #pump} has answered true. */
+    public synchronized void finish(Consumer<Bytes> reader) {
+        chunks.add(tail.take());
+        for (Buffer next; (next = takeChunk()) != null; ) {
+            try (Buffer chunk = next) {
+                reader.accept(chunk.view());
+            }
+        }
+    }
 
-@Override
-public synchronized void close() { isClosed = true; value.close(); tail.close(); chunks.forEach(Buffer::close); }
+    @Override
+    public synchronized void close() {
+        isClosed = true;
+        value.close();
+        tail.close();
+        chunks.forEach(Buffer::close);
+    }
 
-/** A lack of memory fails the copy, not the command whose effect this is. */
-private synchronized void follow(Effect effect) {
-if (isClosed || hasFailed) { return; }
-tail.code(effect.kind().code());
-EffectCodec.writeOperands(effect, tail);
-if (tail.length() >= Structure.SLICE_BYTES) {
-addedBytes += tail.length();
-try { chunks.add(tail.take()); } catch (OutOfRoomException e) { hasFailed = true; }
-}
-}
+    /** A lack of memory fails the copy, not the command whose effect this is. */
+    private synchronized void follow(Effect effect) {
+        if (isClosed || hasFailed) {
+            return;
+        }
+        tail.code(effect.kind().code());
+        EffectCodec.writeOperands(effect, tail);
+        if (tail.length() >= Structure.SLICE_BYTES) {
+            addedBytes += tail.length();
+            try {
+                chunks.add(tail.take());
+            } catch (OutOfRoomException e) {
+                hasFailed = true;
+            }
+        }
+    }
 
-private synchronized long takeAddedBytes() { long added = addedBytes; addedBytes = 0; return added; }
+    private synchronized long takeAddedBytes() {
+        long added = addedBytes;
+        addedBytes = 0;
+        return added;
+    }
 
-private synchronized @Nullable Buffer takeChunk() {
-if (hasFailed) { throw new OutOfRoomException("there is no room for the changes to a value that is being copied"); }
-return chunks.poll();
-}
+    private synchronized @Nullable Buffer takeChunk() {
+        if (hasFailed) {
+            throw new OutOfRoomException("there is no room for the changes to a value that is being copied");
+        }
+        return chunks.poll();
+    }
 }

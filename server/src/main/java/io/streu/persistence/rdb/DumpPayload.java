@@ -22,7 +22,7 @@ public final class DumpPayload {
     private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
     private static final int PART_BYTES = 4 << 10;
 
-private static final int ELEMENTS_PER_CHECK = 1024;
+    private static final int ELEMENTS_PER_CHECK = 1024;
 
     private DumpPayload() {}
 
@@ -52,26 +52,31 @@ private static final int ELEMENTS_PER_CHECK = 1024;
                         == Crc64.update(0, payload.asBuffer(), 0, length - Long.BYTES);
     }
 
-/** For a payload with a valid footer, the name of its type if Redis has that type and we lack it. */
-public static @Nullable String unsupportedType(Bytes payload, ValueTypes types) { return types.reading(payload.at(0)) == null ? UnsupportedTypes.nameOf(payload.at(0)) : null; }
+    /** For a payload with a valid footer, the name of its type if Redis has that type and we lack it. */
+    public static @Nullable String unsupportedType(Bytes payload, ValueTypes types) {
+        return types.reading(payload.at(0)) == null ? UnsupportedTypes.nameOf(payload.at(0)) : null;
+    }
 
-/**
- * Reads a payload with a valid footer into an empty draft.
- *
- * @param admit is told of the draft's size as it grows, and may throw, since a small payload can expand a hundredfold
- */
-public static void restore(Bytes payload, ValueTypes types, Draft target, LongConsumer admit) throws IOException {
-try (RdbInput input = open(payload)) {
-int code = input.code();
-ValueType.Decoder decoder = input.typeOf(code, types).decoder(code, target);
-for (long elements = 1; decoder.next(input); elements++) {
-if (elements % ELEMENTS_PER_CHECK == 0) { admit.accept(target.usedBytes()); }
-}
-if (!target.exists() || input.remaining() > 0) { throw input.corrupt("it is not exactly one value"); }
-admit.accept(target.usedBytes());
-}
-}
-
+    /**
+     * Reads a payload with a valid footer into an empty draft.
+     *
+     * @param admit is told of the draft's size as it grows, and may throw, since a small payload can expand a hundredfold
+     */
+    public static void restore(Bytes payload, ValueTypes types, Draft target, LongConsumer admit) throws IOException {
+        try (RdbInput input = open(payload)) {
+            int code = input.code();
+            ValueType.Decoder decoder = input.typeOf(code, types).decoder(code, target);
+            for (long elements = 1; decoder.next(input); elements++) {
+                if (elements % ELEMENTS_PER_CHECK == 0) {
+                    admit.accept(target.usedBytes());
+                }
+            }
+            if (!target.exists() || input.remaining() > 0) {
+                throw input.corrupt("it is not exactly one value");
+            }
+            admit.accept(target.usedBytes());
+        }
+    }
 
     private static RdbInput open(Bytes payload) {
         return new RdbInput(payload.asBuffer().limit(payload.length() - FOOTER_BYTES));

@@ -69,7 +69,7 @@ public final class Loader implements AutoCloseable {
     public Loader(Store store, ReadableByteChannel channel, long size) {
         this.store = store;
         this.input = new RdbInput(channel, size);
-        
+
         this.catalog = new KeyspaceCatalog(store.keyspaces());
         this.access = new Access(store);
         this.entry = new Entry(access);
@@ -120,13 +120,17 @@ public final class Loader implements AutoCloseable {
             throw refusal(e);
         }
         readEnd();
-        return new Outcome(keys, expired, store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS) - evictedBefore + oversized, skipped);
+        return new Outcome(
+                keys,
+                expired,
+                store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS) - evictedBefore + oversized,
+                skipped);
     }
 
     @Override
     public void close() {
         input.close();
-        
+
         keyCopy.close();
         inserter.close();
     }
@@ -221,9 +225,11 @@ public final class Loader implements AutoCloseable {
         }
         if (string == null) {
             try (Draft draft = entry.newDraft()) {
-input.value(type, store.types(), draft);
-if (draft.exists()) { entry.set(draft, expiresAt); }
-}
+                input.value(type, store.types(), draft);
+                if (draft.exists()) {
+                    entry.set(draft, expiresAt);
+                }
+            }
         } else {
             entry.set(string, expiresAt);
         }

@@ -11,7 +11,7 @@ public final class MemoryOutput extends RdbOutput implements Export.Output {
 
     private final Buffer part;
     private final int maxBytes;
-private Buffer whole = new Buffer(0);
+    private Buffer whole = new Buffer(0);
     private int collected;
     private boolean overflowed;
 
@@ -42,22 +42,24 @@ private Buffer whole = new Buffer(0);
     }
 
     /**
- * Gives away what has been written, in a buffer that the caller closes.
- *
- * @throws OutOfRoomException if any of it was dropped
- */
-public Buffer take() {
-flush();
-if (overflowed) { throw new OutOfRoomException("there is no room to encode a value"); }
-Buffer taken = whole;
-taken.resize(collected);
-whole = new Buffer(0);
-collected = 0;
-return taken;
-}
+     * Gives away what has been written, in a buffer that the caller closes.
+     *
+     * @throws OutOfRoomException if any of it was dropped
+     */
+    public Buffer take() {
+        flush();
+        if (overflowed) {
+            throw new OutOfRoomException("there is no room to encode a value");
+        }
+        Buffer taken = whole;
+        taken.resize(collected);
+        whole = new Buffer(0);
+        collected = 0;
+        return taken;
+    }
 
-@Override
-public void reset() {
+    @Override
+    public void reset() {
         flush();
         collected = 0;
         if (whole.capacity() > KEPT_BYTES) {

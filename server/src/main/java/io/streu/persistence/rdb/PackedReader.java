@@ -1,8 +1,8 @@
 package io.streu.persistence.rdb;
 
-import io.streu.store.ValueInput.Container;
 import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
+import io.streu.store.ValueInput.Container;
 import java.nio.charset.StandardCharsets;
 
 /**

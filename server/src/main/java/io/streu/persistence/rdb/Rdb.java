@@ -35,7 +35,6 @@ public final class Rdb {
     static final int DATABASE = 0xfe;
     static final int END = 0xff;
 
-
     /** The first byte of a length. Below the first of these, it is the length. */
     static final int LENGTH_14 = 0x40;
 

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RdbInput implements ValueInput, AutoCloseable {
     private static final String FALSE_LENGTHS = "the lengths in a packed collection do not add up";
-private static final int WINDOW_BYTES = 256 << 10;
+    private static final int WINDOW_BYTES = 256 << 10;
 
     /** The longest that Redis allows a string, or a ziplist or listpack. */
     private static final int MAX_STRING_BYTES = 1 << 30;
@@ -32,9 +32,9 @@ private static final int WINDOW_BYTES = 256 << 10;
     private final Buffer window;
     private final Buffer decoded = new Buffer(0);
     private final Bytes view = new Bytes();
-private final Buffer kept = new Buffer(0);
-private final Bytes keptView = new Bytes();
-private final PackedReader packed = new PackedReader();
+    private final Buffer kept = new Buffer(0);
+    private final Bytes keptView = new Bytes();
+    private final PackedReader packed = new PackedReader();
     private ByteBuffer content;
     private long windowOffset;
     private int position;
@@ -117,7 +117,7 @@ private final PackedReader packed = new PackedReader();
     }
 
     @Override
-public Bytes string() throws IOException {
+    public Bytes string() throws IOException {
         return string(MAX_STRING_BYTES);
     }
 
@@ -126,38 +126,49 @@ public Bytes string() throws IOException {
         return string(MAX_NAME_BYTES);
     }
 
-@Override
-public void open(Container container) throws IOException {
-try {
-if (packed.open(container, string())) { return; }
-} catch (IndexOutOfBoundsException e) {
-// It is shorter than its header.
-}
-throw corrupt(FALSE_LENGTHS);
-}
+    @Override
+    public void open(Container container) throws IOException {
+        try {
+            if (packed.open(container, string())) {
+                return;
+            }
+        } catch (IndexOutOfBoundsException e) {
+            // It is shorter than its header.
+        }
+        throw corrupt(FALSE_LENGTHS);
+    }
 
-@Override
-public @Nullable Bytes element() throws IOException {
-try { return packed.hasNext() ? packed.next() : null; } catch (IndexOutOfBoundsException e) { throw corrupt(FALSE_LENGTHS); }
-}
+    @Override
+    public @Nullable Bytes element() throws IOException {
+        try {
+            return packed.hasNext() ? packed.next() : null;
+        } catch (IndexOutOfBoundsException e) {
+            throw corrupt(FALSE_LENGTHS);
+        }
+    }
 
-@Override
-public Bytes keep(Bytes bytes) { kept.hold(bytes, keptView); return keptView; }
+    @Override
+    public Bytes keep(Bytes bytes) {
+        kept.hold(bytes, keptView);
+        return keptView;
+    }
 
-/** Reads a whole value with this RDB number into an empty draft. An empty collection leaves the draft empty. */
-public void value(int code, ValueTypes types, Draft target) throws IOException {
-ValueType.Decoder decoder = typeOf(code, types).decoder(code, target);
-while (decoder.next(this)) {
-// Each step reads at least a byte, or an element of a container.
-}
-}
+    /** Reads a whole value with this RDB number into an empty draft. An empty collection leaves the draft empty. */
+    public void value(int code, ValueTypes types, Draft target) throws IOException {
+        ValueType.Decoder decoder = typeOf(code, types).decoder(code, target);
+        while (decoder.next(this)) {
+            // Each step reads at least a byte, or an element of a container.
+        }
+    }
 
-/** The type that reads an RDB number. There must be one. */
-public ValueType typeOf(int code, ValueTypes types) throws IOException {
-ValueType type = types.reading(code);
-if (type == null) { throw corrupt("no type has the number " + code); }
-return type;
-}
+    /** The type that reads an RDB number. There must be one. */
+    public ValueType typeOf(int code, ValueTypes types) throws IOException {
+        ValueType type = types.reading(code);
+        if (type == null) {
+            throw corrupt("no type has the number " + code);
+        }
+        return type;
+    }
 
     /** Valid until the next call. */
     Bytes raw(long length) throws IOException {
@@ -179,14 +190,16 @@ return type;
     }
 
     @Override
-public CorruptSnapshotException corrupt(String reason) {
+    public CorruptSnapshotException corrupt(String reason) {
         return new CorruptSnapshotException(offset(), reason);
     }
 
     @Override
     public void close() {
         window.close();
-        decoded.close(); kept.close(); packed.close();
+        decoded.close();
+        kept.close();
+        packed.close();
     }
 
     private Bytes string(int maxBytes) throws IOException {

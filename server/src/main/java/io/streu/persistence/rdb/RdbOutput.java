@@ -25,25 +25,28 @@ public abstract class RdbOutput implements ValueOutput {
     /** Takes the first bytes of the buffer, which is then reused. */
     abstract void drain(Buffer buffer, int length);
 
-
     /** Writes all of a key that comes before its value. */
-final void keyHeader(Entry entry) {
+    final void keyHeader(Entry entry) {
         if (entry.expiresAt() != Entry.NEVER) {
             code(Rdb.EXPIRY_MILLIS);
             littleEndian(entry.expiresAt(), Long.BYTES);
         }
-        code(entry.type().code()); string(entry.key());
+        code(entry.type().code());
+        string(entry.key());
     }
 
-/** Writes a whole value at once, however large it is. */
-public final void value(Entry entry) {
-Structure structure = entry.structure();
-if (structure == null) { entry.type().encode(entry, this); return; }
-Structure.Encoder encoder = structure.encoder(this);
-while (encoder.next()) {
-// The lock is held, so nothing comes between the slices.
-}
-}
+    /** Writes a whole value at once, however large it is. */
+    public final void value(Entry entry) {
+        Structure structure = entry.structure();
+        if (structure == null) {
+            entry.type().encode(entry, this);
+            return;
+        }
+        Structure.Encoder encoder = structure.encoder(this);
+        while (encoder.next()) {
+            // The lock is held, so nothing comes between the slices.
+        }
+    }
 
     final void auxiliary(String name, String value) {
         code(Rdb.AUXILIARY);
@@ -88,7 +91,7 @@ while (encoder.next()) {
     }
 
     @Override
-public final void string(Bytes bytes) {
+    public final void string(Bytes bytes) {
         long number = bytes.length() <= MAX_INT_DIGITS ? bytes.toLong(Long.MIN_VALUE) : Long.MIN_VALUE;
         if (number == (int) number) {
             int doublings = number == (byte) number ? 0 : number == (short) number ? 1 : 2;

@@ -9,21 +9,34 @@ import org.jspecify.annotations.Nullable;
 
 /** The RDB form of a large value, a slice at a time, as it was when this was made. See {@link Export}. */
 public final class SlicedValue implements AutoCloseable {
-private static final int PART_BYTES = 8 << 10;
+    private static final int PART_BYTES = 8 << 10;
 
-private final MemoryOutput output = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
-private final Export export;
-private boolean isAtEnd;
+    private final MemoryOutput output = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
+    private final Export export;
+    private boolean isAtEnd;
 
-/** Needs the key's lock. */
-public SlicedValue(Entry entry) { this(entry, effect -> {}); }
+    /** Needs the key's lock. */
+    public SlicedValue(Entry entry) {
+        this(entry, effect -> {});
+    }
 
-/** The follower hears of each later change to the value. */
-public SlicedValue(Entry entry, Consumer<Effect> follower) { export = Export.open(entry, output, follower); }
+    /** The follower hears of each later change to the value. */
+    public SlicedValue(Entry entry, Consumer<Effect> follower) {
+        export = Export.open(entry, output, follower);
+    }
 
-/** The next slice, which the caller closes, or null after the last. The thread must hold no lock. */
-public @Nullable Buffer next() { return isAtEnd ? null : export.advance(() -> { isAtEnd = export.isEncoded(); return output.take(); }); }
+    /** The next slice, which the caller closes, or null after the last. The thread must hold no lock. */
+    public @Nullable Buffer next() {
+        return isAtEnd
+                ? null
+                : export.advance(() -> {
+                    isAtEnd = export.isEncoded();
+                    return output.take();
+                });
+    }
 
-@Override
-public void close() { export.close(); }
+    @Override
+    public void close() {
+        export.close();
+    }
 }

@@ -36,13 +36,18 @@ public final class Snapshot {
 
     private static final Run END = new Run(List.of(), null);
 
-/** Encoded keys, and the value of the last one if that is large. */
-private record Run(List<Buffer> parts, @Nullable SlicedValue rest) implements AutoCloseable {
-@Override
-public void close() { parts.forEach(Buffer::close); if (rest != null) { rest.close(); } }
-}
+    /** Encoded keys, and the value of the last one if that is large. */
+    private record Run(List<Buffer> parts, @Nullable SlicedValue rest) implements AutoCloseable {
+        @Override
+        public void close() {
+            parts.forEach(Buffer::close);
+            if (rest != null) {
+                rest.close();
+            }
+        }
+    }
 
-private final BlockingQueue<Run> runs = new LinkedBlockingQueue<>();
+    private final BlockingQueue<Run> runs = new LinkedBlockingQueue<>();
 
     private final AtomicLong queuedBytes = new AtomicLong();
     private final Capture capture;
@@ -91,13 +96,14 @@ private final BlockingQueue<Run> runs = new LinkedBlockingQueue<>();
         capture.resume();
         releaseWriters();
         capture.finished().join();
-        for (Run run; (run = runs.poll()) != null; ) { run.close();
+        for (Run run; (run = runs.poll()) != null; ) {
+            run.close();
         }
     }
 
     private void write(Run run, WritableByteChannel channel) throws IOException {
-try (run) {
-for (Buffer part : run.parts()) {
+        try (run) {
+            for (Buffer part : run.parts()) {
                 write(part.content(), channel);
                 long left = queuedBytes.addAndGet(-part.capacity());
                 if (left < WALK_BYTES / 2 && left + part.capacity() >= WALK_BYTES / 2) {
@@ -108,10 +114,12 @@ for (Buffer part : run.parts()) {
                 }
                 part.close();
             }
-        for (Buffer next; run.rest() != null && (next = run.rest().next()) != null; ) {
-try (Buffer slice = next) { write(slice.content(), channel); }
-}
-}
+            for (Buffer next; run.rest() != null && (next = run.rest().next()) != null; ) {
+                try (Buffer slice = next) {
+                    write(slice.content(), channel);
+                }
+            }
+        }
     }
 
     private void write(ByteBuffer bytes, WritableByteChannel channel) throws IOException {
@@ -161,9 +169,14 @@ try (Buffer slice = next) { write(slice.content(), channel); }
                 auxiliary(KeyspaceCatalog.RANK, Long.toString(rank));
             }
             keyHeader(entry);
-if (entry.largeStructure() != null) { endRunWith(entry); return; }
-value(entry);
-if (runBytes + bufferedBytes() >= RUN_BYTES) { endRun(null); }
+            if (entry.largeStructure() != null) {
+                endRunWith(entry);
+                return;
+            }
+            value(entry);
+            if (runBytes + bufferedBytes() >= RUN_BYTES) {
+                endRun(null);
+            }
         }
 
         @Override
@@ -173,7 +186,8 @@ if (runBytes + bufferedBytes() >= RUN_BYTES) { endRun(null); }
 
         @Override
         public void finish() {
-            endRun(null); buffer.close();
+            endRun(null);
+            buffer.close();
         }
 
         /** A lack of memory fails the snapshot, not the command whose change has brought us here. */
@@ -207,12 +221,18 @@ if (runBytes + bufferedBytes() >= RUN_BYTES) { endRun(null); }
         }
 
         private void endRunWith(Entry large) {
-try { endRun(new SlicedValue(large)); } catch (OutOfRoomException e) { failure = e.getMessage(); }
-}
+            try {
+                endRun(new SlicedValue(large));
+            } catch (OutOfRoomException e) {
+                failure = e.getMessage();
+            }
+        }
 
-private void endRun(@Nullable SlicedValue rest) {
-flush();
-if (!run.isEmpty() || rest != null) { enqueue(new Run(run, rest), runBytes); }
+        private void endRun(@Nullable SlicedValue rest) {
+            flush();
+            if (!run.isEmpty() || rest != null) {
+                enqueue(new Run(run, rest), runBytes);
+            }
             run = new ArrayList<>();
             runBytes = 0;
             selected = null;

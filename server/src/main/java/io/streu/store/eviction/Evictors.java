@@ -8,10 +8,12 @@ import io.streu.store.Stripe;
 
 /** Chooses the algorithm for each eviction policy. */
 public final class Evictors {
-private Evictors() {}
+    private Evictors() {}
 
-/** It is the store's {@link Evictor.Factory}. */
-public static Evictor of(EvictionPolicy policy, Store store, Budget budget, Stripe stripe) {
-return policy == EvictionPolicy.S3_FIFO ? new S3FifoEvictor(store, budget, stripe) : new SamplingEvictor(store, budget, stripe, policy);
-}
+    /** It is the store's {@link Evictor.Factory}. */
+    public static Evictor of(EvictionPolicy policy, Store store, Budget budget, Stripe stripe) {
+        return policy == EvictionPolicy.S3_FIFO
+                ? new S3FifoEvictor(store, budget, stripe)
+                : new SamplingEvictor(store, budget, stripe, policy);
+    }
 }

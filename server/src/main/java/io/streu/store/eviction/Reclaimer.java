@@ -53,7 +53,6 @@ public final class Reclaimer {
         }
     }
 
-
     /** Evicts a few keys from each budget that is over its limit, and answers whether there were any. */
     public boolean evictExcess() {
         boolean evicted = false;

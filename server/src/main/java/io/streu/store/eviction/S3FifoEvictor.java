@@ -45,7 +45,7 @@ final class S3FifoEvictor extends Evictor {
     private static final int MAX_KEY_BYTES = 1024;
 
     private final ClockHand hand;
-private final WordQueue queue;
+    private final WordQueue queue;
     private final GhostTable ghosts;
     private final Key key = new Key();
     private final Heap heap;
@@ -64,7 +64,7 @@ private final WordQueue queue;
 
     S3FifoEvictor(Store store, Budget budget, Stripe stripe) {
         super(store, budget, stripe, EvictionPolicy.S3_FIFO);
-hand = new ClockHand(store, shards, policy.isOnlyExpiring());
+        hand = new ClockHand(store, shards, policy.isOnlyExpiring());
         heap = store.heap;
         Account account = new Account(stripe.arena.allocator, this::charge);
         queue = new WordQueue(account);

@@ -35,7 +35,7 @@ final class SamplingEvictor extends Evictor {
     private static final int FREQUENCY_FACTOR = 10;
 
     private final ClockHand hand;
-private final boolean byRecency;
+    private final boolean byRecency;
     private final boolean byFrequency;
     private final SplittableRandom random = new SplittableRandom();
     private final InstantSource clock;
@@ -49,7 +49,7 @@ private final boolean byRecency;
 
     SamplingEvictor(Store store, Budget budget, Stripe stripe, EvictionPolicy policy) {
         super(store, budget, stripe, policy);
-hand = new ClockHand(store, shards, policy.isOnlyExpiring());
+        hand = new ClockHand(store, shards, policy.isOnlyExpiring());
         clock = store.clock;
         decayedAtMinute = minute();
         byRecency = policy == EvictionPolicy.ALLKEYS_LRU || policy == EvictionPolicy.VOLATILE_LRU;

@@ -15,7 +15,7 @@ final class Compactor implements MaintenanceTask {
     private boolean walking;
 
     /** The number of the next structure. Those come after the shards. */
-private int structureNumber = DONE;
+    private int structureNumber = DONE;
 
     /** What the last pass could not close, and what would not justify another. */
     private long lastingGapBytes;
@@ -44,12 +44,14 @@ private int structureNumber = DONE;
         return segment != null;
     }
 
-private boolean compactStructure() {
-structureNumber = structureNumber == DONE ? DONE : stripe.structures.next(structureNumber);
-if (structureNumber == DONE) { return false; }
-structureNumber += stripe.structures.get(structureNumber).compactSome() ? 0 : 1;
-return true;
-}
+    private boolean compactStructure() {
+        structureNumber = structureNumber == DONE ? DONE : stripe.structures.next(structureNumber);
+        if (structureNumber == DONE) {
+            return false;
+        }
+        structureNumber += stripe.structures.get(structureNumber).compactSome() ? 0 : 1;
+        return true;
+    }
 
     private boolean startIfWorthwhile() {
         long gaps = stripe.arena.allocator.gapBytes();
@@ -71,5 +73,4 @@ return true;
         }
         return walking;
     }
-
 }

@@ -28,7 +28,8 @@ public final class Maintenance {
         for (int i = number; i < store.stripes.length; i += crew) {
             Stripe stripe = store.stripes[i];
             stripe.wakeMaintenance = alarm;
-            for (MaintenanceTask task : List.<MaintenanceTask>of(new SnapshotWalker(access, stripe),
+            for (MaintenanceTask task : List.<MaintenanceTask>of(
+                    new SnapshotWalker(access, stripe),
                     stripe::freeSome,
                     new ActiveExpirer(access, stripe),
                     new Rehasher(stripe),
@@ -39,7 +40,7 @@ public final class Maintenance {
         Reclaimer reclaimer = new Reclaimer(store);
         tasks.add(new LockedTask(0, () -> !isCaptureFull() && reclaimer.evictExcess()));
         tasks.add(new LockedTask(0, store::windDownExport));
-tasks.add(new LockedTask(0, store.heap::releaseChunk));
+        tasks.add(new LockedTask(0, store.heap::releaseChunk));
     }
 
     /** Works for about so long, and answers whether there may be more to do at once. */

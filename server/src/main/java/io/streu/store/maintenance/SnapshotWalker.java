@@ -17,7 +17,7 @@ final class SnapshotWalker implements MaintenanceTask {
 
     private static final int STEP_BYTES = 4 * Structure.SLICE_BYTES;
 
-private final Stripe stripe;
+    private final Stripe stripe;
     private final Heap heap;
     private final Entry entry;
     private final long[] records = new long[SLOTS_LOADED_AHEAD];
@@ -45,7 +45,9 @@ private final Stripe stripe;
             return true;
         }
         Segment segment = shard.directory.segmentAt(position);
-        if (!copy(shard, segment.table(), capture.sinkOf(stripe))) { return !capture.sinkOf(stripe).isFull(); }
+        if (!copy(shard, segment.table(), capture.sinkOf(stripe))) {
+            return !capture.sinkOf(stripe).isFull();
+        }
         position = segment.end() % Segment.END;
         if (position == 0) {
             stripe.uncaptured.remove().endCapture();
@@ -55,7 +57,7 @@ private final Stripe stripe;
 
     /** Answers false if it stops early, for a full sink or a long step. The marks then show the next step where to go on. */
     private boolean copy(Shard shard, Table table, Capture.Sink sink) {
-long bytes = 0;
+        long bytes = 0;
         for (int first = 0; first < table.slots(); first += SLOTS_LOADED_AHEAD) {
             int count = loadAhead(table, first);
             for (int i = 0; i < count; i++) {
@@ -65,7 +67,7 @@ long bytes = 0;
                 if (stripe.records.claim(records[i], shard.mark)) {
                     entry.view(shard, records[i]);
                     sink.add(entry, table.rank(slots[i]));
-bytes += entry.ownBytes();
+                    bytes += entry.ownBytes();
                 }
             }
         }

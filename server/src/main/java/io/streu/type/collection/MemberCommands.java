@@ -85,7 +85,7 @@ public final class MemberCommands {
         }
         Set<Long> seen = new HashSet<>();
         for (long left = picks; left > 0; ) {
-call.stopIfCutOff();
+            call.stopIfCutOff();
             long token = members.pick();
             if (count < 0 || seen.add(token)) {
                 members.visit(token, writer);

@@ -10,9 +10,11 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Members {
     /** The members of a hash, a set or an absent value, valid until it changes. */
-static Members of(Value value) { return value.structure() instanceof MemberTable table ? table : new PackedMembers(value); }
+    static Members of(Value value) {
+        return value.structure() instanceof MemberTable table ? table : new PackedMembers(value);
+    }
 
-long size();
+    long size();
 
     /** The member's value, or null if there is no such member. */
     @Nullable

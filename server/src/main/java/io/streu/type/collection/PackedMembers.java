@@ -27,11 +27,15 @@ final class PackedMembers implements Members {
         this.collection = collection;
     }
 
-@Override
-public long size() { return header() >>> 1; }
+    @Override
+    public long size() {
+        return header() >>> 1;
+    }
 
-/** Whether its members are integers in ascending order, as those of an empty collection are. */
-boolean isSortedIntegers() { return !collection.exists() || (header() & 1) == 1; }
+    /** Whether its members are integers in ascending order, as those of an empty collection are. */
+    boolean isSortedIntegers() {
+        return !collection.exists() || (header() & 1) == 1;
+    }
 
     @Override
     public @Nullable Bytes get(Bytes wanted) {
@@ -43,10 +47,10 @@ boolean isSortedIntegers() { return !collection.exists() || (header() & 1) == 1;
         Bytes eachName = new Bytes();
         Bytes eachValue = new Bytes();
         int end = collection.length();
-long base = end == 0 ? 0 : collection.bytes().address();
-boolean hasValues = end > 0 && hasValues();
-for (int at = FIRST; at < end; ) {
-at = read(base, at, hasValues, eachName, eachValue);
+        long base = end == 0 ? 0 : collection.bytes().address();
+        boolean hasValues = end > 0 && hasValues();
+        for (int at = FIRST; at < end; ) {
+            at = read(base, at, hasValues, eachName, eachValue);
             visitor.visit(eachName, eachValue);
         }
         return 0;
@@ -70,8 +74,8 @@ at = read(base, at, hasValues, eachName, eachValue);
     }
 
     /** Adds a member, or replaces one that has a value. Answers whether the member is new. */
-boolean put(CollectionType type, boolean isSorted, Bytes newName, Bytes newValue) {
-boolean hasValues = type.hasValues();
+    boolean put(CollectionType type, boolean isSorted, Bytes newName, Bytes newValue) {
+        boolean hasValues = type.hasValues();
         int bytes = encodedBytes(newName) + (hasValues ? encodedBytes(newValue) : 0);
         int count = (int) size();
         int at = isSorted ? firstAbove(newName.toLong(0)) : find(newName);
@@ -92,7 +96,7 @@ boolean hasValues = type.hasValues();
 
     /** Removes a member that is there, and is not the only one. */
     void remove(Bytes gone) {
-int header = header();
+        int header = header();
         int at = find(gone);
         collection.splice(collection.type(), at, encodedBytes(name) + (hasValues() ? encodedBytes(value) : 0), 0);
         setHeader(header - (1 << 1));
@@ -118,8 +122,8 @@ int header = header();
     private int firstAbove(long number) {
         int at = FIRST;
         long base = collection.exists() ? collection.bytes().address() : 0;
-for (int next, end = collection.length(); at < end; at = next) {
-next = read(base, at, false, name, value);
+        for (int next, end = collection.length(); at < end; at = next) {
+            next = read(base, at, false, name, value);
             if (name.toLong(0) > number) {
                 break;
             }
@@ -127,17 +131,23 @@ next = read(base, at, false, name, value);
         return at;
     }
 
-private boolean hasValues() { return ((CollectionType) collection.type()).hasValues(); }
+    private boolean hasValues() {
+        return ((CollectionType) collection.type()).hasValues();
+    }
 
-private int header() {
-if (!collection.exists()) { return 0; }
-Bytes bytes = collection.bytes();
-return bytes.at(0) | bytes.at(1) << 8 | bytes.at(2) << 16;
-}
+    private int header() {
+        if (!collection.exists()) {
+            return 0;
+        }
+        Bytes bytes = collection.bytes();
+        return bytes.at(0) | bytes.at(1) << 8 | bytes.at(2) << 16;
+    }
 
-private void setHeader(int header) {
-for (int i = 0; i < FIRST; i++) { Memory.putByte(collection.bytes().address() + i, (byte) (header >>> (8 * i))); }
-}
+    private void setHeader(int header) {
+        for (int i = 0; i < FIRST; i++) {
+            Memory.putByte(collection.bytes().address() + i, (byte) (header >>> (8 * i)));
+        }
+    }
 
     /** Views the member at an offset, and returns the offset after it. */
     private static int read(long base, int at, boolean hasValues, Bytes name, Bytes value) {

@@ -5,6 +5,5 @@ public record Packing(int hashEntries, int hashBytes, int integers, int setEntri
     public static final Packing STANDARD = new Packing(512, 64, 512, 128, 64);
 
     /** A packed collection is no larger whatever the settings, because each change copies it. */
-static final int MAX_RECORD_BYTES = 16 << 20;
-
+    static final int MAX_RECORD_BYTES = 16 << 20;
 }

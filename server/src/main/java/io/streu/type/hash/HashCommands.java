@@ -21,10 +21,10 @@ import io.streu.type.collection.Members;
 
 /** Hashes: fields with values, under one key. */
 public final class HashCommands {
-private static final Event HDEL = new Event('h', "hdel");
-private static final Event HSET = new Event('h', "hset");
-private static final Event HINCRBY = new Event('h', "hincrby");
-private static final Event HINCRBYFLOAT = new Event('h', "hincrbyfloat");
+    private static final Event HDEL = new Event('h', "hdel");
+    private static final Event HSET = new Event('h', "hset");
+    private static final Event HINCRBY = new Event('h', "hincrby");
+    private static final Event HINCRBYFLOAT = new Event('h', "hincrbyfloat");
 
     private HashCommands() {}
 
@@ -106,7 +106,8 @@ private static final Event HINCRBYFLOAT = new Event('h', "hincrbyfloat");
             throw call.wrongArity();
         }
         Entry entry = call.write(1, HashType.INSTANCE);
-        long added = HashType.INSTANCE.putAll(entry, call.count() / 2 - 1, pair -> call.arg(2 * pair + 2), pair -> call.arg(2 * pair + 3));
+        long added = HashType.INSTANCE.putAll(
+                entry, call.count() / 2 - 1, pair -> call.arg(2 * pair + 2), pair -> call.arg(2 * pair + 3));
         call.notifyEvent(HSET, entry);
         return added;
     }

@@ -30,9 +30,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Intersections, unions and differences. A missing key is an empty set. */
 public final class SetAlgebra {
-private static final Event SINTERSTORE = new Event('s', "sinterstore");
-private static final Event SUNIONSTORE = new Event('s', "sunionstore");
-private static final Event SDIFFSTORE = new Event('s', "sdiffstore");
+    private static final Event SINTERSTORE = new Event('s', "sinterstore");
+    private static final Event SUNIONSTORE = new Event('s', "sunionstore");
+    private static final Event SDIFFSTORE = new Event('s', "sdiffstore");
 
     /** A result of up to so many integers is given in order, as Redis gives it. */
     private static final int MAX_SORTED = 512;
@@ -54,13 +54,7 @@ private static final Event SDIFFSTORE = new Event('s', "sdiffstore");
                 SetAlgebra::intersect,
                 SINTERSTORE,
                 "RW update");
-        declare(
-                group,
-                "sunion",
-                "the members that any of the sets has",
-                SetAlgebra::unite,
-                SUNIONSTORE,
-                "OW update");
+        declare(group, "sunion", "the members that any of the sets has", SetAlgebra::unite, SUNIONSTORE, "OW update");
         declare(
                 group,
                 "sdiff",
@@ -123,7 +117,7 @@ private static final Event SDIFFSTORE = new Event('s', "sdiffstore");
     private static void answer(Call call, Operation operation) {
         List<Members> sets = sets(call, 1, call.count());
         try (Draft draft = call.find(1).newDraft()) {
-Members result = compute(operation, sets, draft);
+            Members result = compute(operation, sets, draft);
             List<Long> integers = new ArrayList<>();
             if (result.size() <= MAX_SORTED) {
                 result.forEach(
@@ -138,28 +132,34 @@ Members result = compute(operation, sets, draft);
         }
     }
 
-private static void store(Call call, Operation operation, Event stored) {
-List<Members> sets = sets(call, 2, call.count());
-Entry destination = call.find(1);
-try (Draft table = destination.newDraft(); Draft packed = destination.newDraft()) {
-Members result = compute(operation, sets, table);
-call.reply.integer(result.size());
-if (result.size() == 0) { KeyChanges.delete(call, destination); return; }
-Packing packing = destination.settingsOr(Packing.STANDARD);
-if (result.size() <= Math.max(packing.integers(), packing.setEntries())) { result.forEach((member, none) -> SetType.add(packed, member)); }
-Draft chosen = packed.exists() ? packed : table;
-call.requireRoom(call.keyspace(), chosen.usedBytes());
-destination.set(chosen, Entry.NEVER);
-call.notifyEvent(stored, destination);
-}
-}
+    private static void store(Call call, Operation operation, Event stored) {
+        List<Members> sets = sets(call, 2, call.count());
+        Entry destination = call.find(1);
+        try (Draft table = destination.newDraft();
+                Draft packed = destination.newDraft()) {
+            Members result = compute(operation, sets, table);
+            call.reply.integer(result.size());
+            if (result.size() == 0) {
+                KeyChanges.delete(call, destination);
+                return;
+            }
+            Packing packing = destination.settingsOr(Packing.STANDARD);
+            if (result.size() <= Math.max(packing.integers(), packing.setEntries())) {
+                result.forEach((member, none) -> SetType.add(packed, member));
+            }
+            Draft chosen = packed.exists() ? packed : table;
+            call.requireRoom(call.keyspace(), chosen.usedBytes());
+            destination.set(chosen, Entry.NEVER);
+            call.notifyEvent(stored, destination);
+        }
+    }
 
-/** The result starts as a table, because a packed set would be searched from its front for each member. */
-private static Members compute(Operation operation, List<Members> sets, Draft result) {
-result.hold(new MemberTable(SetType.INSTANCE, result.arena(), result.arena().allocator));
-operation.run(sets, member -> SetType.add(result, member));
-return Members.of(result);
-}
+    /** The result starts as a table, because a packed set would be searched from its front for each member. */
+    private static Members compute(Operation operation, List<Members> sets, Draft result) {
+        result.hold(new MemberTable(SetType.INSTANCE, result.arena(), result.arena().allocator));
+        operation.run(sets, member -> SetType.add(result, member));
+        return Members.of(result);
+    }
 
     private static void sintercard(Call call) {
         long keys = call.arg(1).toLong(0);
@@ -195,7 +195,9 @@ return Members.of(result);
         Map<@Nullable String, Members> byKey = new HashMap<>();
         return IntStream.range(from, to)
                 .mapToObj(index -> byKey.computeIfAbsent(
-                        call.read(index, SetType.INSTANCE).exists() ? call.arg(index).toString() : null,
+                        call.read(index, SetType.INSTANCE).exists()
+                                ? call.arg(index).toString()
+                                : null,
                         key -> Members.of(call.findApart(index))))
                 .toList();
     }

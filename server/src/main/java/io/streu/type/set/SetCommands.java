@@ -18,9 +18,9 @@ import io.streu.type.collection.Members;
 
 /** Sets: distinct members, under one key. */
 public final class SetCommands {
-private static final Event SREM = new Event('s', "srem");
-private static final Event SADD = new Event('s', "sadd");
-private static final Event SPOP = new Event('s', "spop");
+    private static final Event SREM = new Event('s', "srem");
+    private static final Event SADD = new Event('s', "sadd");
+    private static final Event SPOP = new Event('s', "spop");
 
     private SetCommands() {}
 
@@ -84,11 +84,15 @@ private static final Event SPOP = new Event('s', "spop");
         return Members.of(call.read(1, SetType.INSTANCE));
     }
 
-static void writeAll(Call call, Members members) { call.reply.set(members.size()); members.forEach((member, none) -> call.reply.bulk(member)); }
+    static void writeAll(Call call, Members members) {
+        call.reply.set(members.size());
+        members.forEach((member, none) -> call.reply.bulk(member));
+    }
 
     private static void sadd(Call call) {
         Entry entry = call.write(1, SetType.INSTANCE);
-        long added = SetType.INSTANCE.putAll(entry, call.count() - 2, index -> call.arg(index + 2), index -> CollectionType.NO_VALUE);
+        long added = SetType.INSTANCE.putAll(
+                entry, call.count() - 2, index -> call.arg(index + 2), index -> CollectionType.NO_VALUE);
         if (added > 0) {
             call.notifyEvent(SADD, entry);
         }

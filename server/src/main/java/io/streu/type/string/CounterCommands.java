@@ -15,8 +15,8 @@ import io.streu.store.Entry;
 
 /** Arithmetic on strings that hold numbers. A missing key counts as zero, and an expiry is kept. */
 public final class CounterCommands {
-private static final Event INCRBY = new Event('$', "incrby");
-private static final Event INCRBYFLOAT = new Event('$', "incrbyfloat");
+    private static final Event INCRBY = new Event('$', "incrby");
+    private static final Event INCRBYFLOAT = new Event('$', "incrbyfloat");
 
     private CounterCommands() {}
 
@@ -59,7 +59,4 @@ private static final Event INCRBYFLOAT = new Event('$', "incrbyfloat");
         call.notifyEvent(INCRBYFLOAT, entry);
         call.reply.bulk(sum);
     }
-
-
-
 }

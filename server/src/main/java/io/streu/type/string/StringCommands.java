@@ -18,9 +18,9 @@ import io.streu.store.StringBatch;
 
 /** Reading and writing strings, whole or in part. */
 public final class StringCommands {
-private static final Event SET = new Event('$', "set");
-private static final Event APPEND = new Event('$', "append");
-private static final Event SETRANGE = new Event('$', "setrange");
+    private static final Event SET = new Event('$', "set");
+    private static final Event APPEND = new Event('$', "append");
+    private static final Event SETRANGE = new Event('$', "setrange");
 
     private StringCommands() {}
 
@@ -65,7 +65,8 @@ private static final Event SETRANGE = new Event('$', "setrange");
                 .key(1, "RO")
                 .does(
                         "Returns the length of a value.",
-                        call -> call.reply.integer(call.read(1, StringType.INSTANCE).length()));
+                        call -> call.reply.integer(
+                                call.read(1, StringType.INSTANCE).length()));
         group.add("getrange", 4, READONLY)
                 .takes("key start end")
                 .key(1, "RO access")
@@ -116,9 +117,13 @@ private static final Event SETRANGE = new Event('$', "setrange");
         }
     }
 
-private static void setPairs(Call call) {
-StringBatch.setAll(call.count() / 2, pair -> call.find(2 * pair + 1), pair -> call.arg(2 * pair + 2), entry -> call.notifyEvent(SET, entry));
-}
+    private static void setPairs(Call call) {
+        StringBatch.setAll(
+                call.count() / 2,
+                pair -> call.find(2 * pair + 1),
+                pair -> call.arg(2 * pair + 2),
+                entry -> call.notifyEvent(SET, entry));
+    }
 
     private static void setnx(Call call) {
         Entry entry = call.find(1);

@@ -12,52 +12,69 @@ import java.util.List;
 
 /** The string: any bytes, which always lie in the key's record. */
 public final class StringType implements ValueType {
-public static final StringType INSTANCE = new StringType();
+    public static final StringType INSTANCE = new StringType();
 
-private static final Effect.Kind RANGE = new Effect.Kind(6, "RANGE", 1, 1, StringType::applyRange);
+    private static final Effect.Kind RANGE = new Effect.Kind(6, "RANGE", 1, 1, StringType::applyRange);
 
-/** As far as SETRANGE and APPEND can write. */
-private static final int MAX_RANGE_END = 512 << 20;
+    /** As far as SETRANGE and APPEND can write. */
+    private static final int MAX_RANGE_END = 512 << 20;
 
-private StringType() {}
+    private StringType() {}
 
-/** Overwrites part of a string, which is made longer as needed, with zeros in any gap. */
-public static void setRange(Value value, int offset, Bytes bytes) {
-int oldLength = value.length();
-value.beginChange();
-value.splice(INSTANCE, oldLength, 0, Math.max(0, offset + bytes.length() - oldLength));
-value.bytes().clear(Math.min(oldLength, offset), offset);
-value.bytes().write(offset, bytes);
-value.emit(value.effect(RANGE).with(offset).with(bytes));
-value.endChange();
-}
+    /** Overwrites part of a string, which is made longer as needed, with zeros in any gap. */
+    public static void setRange(Value value, int offset, Bytes bytes) {
+        int oldLength = value.length();
+        value.beginChange();
+        value.splice(INSTANCE, oldLength, 0, Math.max(0, offset + bytes.length() - oldLength));
+        value.bytes().clear(Math.min(oldLength, offset), offset);
+        value.bytes().write(offset, bytes);
+        value.emit(value.effect(RANGE).with(offset).with(bytes));
+        value.endChange();
+    }
 
-@Override
-public String name() { return "string"; }
+    @Override
+    public String name() {
+        return "string";
+    }
 
-@Override
-public int code() { return STRING_CODE; }
+    @Override
+    public int code() {
+        return STRING_CODE;
+    }
 
-@Override
-public String encoding(Value value) { return "embstr"; }
+    @Override
+    public String encoding(Value value) {
+        return "embstr";
+    }
 
-@Override
-public void encode(Value value, ValueOutput output) { output.string(value.bytes()); }
+    @Override
+    public void encode(Value value, ValueOutput output) {
+        output.string(value.bytes());
+    }
 
-@Override
-public Decoder decoder(int code, Draft target) { return input -> { target.assign(this, input.string()); return false; }; }
+    @Override
+    public Decoder decoder(int code, Draft target) {
+        return input -> {
+            target.assign(this, input.string());
+            return false;
+        };
+    }
 
-@Override
-public void skip(int code, ValueInput input) throws IOException { input.string(); }
+    @Override
+    public void skip(int code, ValueInput input) throws IOException {
+        input.string();
+    }
 
-@Override
-public List<Effect.Kind> effects() { return List.of(RANGE); }
+    @Override
+    public List<Effect.Kind> effects() {
+        return List.of(RANGE);
+    }
 
-private static void applyRange(Value value, Effect effect) {
-long offset = effect.number(0);
-if (offset < 0 || offset > MAX_RANGE_END - effect.string(0).length()) {
-throw new IllegalArgumentException("a range ends beyond " + MAX_RANGE_END + " bytes");
-}
-setRange(value, (int) offset, effect.string(0));
-}
+    private static void applyRange(Value value, Effect effect) {
+        long offset = effect.number(0);
+        if (offset < 0 || offset > MAX_RANGE_END - effect.string(0).length()) {
+            throw new IllegalArgumentException("a range ends beyond " + MAX_RANGE_END + " bytes");
+        }
+        setRange(value, (int) offset, effect.string(0));
+    }
 }

@@ -57,14 +57,15 @@ public final class ChangesFuzzer {
 
     private static void copy(InspectedStore first) throws IOException {
         try (InspectedStore second = replica();
-                EffectWriter writer = new EffectWriter(); EffectBatch batch = new EffectBatch();
+                EffectWriter writer = new EffectWriter();
+                EffectBatch batch = new EffectBatch();
                 EffectReader reader = new EffectReader(second.store)) {
             first.forEach((entry, rank) -> {
                 assertThat(ADMITTED.get(entry.shardNumber())).isTrue();
                 writer.key(entry, rank);
             });
             writer.moveTo(batch);
-reader.apply(batch.encode(), (shard, keyspace) -> true);
+            reader.apply(batch.encode(), (shard, keyspace) -> true);
             assertThat(second.contents()).isEqualTo(first.contents());
         }
     }

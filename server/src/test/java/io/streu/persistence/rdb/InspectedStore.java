@@ -39,7 +39,10 @@ public final class InspectedStore implements AutoCloseable {
     final Access access;
 
     public InspectedStore(Router router) {
-        store = new Store(Registry.standard().types(), Evictors::of, 2,
+        store = new Store(
+                Registry.standard().types(),
+                Evictors::of,
+                2,
                 router,
                 Wyhash.draw(new SplittableRandom(1)),
                 InstantSource.fixed(Instant.ofEpochMilli(1000)),
@@ -104,7 +107,8 @@ public final class InspectedStore implements AutoCloseable {
         Map<String, String> members = new TreeMap<>();
         Members.of(entry).forEach((name, value) -> members.put(name.toString(), value.toString()));
         assertThat(members).isNotEmpty().hasSize((int) Members.of(entry).size());
-        assertThat(entry.type() == HashType.INSTANCE || members.values().stream().allMatch(String::isEmpty))
+        assertThat(entry.type() == HashType.INSTANCE
+                        || members.values().stream().allMatch(String::isEmpty))
                 .isTrue();
         return members;
     }

@@ -38,6 +38,7 @@
     <excludedGroups>long</excludedGroups>
     <jmh.version>1.37</jmh.version>
     <micrometer.version>1.18.0</micrometer.version>
+    <picocli.version>4.7.7</picocli.version>
     <slf4j.version>2.0.20</slf4j.version>
     <jedis.version>8.0.2</jedis.version>
     <lettuce.version>7.9.0.RELEASE</lettuce.version>

@@ -13,7 +13,7 @@ public final class Account {
         this.onChange = payer;
     }
 
-    /** An account that nobody follows. */
+    /** An account whose changes are reported to nobody. */
     public Account(Allocator allocator) {
         this(allocator, change -> {});
     }

@@ -124,7 +124,7 @@ public final class Allocator {
         return slabBytes - usedBytes;
     }
 
-    /** Its share of the free pages between the heap's slabs. */
+    /** This allocator's share of the free pages between the heap's slabs. */
     public long holeBytes() {
         return (long) (slabBytes * heap.holesPerUsedPage());
     }

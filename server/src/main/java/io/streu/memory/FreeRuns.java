@@ -11,7 +11,10 @@ import static io.streu.memory.PageTable.FREE_PAGES;
 final class FreeRuns {
     private final PageTable pages;
 
-    /** A binary tree in an array. A leaf has the length of the run that starts at its page, and a node its longest. */
+    /**
+     * A binary tree in an array. A leaf holds the length of the run that starts at its page, and an inner node the
+     * longest length below it.
+     */
     private int[] longest = new int[2];
 
     FreeRuns(PageTable pages) {

@@ -61,7 +61,7 @@ public final class Heap implements AutoCloseable {
         this(wantedBytes, Libc.PAGE_BYTES, Libc::discard);
     }
 
-    /** A test stands in for a kernel with other pages. */
+    /** Lets a test stand in for a kernel with another page size. */
     Heap(long wantedBytes, int systemPageBytes, Discarder discarder) {
         this.pagesPerSystemPage = Math.max(1, systemPageBytes / PAGE_BYTES);
         this.discarder = discarder;
@@ -141,7 +141,7 @@ public final class Heap implements AutoCloseable {
         return idlePages > SPARE_PAGES + usedPages / (tight ? 32 : 6) && release(false);
     }
 
-    /** The free pages below the highest one in use, over those in use. */
+    /** The number of free pages below the highest page in use, divided by the number of pages in use. */
     synchronized double holesPerUsedPage() {
         return (double) Math.max(0, used.length() - usedPages - SPARE_PAGES) / Math.max(1, usedPages);
     }
@@ -254,7 +254,10 @@ public final class Heap implements AutoCloseable {
         }
     }
 
-    /** A system page goes back only when all of ours in it are free. Until then its free ones are not counted as resident. */
+    /**
+     * A system page is returned only when all of the heap's pages in it are free. Until then those that are free are
+     * not counted as resident.
+     */
     private void discard(int from, int to) {
         markIdle(from, to, false);
         int start = from & -pagesPerSystemPage;

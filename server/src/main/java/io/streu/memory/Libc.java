@@ -54,7 +54,10 @@ final class Libc {
         }
     }
 
-    /** With larger pages, a huge one is 32 or 512 MB, which is far more than a heap gives back at once. */
+    /**
+     * Huge pages are asked for only with 4 KB pages. With larger pages a huge one is 32 or 512 MB, which is far more
+     * than a heap gives back at once.
+     */
     static void preferHugePages(long address, long bytes, boolean huge) {
         if (LINUX && PAGE_BYTES == 4096) {
             advise(address, bytes, huge ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);

@@ -98,7 +98,7 @@ public final class Memory {
         return (long) LONG.get(ALL, address);
     }
 
-    /** For the allocator, which links its free blocks through their first bytes. */
+    /** Writes without a check, for the allocator, which links its free blocks through their first bytes. */
     static void pokeInt(long address, int value) {
         INT.set(ALL, address, value);
     }

@@ -30,7 +30,7 @@ public final class MemoryChecker {
 
     private static final ThreadLocal<int[]> UNTIL_FAILURE = ThreadLocal.withInitial(() -> new int[1]);
 
-    /** By address, where each open buffer was made. */
+    /** For the address of each open buffer, an error whose stack trace shows where it was made. */
     private static final Map<Long, AssertionError> BUFFERS = new HashMap<>();
 
     private static volatile Shadow[] shadows = {};
@@ -45,7 +45,7 @@ public final class MemoryChecker {
         }
     }
 
-    /** For a heap whose owner has freed all that it knows of. */
+    /** Reports a leak unless the heap is empty. The heap's owner calls this after freeing all that it knows of. */
     public static void requireEmpty(Heap heap) {
         long bytes = requireNonNull(heap.shadow).liveBytes();
         if (bytes != 0) {
@@ -72,7 +72,10 @@ public final class MemoryChecker {
         }
     }
 
-    /** The faults since the last call, which a thread may have caught and gone on from; and each buffer opened since then and not closed. */
+    /**
+     * Returns the faults since the last call, even those that a thread caught, and a leak for each buffer that was
+     * opened since then and not closed.
+     */
     public static synchronized List<AssertionError> takeFindings() {
         List<AssertionError> findings =
                 Stream.concat(FAULTS.stream(), BUFFERS.values().stream()).toList();
@@ -111,7 +114,7 @@ public final class MemoryChecker {
         shadow.close();
     }
 
-    /** In place of C's {@code realloc}. */
+    /** Stands in for C's {@code realloc}. */
     static synchronized long reallocate(long address, int oldBytes, int bytes) {
         if (bytes > SizeClasses.MAX_BYTES) {
             return 0;
@@ -131,7 +134,7 @@ public final class MemoryChecker {
         BUFFERS.remove(address);
         bufferAllocator().free(address - heap.addressOf(0));
         while (heap.releaseChunk()) {
-            // Each round returns one.
+            // Each round returns one chunk to the system.
         }
     }
 

@@ -28,7 +28,7 @@ public final class Meter {
         unpublished.setRelease(lane * LANE_STRIDE, pending);
     }
 
-    /** For a thread that has no lane, and seldom calls. */
+    /** Adds to the count for a thread that has no lane. It should be called seldom. */
     public void addShared(long bytes) {
         published.addAndGet(bytes);
     }

@@ -10,7 +10,9 @@ final class PageTable {
     private static final int PREVIOUS = 1;
     private static final int NEXT = 2;
 
-    /** On each page of a slab in which a block starts, the slab's first page. That one holds the fields below. */
+    /**
+     * On each page of a slab in which a block starts, the slab's first page. That first page holds the fields below.
+     */
     static final int SLAB = 3;
 
     static final int SIZE_CLASS = 4;

@@ -22,7 +22,7 @@ final class Quarantine {
         this.recycler = recycler;
     }
 
-    /** An allocator with no block in use may be dropped, so it keeps none here either. */
+    /** When an allocator's last block is freed, the quarantine empties, because the allocator may then be dropped. */
     void add(long block, int bytes, boolean wasLast) {
         held.add(new Held(block, bytes));
         heldBytes += bytes;

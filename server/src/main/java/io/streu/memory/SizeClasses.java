@@ -43,7 +43,7 @@ public final class SizeClasses {
         return (9 + (coarse & 7)) << (4 + (coarse >> 3));
     }
 
-    /** From the start of one block to that of the next. */
+    /** The distance from the start of one block to the start of the next. */
     static int stride(int sizeClass) {
         return bytes(sizeClass) + MemoryChecker.RED_ZONE_BYTES;
     }

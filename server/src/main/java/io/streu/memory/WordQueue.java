@@ -2,7 +2,7 @@ package io.streu.memory;
 
 /** A first-in, first-out queue of words, in a chain of small blocks, so that it grows and shrinks without copying. */
 public final class WordQueue {
-    /** The word after these links to the next block. */
+    /** The number of words that a block holds. One more word links to the next block. */
     public static final int BLOCK_WORDS = 31;
 
     private final Account account;
@@ -22,7 +22,7 @@ public final class WordQueue {
         return size;
     }
 
-    /** Answers false if there is no memory for it. */
+    /** Adds a word, or answers false if there is no memory for it. */
     public boolean offer(long word) {
         if (size == 0 || tailIndex == BLOCK_WORDS) {
             try {
@@ -49,7 +49,10 @@ public final class WordQueue {
         return word;
     }
 
-    /** Once for each block, when it comes to the front: copies its words, and returns their number. Otherwise 0. */
+    /**
+     * Copies the words of the front block, and returns their number. Returns 0 once a word has been removed from that
+     * block.
+     */
     public int peekBlock(long[] words) {
         int count = headIndex > 0 ? 0 : (int) Math.min(size, BLOCK_WORDS);
         for (int i = 0; i < count; i++) {

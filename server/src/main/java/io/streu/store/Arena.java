@@ -12,7 +12,7 @@ public final class Arena {
     public final Records records;
     public final Rebuilder rebuilder;
 
-    /** Views for a structure's own use, so that each need not carry some. */
+    /** Scratch views that the structures share, so that each structure need not allocate its own. */
     public final Key wanted = new Key();
 
     public final Key name = new Key();
@@ -20,7 +20,10 @@ public final class Arena {
 
     final Effect effect = new Effect();
 
-    /** Its maintenance frees the large structures that are discarded here. Unless the arena is unshared, its lock guards it. */
+    /**
+     * The stripe whose maintenance frees the large structures discarded here. Its lock guards the arena, unless the
+     * arena is unshared.
+     */
     final Stripe stripe;
 
     Arena(Stripe stripe, Heap heap, Records records) {

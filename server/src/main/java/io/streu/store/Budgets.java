@@ -15,10 +15,13 @@ import org.jspecify.annotations.Nullable;
  * a cap, and means that a write never has to look beyond its own budget for room.
  */
 public final class Budgets {
-    /** A write of up to this size is let in by a count of the keys that can be evicted, which is quicker than their sizes. */
+    /**
+     * A write of up to this size is admitted by counting the evictable keys, which is quicker than adding up their
+     * sizes.
+     */
     private static final long SMALL_BYTES = 4 << 10;
 
-    /** No key frees less, with its slot. */
+    /** Evicting a key frees at least this much, counting its slot. */
     private static final long MIN_KEY_BYTES = 8;
 
     private static final long MAX_OVERSHOOT_BYTES = 1 << 20;
@@ -41,7 +44,7 @@ public final class Budgets {
         return all.stream().mapToLong(budget -> budget.meter.bytes()).sum();
     }
 
-    /** 0 is none. */
+    /** The memory limit of the whole store, or 0 if there is no limit. */
     public long limitBytes() {
         return limitBytes;
     }
@@ -124,7 +127,10 @@ public final class Budgets {
         return shared.poolFor(policy);
     }
 
-    /** The bytes that would be free for a keyspace, which may be new, under a definition. Refuses one that asks too much. */
+    /**
+     * The bytes that would be free for a keyspace under a definition. The keyspace is null if it is new. A definition
+     * whose budget is too large is refused.
+     */
     long freeBytesUnder(Definition definition, @Nullable Keyspace keyspace) {
         long own = keyspace == null ? 0 : keyspace.definition().budgetBytes();
         long others = reservedBytes - own;

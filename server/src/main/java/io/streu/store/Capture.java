@@ -8,13 +8,13 @@ import java.util.stream.Stream;
 /**
  * Hands over every key as it was at one moment, while the store goes on changing.
  *
- * <p>Each record has a <em>mark</em> bit, which is normally that of its shard. A capture flips the shards' marks, so that
- * all their records are owed at once. The janitors then walk the shards, and give each owed record to a sink and mark it.
- * A key that is about to change while it is still owed is handed over first. New records are born marked, so they are left
- * out. A store has one capture at a time.
+ * <p>Each record has a <em>mark</em> bit, which is normally that of its shard. A capture flips the shards' marks, so
+ * that all their records count as unsaved at once. Maintenance then walks the shards, and gives each unsaved record to
+ * a sink and marks it. A key that is about to change while it is still unsaved is handed over first. New records start
+ * out marked, so they are left out. A store has one capture at a time.
  */
 public final class Capture implements ChangeListener {
-    /** Takes the keys of one lock, and is called under it. */
+    /** Receives the keys of one stripe. It is called under that stripe's lock. */
     public interface Sink {
         /** The entry may only be read. The rank is its place in a linked keyspace's order, and otherwise 0. */
         void add(Entry entry, long rank);
@@ -64,7 +64,7 @@ public final class Capture implements ChangeListener {
         }
     }
 
-    /** A key that has expired would be of no use to anyone who reads it later. */
+    /** Saves a key that is about to change, unless it has expired and so would be of no use to a later reader. */
     @Override
     public void before(Entry entry, Change change) {
         if (entry.exists() && entry.claim() && change != Change.EXPIRED) {

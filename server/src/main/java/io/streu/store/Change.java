@@ -2,9 +2,9 @@ package io.streu.store;
 
 /** What happens to a key. */
 public enum Change {
-    /** It gets a whole value. */
+    /** The key gets a whole new value. */
     WRITTEN,
-    /** A part of its value changes, as {@link Entry#lastEffect} tells. */
+    /** A part of the key's value changes, as {@link Entry#lastEffect} tells. */
     MODIFIED,
     EXPIRY_CHANGED,
     DELETED,

@@ -6,10 +6,16 @@ package io.streu.store;
  * <p>A listener may read the entry that it is given. It must not change it, keep it, or take one of the store's locks.
  */
 public interface ChangeListener {
-    /** The entry still shows the old state. If memory then runs out, no change and no second call follow. */
+    /**
+     * Called before a change, while the entry shows the old state. If memory then runs out, neither the change nor
+     * {@link #after} follows.
+     */
     default void before(Entry entry, Change change) {}
 
-    /** A command with several effects on one key makes a call for each. Only the effect tells what changed, not the entry's value. */
+    /**
+     * Called after a change, once for each effect that a command has on the key. Only the effect tells what changed,
+     * not the entry's value.
+     */
     default void after(Entry entry, Change change) {}
 
     /** A key has been deleted, and its structure has passed as it is to another key. */

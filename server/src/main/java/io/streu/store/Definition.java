@@ -51,7 +51,7 @@ public record Definition(
         return changed;
     }
 
-    /** Reads what {@link #words} gave. That may have a universe which is kept for later, and not in use. */
+    /** Reads what {@link #words} gave. Those words may include a universe that is not in use, but is kept for later. */
     public static Definition of(List<String> words) {
         return STANDARD.with(settingsIn(words));
     }
@@ -79,7 +79,9 @@ public record Definition(
                 (int) integer(given, Setting.REPLICAS, replicas, 0, MAX_REPLICAS));
     }
 
-    /** Throws {@link IllegalArgumentException} unless a cluster, or a server on its own, can honour it. */
+    /**
+     * Throws {@link IllegalArgumentException} unless this kind of server, clustered or not, can honour the definition.
+     */
     public void requireFit(boolean inCluster) {
         require(inCluster || replicas == 0, "REPLICAS needs other nodes, and this server is not in a cluster");
         require(
@@ -87,12 +89,15 @@ public record Definition(
                 "direct places keys by their value, so it cannot be used in a cluster");
     }
 
-    /** Replicated keys are not to be lost to a flood, unless the keyspace says so. */
+    /**
+     * The policy that applies. A replicated keyspace evicts nothing by default, so that a flood of writes cannot lose
+     * its keys.
+     */
     EvictionPolicy policyOr(EvictionPolicy usual) {
         return eviction != null ? eviction : replicas > 0 ? EvictionPolicy.NOEVICTION : usual;
     }
 
-    /** The words in which it is stored, for {@link #of}. */
+    /** The definition as pairs of a setting's name and its value, which {@link #of} reads back. */
     public List<String> words() {
         Map<Setting, Object> given = new EnumMap<>(Setting.class);
         given.put(Setting.STRATEGY, config.strategy().label());

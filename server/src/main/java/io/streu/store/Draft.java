@@ -7,8 +7,9 @@ import io.streu.memory.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value that belongs to no key yet, and of whose changes nobody hears. A command builds its result here and then gives it to an
- * {@link Entry} in one step, so that running out of memory on the way changes nothing. Closing frees what was not given away.
+ * A value that belongs to no key yet, so no listener hears of its changes. A command builds its result here and then
+ * gives it to an {@link Entry} in one step, so that running out of memory on the way changes nothing. Closing frees
+ * what was not given away.
  */
 public final class Draft extends Value implements AutoCloseable {
     private static final int MIN_CAPACITY = 256;
@@ -57,7 +58,7 @@ public final class Draft extends Value implements AutoCloseable {
         return arena;
     }
 
-    /** About the memory that a key would need for it. */
+    /** Roughly the memory that a key would need to hold this value. */
     public long usedBytes() {
         return structure == null ? length : structure.bytes();
     }
@@ -120,7 +121,10 @@ public final class Draft extends Value implements AutoCloseable {
         length = bytes;
     }
 
-    /** Returns a structure for another arena: its own if that can move there, or else a copy. Null if it has none. */
+    /**
+     * Returns the draft's structure for use in another arena, or a copy if it cannot move there. Returns null if the
+     * value is not a structure.
+     */
     @Nullable
     Structure takeStructure(Arena target) {
         Structure own = structure;

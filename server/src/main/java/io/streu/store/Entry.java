@@ -35,7 +35,9 @@ public final class Entry extends Value {
         this.keyspace = store.keyspaces().first();
     }
 
-    /** Moves to a key, whose bytes must stay where they are meanwhile. One that has expired is removed on the way. */
+    /**
+     * Moves to a key, whose bytes must stay in place while the entry is used. If the key has expired, it is removed.
+     */
     public Entry find(Keyspace keyspace, Key key) {
         moveToKey(keyspace, key);
         Shard shard = keyspace.shards[shardNumber];
@@ -69,17 +71,17 @@ public final class Entry extends Value {
         return shardNumber;
     }
 
-    /** Whether it is a copy of another store's key. */
+    /** Whether the key is a copy of one that another store owns. */
     public boolean isPassive() {
         return store.roles[shardNumber] == Role.PASSIVE;
     }
 
-    /** For a listener that is told of {@link Change#MODIFIED}. */
+    /** The effect that has just been made, for a listener that is told of {@link Change#MODIFIED}. */
     public Effect lastEffect() {
         return requireNonNull(lastEffect);
     }
 
-    /** For a listener, after a change: whether that change made the key. */
+    /** Tells a listener whether the change that it is hearing of created the key. */
     public boolean isNew() {
         return isNew;
     }
@@ -127,7 +129,7 @@ public final class Entry extends Value {
         return exists() && form() == Form.STRUCTURE ? stripe().structures.get(records.structureNumber(record)) : null;
     }
 
-    /** Its structure, if work on that must go in slices. Otherwise null. */
+    /** The key's structure if it is so large that work on it must go in slices, and otherwise null. */
     public @Nullable Structure largeStructure() {
         Structure structure = structure();
         return structure != null && structure.isLarge() ? structure : null;
@@ -232,14 +234,17 @@ public final class Entry extends Value {
         after(Change.MODIFIED);
     }
 
-    /** Gives a key that exists its old place in the order of a linked keyspace. 0 is none. */
+    /** Gives an existing key its old place in the order of a linked keyspace. A rank of 0 is ignored. */
     public void restoreRank(long rank) {
         if (rank != 0) {
             shard().directory.setRank(key, rank);
         }
     }
 
-    /** Gives a key that exists the counter that Redis's LFU had for it, if its policy has one. Negative is none. */
+    /**
+     * Gives an existing key the counter that Redis's LFU had for it, if the keyspace evicts by frequency. A negative
+     * counter is ignored.
+     */
     public void restoreFrequency(int frequency) {
         if (frequency >= 0 && keyspace.policy().isByFrequency()) {
             records.setUsage(existingRecord(), frequency);
@@ -281,7 +286,7 @@ public final class Entry extends Value {
         return records.claim(record, shard().mark);
     }
 
-    /** Its place in the order of a linked keyspace, or 0. */
+    /** The key's place in the order of a linked keyspace, or 0. */
     public long rank() {
         return shard().directory.rankOf(key);
     }
@@ -294,7 +299,7 @@ public final class Entry extends Value {
         }
     }
 
-    /** Returns the bytes that the key took. */
+    /** Evicts the key, and returns the bytes that it took. */
     public long evict() {
         long bytes = ownBytes();
         expireIfDue();
@@ -352,7 +357,7 @@ public final class Entry extends Value {
         this.keyspace = keyspace;
     }
 
-    /** The key gets the structure, or if that is null the bytes of the source. */
+    /** Gives the key the structure or, if the structure is null, the bytes of the source. */
     private void write(Value source, @Nullable Structure structure, long expiresAt) {
         before(Change.WRITTEN);
         fill(source, structure, expiresAt);
@@ -405,7 +410,7 @@ public final class Entry extends Value {
         }
     }
 
-    /** Keeps so many bytes at the value's start and end. */
+    /** Resizes the record, and keeps {@code head} bytes at the start of the value and {@code tail} bytes at its end. */
     private void reshape(Form form, int length, int head, int tail, long expiresAt) {
         Shard shard = keyspace.shards[shardNumber];
         try {
@@ -430,7 +435,7 @@ public final class Entry extends Value {
         }
     }
 
-    /** Takes the key out of the tables, and returns its record. It frees neither that nor a structure. */
+    /** Takes the key out of the tables, and returns its record. The caller frees the record and any structure. */
     private long unlink() {
         long removed = record;
         if (form() == Form.STRUCTURE) {
@@ -449,7 +454,7 @@ public final class Entry extends Value {
         return type.code() == ValueType.STRING_CODE ? Form.STRING : Form.PACKED;
     }
 
-    /** The memory of its record and its structure. */
+    /** The memory of the key's record and structure. */
     public long ownBytes() {
         Structure structure = structure();
         return SizeClasses.roundUp(records.bytes(existingRecord())) + (structure == null ? 0 : structure.bytes());

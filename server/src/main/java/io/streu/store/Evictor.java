@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
  * <p>What it knows of a key is in ten bits of the record's header, its <em>usage</em>.
  */
 public abstract class Evictor {
-    /** The policies lie above the store, which is given this at its start. */
+    /**
+     * Makes evictors. The store is given one at its start, because the policies are in a package that depends on this
+     * one.
+     */
     public interface Factory {
         Evictor newEvictor(EvictionPolicy policy, Store store, Budget budget, Stripe stripe);
     }
@@ -21,7 +24,7 @@ public abstract class Evictor {
     public final EvictionPolicy policy;
     public final Records records;
 
-    /** Each at its {@link Shard#evictorIndex}. */
+    /** The shards to evict from, each at its {@link Shard#evictorIndex}. */
     public final List<@Nullable Shard> shards = new ArrayList<>();
 
     public long keys;
@@ -34,7 +37,7 @@ public abstract class Evictor {
         this.records = store.records;
     }
 
-    /** A new key has this record. */
+    /** Called when a new key has been stored in this record. */
     public abstract void admit(Shard shard, long record, Key key);
 
     /** Where in the heap {@link #admit} will read for a key, or 0. It may be asked without the lock. */
@@ -45,10 +48,10 @@ public abstract class Evictor {
     /** A command has used the record. */
     public abstract void touch(long record);
 
-    /** A key has a new record, with the usage of its old one. */
+    /** Called when a key has been given a new record, which has the usage of the old one. */
     public void moved(Shard shard, long record) {}
 
-    /** A record has been moved by a walk, which is no use of it. */
+    /** Called when a background walk has moved a record. The move does not count as a use of the key. */
     public void displaced(long record) {}
 
     /** Points the entry at the key that should go next. There must be {@link #candidates}. */

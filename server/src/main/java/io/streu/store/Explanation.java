@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public record Explanation(long hash, int shard, @Nullable Segment segment, List<Step> steps, boolean found) {
     private static final int MAX_KEY_BYTES = 128;
 
-    /** What a place held. A group or a bucket is just passed through. */
+    /** What the search found at a place. A group or a bucket is only passed through. */
     public enum Content {
         MATCH,
         OTHER,
@@ -25,7 +25,9 @@ public record Explanation(long hash, int shard, @Nullable Segment segment, List<
         PASSED
     }
 
-    /** The key is the start of the one that was there, if any. */
+    /**
+     * One place that the search read. The key is a prefix of the key that was stored there, or null if there was none.
+     */
     public record Step(
             ProbeListener.Place place,
             int index,

@@ -38,11 +38,15 @@ public final class Export implements AutoCloseable {
         this.encoder = structure.encoder(output);
     }
 
-    /** Begins on a key's large structure, whose lock is held. The follower hears of each later effect on it, under its lock. */
+    /**
+     * Begins to export a key's large structure. The key's lock must be held. The follower is told of each later effect
+     * on the structure, under the structure's lock.
+     */
     public static Export open(Entry entry, Output output, Consumer<Effect> follower) {
         Structure structure = requireNonNull(entry.largeStructure());
         Export export = new Export(entry.store, structure, output, follower);
-        // The last encoder is kept for work that ends under one hold of the lock, as this then does.
+        // The last free encoder is reserved for work that ends under one hold of the lock. An export that takes it must
+        // therefore encode everything now.
         long running =
                 structure.exports.stream().filter(other -> !other.isEncoded()).count();
         while (running >= Structure.MAX_ENCODERS - 1 && !export.isEncoded()) {
@@ -69,7 +73,7 @@ public final class Export implements AutoCloseable {
         return encoder == null;
     }
 
-    /** From any thread, with or without locks. Maintenance does the rest, and closes the output. */
+    /** May be called from any thread, with or without locks. Maintenance does the rest, and closes the output. */
     @Override
     public void close() {
         if (!isClosed) {
@@ -103,7 +107,7 @@ public final class Export implements AutoCloseable {
     }
 
     private SpinLock lock() {
-        // Each further turn means that the structure has just been renamed.
+        // The loop repeats only if a rename has just moved the structure to another arena.
         while (true) {
             Arena arena = structure.arena();
             SpinLock lock = arena.stripe.lock;

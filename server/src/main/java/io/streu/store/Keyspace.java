@@ -95,7 +95,7 @@ public final class Keyspace {
         return !direct || Long.compareUnsigned(key.toLong(-1), config().universe()) < 0;
     }
 
-    /** Gives a key that has its fast hash the one by which it is routed here. */
+    /** Replaces a key's fast hash by the hash that routes it here, if this keyspace routes by value. */
     public void route(Key key) {
         if (direct) {
             layout.route(key);
@@ -132,7 +132,7 @@ public final class Keyspace {
         return sum(shard -> shard.account.bytes());
     }
 
-    /** Its own, or else the store's. */
+    /** The keyspace's own eviction policy, or the store's if it has none. */
     public EvictionPolicy policy() {
         return pool.policy();
     }
@@ -150,7 +150,7 @@ public final class Keyspace {
         return sum(shard -> shard.directory.tableBytes());
     }
 
-    /** How far the tables have come, from 0 to 1, towards the definition. */
+    /** How much of the tables, from 0 to 1, has been converted to the current definition. */
     public double progress() {
         return liveShards().stream().mapToDouble(Shard::progress).average().orElse(1);
     }
@@ -172,7 +172,7 @@ public final class Keyspace {
         return survey;
     }
 
-    /** A keyspace that enters or leaves direct must be empty. */
+    /** Takes a new definition. A keyspace that changes to or from the direct strategy must be empty. */
     void redefine(Definition next, Layout nextLayout) {
         boolean sameRouting = direct == next.config().isDirect();
 
@@ -197,7 +197,7 @@ public final class Keyspace {
         }
     }
 
-    /** Only active shards may be evicted from. */
+    /** The pool that a shard belongs to. Only active shards may be evicted from. */
     Budget.Pool poolOf(int shard) {
         return store.roles[shard] == Role.ACTIVE ? pool : sparedPool;
     }
@@ -211,7 +211,7 @@ public final class Keyspace {
         return sum(Shard::evictableBytes);
     }
 
-    /** Makes all shards now if they are to have room in advance. */
+    /** Makes all shards now if the definition asks for capacity in advance. */
     void reserveCapacity() {
         try {
             for (int shard = 0; shard < shards.length && config().capacity() > 0 && !dropped; shard++) {
@@ -220,7 +220,7 @@ public final class Keyspace {
                 }
             }
         } catch (OutOfRoomException e) {
-            // The rest are made on first use.
+            // The remaining shards are made on first use.
         }
     }
 
@@ -235,7 +235,7 @@ public final class Keyspace {
         return shard;
     }
 
-    /** Completes when the janitors have freed their memory. */
+    /** Discards the shards, and completes when maintenance has freed their memory. */
     CompletableFuture<Void> discardShards() {
         CompletableFuture<?>[] freed = (dropped ? liveShards().stream() : ownShards())
                 .map(shard -> discardShard(shard.number))
@@ -249,7 +249,7 @@ public final class Keyspace {
         return shard == null ? CompletableFuture.completedFuture(true) : shard.discard();
     }
 
-    /** Null if it has none, or only a copy. */
+    /** Returns the shard, or null if it has not been made or is only a copy of another store's. */
     @Nullable
     Shard ownShard(int number) {
         return store.roles[number] == Role.PASSIVE ? null : shards[number];

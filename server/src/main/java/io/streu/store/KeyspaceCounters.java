@@ -13,7 +13,9 @@ public final class KeyspaceCounters {
         EVICTIONS
     }
 
-    /** A count under each lock would need no atomic instruction, but its cache line would travel between the cores. */
+    /**
+     * Counters under each lock would need no atomic instruction, but their cache lines would travel between the cores.
+     */
     private final LongAdder[] counts =
             Stream.generate(LongAdder::new).limit(Count.values().length).toArray(LongAdder[]::new);
 

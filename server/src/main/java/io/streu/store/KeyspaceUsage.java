@@ -4,12 +4,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The figures of one keyspace. They are gathered under one lock at a time, so they need not be of one moment. */
 public final class KeyspaceUsage {
-    /** The keys that this store owns, and those of them that have an expiry. */
+    /** The number of keys that this store owns. The next field counts those among them that have an expiry. */
     public long keys;
 
     public long expiringKeys;
 
-    /** The keys that it holds for other stores. */
+    /** The number of keys that this store holds as copies for other stores. */
     public long copiedKeys;
 
     public long usedBytes;
@@ -43,12 +43,12 @@ public final class KeyspaceUsage {
         return usage;
     }
 
-    /** Keys over slots, or 0. */
+    /** The number of keys divided by the number of buckets, or 0 if there are none. */
     public double loadFactor() {
         return (double) (keys + copiedKeys) / Math.max(1, buckets);
     }
 
-    /** How far the tables have come, from 0 to 1, towards the definition. */
+    /** How much of the tables, from 0 to 1, has been converted to the current definition. */
     public double progress() {
         return shards == 0 ? 1 : sumOfProgress / shards;
     }

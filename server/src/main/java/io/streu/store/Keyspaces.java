@@ -22,14 +22,14 @@ import org.jspecify.annotations.Nullable;
  * <p>A refused change throws {@link IllegalArgumentException} or {@link OutOfRoomException}, and has changed nothing.
  */
 public final class Keyspaces {
-    /** Of Redis's databases, whose names are their numbers, and which are always there. */
+    /** The default number of Redis-style databases: keyspaces that always exist, and whose names are their numbers. */
     public static final int DEFAULT_DATABASES = 16;
 
     public static final int MAX_DATABASES = 4096;
 
     public static final int MAX_NAMED = 4096;
 
-    /** Never like a number, and safe in a log, a label or INFO. */
+    /** A name never looks like a number, and is safe to print in a log, a label or INFO. */
     private static final Pattern NAME = Pattern.compile("[A-Za-z_][\\w.:-]{0,63}");
 
     private final Store store;
@@ -39,10 +39,12 @@ public final class Keyspaces {
     private final Map<Integer, Keyspace> byNumber = new ConcurrentSkipListMap<>();
     private final Map<String, Keyspace> byName = new ConcurrentHashMap<>();
 
-    /** Numbers are not reused, so that a client that reconnects cannot select a stranger's keyspace. */
+    /**
+     * Numbers are not reused, so that a client that reconnects cannot select a different keyspace by its old number.
+     */
     private final AtomicInteger nextNumber = new AtomicInteger();
 
-    /** What is added to the sums of the counters: those of dropped keyspaces, less the sums at the last reset. */
+    /** Corrections to the sums of the counters: the counts of dropped keyspaces, minus the sums at the last reset. */
     private final long[] countOffsets = new long[KeyspaceCounters.Count.values().length];
 
     private boolean anyDirect;
@@ -63,7 +65,7 @@ public final class Keyspaces {
         return NAME.matcher(name).matches();
     }
 
-    /** In the order of their numbers. */
+    /** All keyspaces, in the order of their numbers. */
     public List<Keyspace> all() {
         return List.copyOf(byNumber.values());
     }
@@ -109,7 +111,7 @@ public final class Keyspaces {
         return defaults;
     }
 
-    /** Whether one is replicated, or has been. Needs any one lock. */
+    /** Whether any keyspace is replicated, or ever has been. Needs any one lock. */
     public boolean hasEverHadReplicas() {
         return anyReplicated;
     }
@@ -131,7 +133,7 @@ public final class Keyspaces {
         nextNumber.accumulateAndGet(number, Math::max);
     }
 
-    /** Those that have a name, and the databases that have been altered. */
+    /** The keyspaces that have a name, and the databases that have been altered. */
     public List<Keyspace> defined() {
         return all().stream()
                 .filter(keyspace ->
@@ -157,7 +159,7 @@ public final class Keyspaces {
         requireRoom(definition.config().capacity() > 0 ? estimateBytes(newLayout(definition), 0) : 0, definition, null);
     }
 
-    /** Checks the name of a keyspace that is to join so many named ones. */
+    /** Checks that a new keyspace has a valid name, and that there is room for it beside the named ones that exist. */
     public static void requireNew(String name, int named) {
         require(
                 isValidName(name),
@@ -165,7 +167,7 @@ public final class Keyspaces {
         require(named < MAX_NAMED, "there can be at most " + MAX_NAMED + " named keyspaces");
     }
 
-    /** Takes the new definition at once, and leaves the converting of the tables to the janitors. */
+    /** Takes the new definition at once, and leaves the conversion of the tables to maintenance. */
     public void alter(Keyspace keyspace, List<String> settings) {
         alter(keyspace, keyspace.definition().with(settings));
     }
@@ -212,7 +214,7 @@ public final class Keyspaces {
         return keyspace;
     }
 
-    /** Its memory comes back in the background. */
+    /** Removes a keyspace at once. Its memory is freed in the background. */
     public void drop(Keyspace keyspace) {
         requireDroppable(keyspace.number(), databases);
         store.changes.increment();
@@ -247,7 +249,7 @@ public final class Keyspaces {
         return new Layout(definition.config(), store.router.shards(), random);
     }
 
-    /** Counts in what other keyspaces have been promised, and have not taken yet. */
+    /** Throws unless the bytes are free. Memory that other keyspaces' conversions will still take counts as used. */
     private void requireRoom(long bytes, Definition definition, @Nullable Keyspace asking) {
         long free = store.budgets().freeBytesUnder(definition, asking);
         if (bytes <= 0) {

@@ -18,10 +18,12 @@ import org.jspecify.annotations.Nullable;
 public final class Prefetcher {
     private static final int MAX_KEYS = 64;
 
-    /** With the byte at the start, the one at this distance covers a small record that straddles two cache lines. */
+    /**
+     * Loading a record's first byte and the byte at this distance covers a small record that straddles two cache lines.
+     */
     public static final int REACH_BYTES = 59;
 
-    /** The same, for a group of slots. */
+    /** Serves the same purpose as {@link #REACH_BYTES}, for a group of slots. */
     private static final int SLOT_REACH_BYTES = 44;
 
     private final Router router;

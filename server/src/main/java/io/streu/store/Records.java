@@ -27,7 +27,7 @@ import io.streu.table.strategy.RecordAccess;
 public final class Records implements RecordAccess {
     public static final int MAX_USAGE = 1023;
 
-    /** A deadline one later would mean none. */
+    /** Deadlines are capped here, because {@code Long.MAX_VALUE} means that there is no deadline. */
     static final long LATEST_DEADLINE = Long.MAX_VALUE - 1;
 
     private static final int HAS_EXPIRY = 1;
@@ -111,7 +111,7 @@ public final class Records implements RecordAccess {
         Memory.putInt(heap.addressOf(record), (header(record) & ~(MAX_USAGE << USAGE_SHIFT)) | usage << USAGE_SHIFT);
     }
 
-    /** Gives the record a mark, and answers whether it had the other. */
+    /** Gives the record a mark, and answers whether that changed it. */
     public boolean claim(long record, int mark) {
         int header = header(record);
         boolean owed = (header >>> MARK_SHIFT & 1) != mark;

@@ -2,7 +2,7 @@ package io.streu.store;
 
 import io.streu.memory.Meter;
 
-/** Counts memory that no key holds yet against a keyspace's budget. For one thread, which needs no lock. */
+/** Counts memory that no key holds yet against a keyspace's budget. It belongs to one thread, and needs no lock. */
 public final class Reservation implements AutoCloseable {
     private final Meter meter;
     private long bytes;

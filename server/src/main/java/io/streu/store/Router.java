@@ -5,10 +5,10 @@ import io.streu.memory.Bytes;
 
 /** Picks a key's shard. A key has the same shard in every keyspace, so one lock guards it in all of them. */
 public interface Router {
-    /** At most 1,024. */
+    /** The number of shards, which is at most 1,024. */
     int shards();
 
-    /** The key has its hash and its route. */
+    /** The key must have been given its hash and its route. */
     int shardOf(Key key);
 
     /** Whether the shards are a cluster's partitions. */

@@ -33,7 +33,10 @@ public final class Scanner {
         this.entry = new Entry(access);
     }
 
-    /** Visits every key, in the same order as long as nothing changes: that of insertion, if it is kept. Needs every lock. */
+    /**
+     * Visits every key. The order is the same as long as nothing changes, and is the order of insertion if the keyspace
+     * keeps that. Needs every lock.
+     */
     public void forEach(Keyspace keyspace, Consumer<Entry> visitor) {
         if (keyspace.config().isOrdered()) {
             forEachByRank(keyspace, visitor);
@@ -46,7 +49,7 @@ public final class Scanner {
 
     /** Takes the keys of a {@link #scan}, under their shard's lock. */
     public interface Page {
-        /** Is told of each shard that the scan comes to, an empty one too. */
+        /** Called for each shard that the scan reaches, even an empty one. */
         default void enter(int shard) {}
 
         void add(Entry entry);
@@ -124,7 +127,7 @@ public final class Scanner {
         return null;
     }
 
-    /** Merges the tables' lists. */
+    /** Visits the keys in the order of insertion, by merging the ordered lists of all tables. */
     private void forEachByRank(Keyspace keyspace, Consumer<Entry> visitor) {
         record Place(Table table, int slot, long rank) {}
         Queue<Place> heads = new PriorityQueue<>(Comparator.comparingLong(Place::rank));

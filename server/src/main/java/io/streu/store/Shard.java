@@ -11,7 +11,9 @@ import java.util.function.LongConsumer;
 
 /** The keys of one keyspace that the router sends to one place. Guarded by its stripe's lock. */
 public final class Shard {
-    /** In the year 2242. Later expiries count as this one in the average, so that the sum cannot overflow. */
+    /**
+     * This time is in the year 2242. Later expiries are capped to it in the average, so that the sum cannot overflow.
+     */
     private static final long LATEST_SECONDS = 1L << 33;
 
     public final Keyspace keyspace;
@@ -22,13 +24,13 @@ public final class Shard {
 
     public Evictor evictor;
 
-    /** Its place among its evictor's shards. */
+    /** The shard's index in its evictor's list of shards. */
     public int evictorIndex;
 
     public long expiringKeys;
     long sumOfExpirySeconds;
 
-    /** The records and structures of the keys that have an expiry. */
+    /** The bytes in the records and structures of the keys that have an expiry. */
     long expiringBytes;
 
     /** Whether its conversion last failed for lack of memory. */
@@ -85,7 +87,10 @@ public final class Shard {
         return freed;
     }
 
-    /** Begins to convert to its keyspace's layout. That could lose the order of keys, which a capture still needs. */
+    /**
+     * Begins to convert to the keyspace's layout. An ordered shard waits for a running capture, which still needs the
+     * order of the keys.
+     */
     void adoptLayout() {
         Runnable adopt = () -> {
             directory.changeTo(keyspace.layout);
@@ -115,7 +120,8 @@ public final class Shard {
     }
 
     /**
-     * Gives a key a record for a value of the given length: its old one, if it has one whose block is still the right size.
+     * Gives a key a record for a value of the given length: the old record is reused if its block is still the right
+     * size.
      *
      * @param head how many bytes at the start of the old value are kept
      * @param tail how many at its end
@@ -167,7 +173,7 @@ public final class Shard {
         }
     }
 
-    /** Who pays for the structure of a key with this expiry. */
+    /** Returns the callback that is charged for the structure of a key with this expiry. */
     LongConsumer payerFor(long expiresAt) {
         return expiresAt == Entry.NEVER ? account::charge : this::chargeExpiring;
     }
@@ -190,7 +196,10 @@ public final class Shard {
         return account.bytes() - (keyspace.config().capacity() > 0 ? directory.tableBytes() : 0);
     }
 
-    /** A later action replaces one that is waiting. */
+    /**
+     * Runs an action now, or when the running capture has finished this shard. A later action replaces one that is
+     * waiting.
+     */
     private void whenCaptured(Runnable action) {
         if (awaitsCapture) {
             afterCapture = action;

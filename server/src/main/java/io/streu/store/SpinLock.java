@@ -17,7 +17,7 @@ final class SpinLock {
     private static final int STATE = 8;
     private static final int NAPPING = STATE + 1;
 
-    /** The two words in use are in the middle, so that no other object shares their cache line. */
+    /** The two words in use are in the middle of the array, so that no other object shares their cache line. */
     private final long[] words = new long[NAPPING + STATE];
 
     void lock() {
@@ -30,7 +30,10 @@ final class SpinLock {
         WORDS.setRelease(words, STATE, 0L);
     }
 
-    /** Lets napping waiters go first. Work in slices calls it, or it would take the lock again each time before they wake. */
+    /**
+     * Lets napping waiters go first. Without this, work that goes in slices would retake the lock each time before they
+     * woke.
+     */
     void yieldToWaiters() {
         for (int i = 0; i < MAX_YIELDS && (long) WORDS.getAcquire(words, NAPPING) > 0; i++) {
             LockSupport.parkNanos(NAP_NANOS);

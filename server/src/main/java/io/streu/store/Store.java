@@ -49,14 +49,16 @@ public final class Store implements AutoCloseable {
     /** Encoding a structure of this size takes about a millisecond. */
     volatile int largeBytes = 512 << 10;
 
-    /** By the number of a shard, and guarded by its lock. */
+    /** The role of each shard number. Each element is guarded by its shard's lock. */
     final Role[] roles;
 
     private final ValueTypes types;
     private final Keyspaces keyspaces;
     private final Budgets budgets;
 
-    /** The number of locks is a power of two. The generator draws hash functions, on any thread. */
+    /**
+     * The number of locks must be a power of two. The generator draws hash functions, and may be called on any thread.
+     */
     public Store(
             List<ValueType> types,
             Evictor.Factory evictors,
@@ -96,7 +98,7 @@ public final class Store implements AutoCloseable {
         key.setRoute(router.routeOf(key));
     }
 
-    /** The same, and quicker, for a key that is known to be of this shard. */
+    /** A quicker {@link #hash(Key)} for a key whose shard is known. */
     public void hash(Key key, int shard) {
         key.setHash(records.hash(key));
         key.setRoute(router.routeTo(shard));
@@ -114,7 +116,7 @@ public final class Store implements AutoCloseable {
         return router.shardOf(key);
     }
 
-    /** The set of locks that holds just this key's. */
+    /** The set of locks that contains only this key's lock. */
     public long lockOf(Key key) {
         return lockOfShard(router.shardOf(key));
     }
@@ -144,7 +146,7 @@ public final class Store implements AutoCloseable {
         return heap.residentBytes();
     }
 
-    /** The addresses that the system has granted for records and tables. */
+    /** The bytes of address space that the system has granted for records and tables. */
     public long capacityBytes() {
         return heap.capacityBytes();
     }
@@ -184,9 +186,9 @@ public final class Store implements AutoCloseable {
     }
 
     /**
-     * Empties a keyspace at once, and leaves the freeing of its records to the janitors. Needs every lock.
+     * Empties a keyspace at once, and leaves the freeing of its records to maintenance. Needs every lock.
      *
-     * @return completes when they are done
+     * @return completes when the records have been freed
      */
     public CompletableFuture<Void> flush(Keyspace keyspace) {
         for (ChangeListener listener : listeners) {
@@ -236,7 +238,7 @@ public final class Store implements AutoCloseable {
     public void close() {
         try (heap) {
             while (heap.isOpen() && windDownExport()) {
-                // Their buffers are not in the heap.
+                // The buffers of exports are outside the heap, so closing the heap would not free them.
             }
             if (MemoryChecker.ON && heap.isOpen()) {
                 freeEverything();
@@ -253,7 +255,7 @@ public final class Store implements AutoCloseable {
         return stripes[shard & (stripes.length - 1)];
     }
 
-    /** Block by block, so that what remains has leaked. */
+    /** Frees every block one by one, so that whatever remains in the heap must have leaked. */
     private void freeEverything() {
         for (Stripe stripe : stripes) {
             stripe.wakeMaintenance = () -> {};

@@ -19,7 +19,7 @@ public final class StringBatch {
      * @param whenSet is given each key in turn, once all are stored
      */
     public static void setAll(int count, IntFunction<Entry> keys, IntFunction<Bytes> values, Consumer<Entry> whenSet) {
-        // Keys that have expired go now, because the log allows no removal.
+        // Expired keys are removed now, because the undo log allows no removal.
         for (int i = 0; i < count; i++) {
             keys.apply(i).touch();
         }

@@ -19,7 +19,7 @@ public final class Stripe {
     public final Set<Shard> shards = new LinkedHashSet<>();
     public final Structures structures = new Structures();
 
-    /** Shards whose tables are not yet as their keyspace is defined. */
+    /** The shards whose tables have not yet been converted to their keyspace's definition. */
     public final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
 
     /** The running capture, until this stripe has given it everything. */
@@ -31,7 +31,7 @@ public final class Stripe {
     /** Asks, from any thread, for this stripe's maintenance to run soon. */
     public Runnable wakeMaintenance = () -> {};
 
-    /** Flushed shards and deleted structures. A thread without the lock may add a large draft. */
+    /** Flushed shards and deleted structures that wait to be freed. A thread without the lock may add a large draft. */
     private final Queue<Garbage> garbage = new ConcurrentLinkedQueue<>();
 
     Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {

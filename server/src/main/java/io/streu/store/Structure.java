@@ -18,7 +18,10 @@ public abstract class Structure {
 
     public static final int MAX_ENCODERS = 8;
 
-    /** About what the objects of a structure take on the Java heap. They are charged too, so that the memory limit bounds them. */
+    /**
+     * Roughly what the objects of a structure take on the Java heap. They are charged too, so that the memory limit
+     * bounds them.
+     */
     private static final int OBJECT_BYTES = 400;
 
     private static final int FREED_AT_ONCE_BYTES = 32 << 10;
@@ -31,10 +34,10 @@ public abstract class Structure {
 
     public final ValueType type;
 
-    /** All of its memory must come from here. */
+    /** All of the structure's memory must come from this account. */
     protected final Account account;
 
-    /** The exports that are open, which keep it from being freed. */
+    /** The open exports, which keep the structure from being freed. */
     List<Export> exports = List.of();
 
     private volatile Arena arena;
@@ -62,7 +65,7 @@ public abstract class Structure {
     /** Makes an empty structure of the same kind. */
     protected abstract Structure newEmpty(Arena target, Allocator allocator);
 
-    /** Fills one that {@link #newEmpty} made with the same content as this. */
+    /** Copies this structure's content into one that {@link #newEmpty} has made. */
     protected abstract void copyInto(Structure empty);
 
     public final long bytes() {
@@ -77,7 +80,7 @@ public abstract class Structure {
         return arena;
     }
 
-    /** Frees it: at once if that is quick, and otherwise in the background. */
+    /** Frees the structure: at once if that is quick, and otherwise in the background. */
     public final void discard() {
         discard(bytes() > FREED_AT_ONCE_BYTES);
     }

@@ -21,7 +21,7 @@ public final class Structures {
         return requireNonNull(all.get(number));
     }
 
-    /** The lowest number in use from this one on, or -1. */
+    /** The lowest number in use that is at least the given one, or -1. */
     public int next(int number) {
         return taken.nextSetBit(number);
     }

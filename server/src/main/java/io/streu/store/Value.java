@@ -5,7 +5,8 @@ import io.streu.memory.OutOfRoomException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value as its type sees it: that of a key's {@link Entry}, or a {@link Draft} that belongs to no key. It may be absent.
+ * A value as its type sees it: either a key's {@link Entry}, or a {@link Draft} that belongs to no key. It may be
+ * absent.
  *
  * <p>A type changes a part of it in four steps: {@link #beginChange}; the change, which either succeeds or throws
  * {@link OutOfRoomException} with nothing changed; {@link #emit} for each effect, once nothing can fail; and {@link #endChange}.
@@ -25,25 +26,31 @@ public abstract sealed class Value permits Entry, Draft {
     /** The bytes of a string or a packed value, valid until it changes. */
     public abstract Bytes bytes();
 
-    /** The number of those bytes, or 0 for an absent value. */
+    /** The length of {@link #bytes}, or 0 for an absent value. */
     public abstract int length();
 
-    /** Null for a string, a packed value or an absent one. Valid until {@link #endChange}. */
+    /**
+     * The value's structure, which is valid until {@link #endChange}. It is null for a string, a packed value or an
+     * absent value.
+     */
     public abstract @Nullable Structure structure();
 
     /** Where a new structure for this value gets its memory. */
     public abstract Arena arena();
 
-    /** Replaces some of its bytes by room for others, which the caller writes. Making it shorter never fails. */
+    /**
+     * Replaces some of the value's bytes by room for others, which the caller writes. Making a value shorter never
+     * fails.
+     */
     public abstract void splice(ValueType type, int offset, int removed, int inserted);
 
-    /** Makes it a structure from its {@link #arena}. If that fails, the structure is discarded. */
+    /** Replaces the value by a structure from its {@link #arena}. If that fails, the structure is discarded. */
     public abstract void hold(Structure structure);
 
-    /** Makes it what a draft is, which must not be empty and is used up. */
+    /** Replaces the value by a draft's. The draft must not be empty, and is used up. */
     public abstract void adopt(Draft draft);
 
-    /** Removes it, and answers whether it existed. This is a whole change, and needs none of the four steps. */
+    /** Removes the value, and answers whether it existed. This is a whole change, and needs none of the four steps. */
     public abstract boolean delete();
 
     public abstract void beginChange();
@@ -63,13 +70,15 @@ public abstract sealed class Value permits Entry, Draft {
         }
     }
 
-    /** Makes it a string or a packed value with these bytes, which must not be its own. */
+    /**
+     * Replaces the value by a string or a packed value with these bytes, which must not be a view of the value itself.
+     */
     public final void assign(ValueType type, Bytes bytes) {
         resize(type, bytes.length());
         bytes().write(0, bytes);
     }
 
-    /** An effect to be given its operands and then emitted. */
+    /** Begins an effect, which the caller gives its operands and then passes to {@link #emit}. */
     public final Effect effect(Effect.Kind kind) {
         return arena().effect.of(kind);
     }
@@ -84,6 +93,6 @@ public abstract sealed class Value permits Entry, Draft {
         return store.types().settingsOr(defaults);
     }
 
-    /** Makes it a string or a packed value of this length, whose content the caller writes. */
+    /** Replaces the value by a string or a packed value of this length, whose content the caller writes. */
     abstract void resize(ValueType type, int length);
 }

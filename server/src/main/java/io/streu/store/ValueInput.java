@@ -4,7 +4,10 @@ import io.streu.memory.Bytes;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Where a type reads a value, in RDB's terms. A view that it returns is valid until the next call, unless that says otherwise. */
+/**
+ * Where a type reads a value, in RDB's terms. A view that it returns is valid until the next call, unless the method
+ * says otherwise.
+ */
 public interface ValueInput {
     /** The ways in which Redis packs a small collection into one string. */
     enum Container {
@@ -32,6 +35,6 @@ public interface ValueInput {
     /** Returns a copy that outlasts further reading, until the next copy is made. */
     Bytes keep(Bytes bytes);
 
-    /** The exception for bytes that make no sense, with their place. */
+    /** Returns the exception to throw for malformed input. It says where in the input the fault is. */
     IOException corrupt(String reason);
 }

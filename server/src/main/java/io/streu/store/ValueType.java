@@ -11,16 +11,16 @@ import java.util.Set;
  * {@link Structure} outside the record. Commands change either through a {@link Value}.
  */
 public interface ValueType {
-    /** The number of strings in RDB. A string's record has no byte for its type. */
+    /** The type code of strings in RDB. A string's record has no byte for its type. */
     int STRING_CODE = 0;
 
-    /** Its name in the reply to TYPE. */
+    /** The type's name in the reply to TYPE. */
     String name();
 
-    /** The number, from 0 to 255, under which it is written to RDB. It also marks the type's records. */
+    /** The number, from 0 to 255, under which the type is written to RDB. It also marks the type's records. */
     int code();
 
-    /** The further numbers under which Redis writes it, in encodings that we only read. */
+    /** The further numbers under which Redis writes the type, in encodings that we only read. */
     default Set<Integer> otherCodes() {
         return Set.of();
     }
@@ -37,7 +37,7 @@ public interface ValueType {
     /** Reads past a value, and checks it as a decoder would. */
     void skip(int code, ValueInput input) throws IOException;
 
-    /** The changes that its commands make to a part of a value. */
+    /** The kinds of change that the type's commands make to a part of a value. */
     List<Effect.Kind> effects();
 
     /** Reads one value in steps. */

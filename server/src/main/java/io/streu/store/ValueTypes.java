@@ -44,7 +44,7 @@ public final class ValueTypes {
         settings = next;
     }
 
-    /** The settings of the same class as these defaults. */
+    /** The configured settings of the same class as these defaults, or the defaults if none have been configured. */
     @SuppressWarnings("unchecked") // Each record is kept under its own class.
     public <S extends Record> S settingsOr(S defaults) {
         return (S) settings.getOrDefault(defaults.getClass(), defaults);

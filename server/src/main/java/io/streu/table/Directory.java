@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class Directory {
     public static final int SEGMENT_SLOTS = 2048;
 
-    /** After so many refusals of one key, each redraw also asks for more room. */
+    /** After a table has refused one key so many times, each redraw of its hash functions also asks for more room. */
     private static final int PLAIN_REDRAWS = 4;
 
     private static final int RANDOM_SLOT_TRIES = 64;
@@ -41,7 +41,7 @@ public final class Directory {
     private final int[] segmentsAtDepth = new int[Layout.MAX_DEPTH + 1];
     private Segment[] segments;
 
-    /** Those of the segments, so that a look-up waits for one object less. */
+    /** The table of each segment, kept here so that a look-up follows one pointer fewer. */
     private volatile Table[] tables;
 
     private Layout layout;
@@ -170,13 +170,16 @@ public final class Directory {
                 segmentAt(0), Objects::nonNull, last -> last.end() == Segment.END ? null : segmentAt(last.end()));
     }
 
-    /** For a thread without the lock, it is the table that holds the key or did a moment ago. */
+    /** The key's table. A thread without the lock may get one that held the key a moment ago. */
     public Table tableOf(Key key) {
         Table[] all = tables;
         return all[indexOf(Segment.positionOf(key.hash()), all)];
     }
 
-    /** A reference at random. There must be one. Keys in sparse segments are somewhat likelier than others. */
+    /**
+     * Picks a reference at random. The directory must not be empty. Keys in sparse segments are somewhat likelier than
+     * others.
+     */
     public long pick(RandomGenerator random) {
         Segment segment = segmentAt(random.nextLong(Segment.END));
         while (segment.table().size() == 0) {
@@ -190,7 +193,10 @@ public final class Directory {
         return table.get(slot);
     }
 
-    /** For a directory that passes to another lock. Its tables must be of a strategy that needs no workspace. */
+    /**
+     * Changes the rebuilder when the directory passes to another lock. The tables must be of a strategy that needs no
+     * workspace.
+     */
     public void rebuildWith(Rebuilder other) {
         rebuilder = other;
     }
@@ -249,7 +255,10 @@ public final class Directory {
         undone.forEach(swap -> swap(swap.built(), swap.gone()));
     }
 
-    /** Undoes the storing of a record, after {@link #restoreSegments}, and frees it. It replaced another record, or else 0. */
+    /**
+     * Undoes the storing of a record, after {@link #restoreSegments}, and frees the record. The second argument is the
+     * record that it replaced, or 0.
+     */
     void withdraw(long record, long replaced) {
         Key key = rebuilder.workspace().keyOf(record);
         layout.route(key);

@@ -12,17 +12,20 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A design put to work in the shards of one keyspace: its functions drawn, and its rules for the size of a segment.
- * Thread-safe.
+ * A {@link TableConfig} as the shards of one keyspace use it, with its hash functions drawn and its rules for the size
+ * of a segment. Thread-safe.
  */
 public final class Layout {
-    /** Past this, a segment grows instead of splitting, so that keys with equal hashes cannot blow the directory up. */
+    /**
+     * Past this depth, a segment grows instead of splitting, so that keys with equal hashes cannot blow the directory
+     * up.
+     */
     static final int MAX_DEPTH = 20;
 
     private static final int MIN_BUCKETS = 8;
     private static final int STAGGERED_DEPTH = 4;
 
-    /** Under a quarter, or a full segment would be rebuilt at its size and not split. */
+    /** This must be under a quarter, or a full segment would be rebuilt at the same size instead of being split. */
     private static final double MAX_STAGGER = 0.2;
 
     private final TableConfig config;
@@ -95,7 +98,9 @@ public final class Layout {
         return config.isOrdered() ? ranks.incrementAndGet() : 0;
     }
 
-    /** For a key that was there before its keyspace kept an order. It comes before all that were added since. */
+    /**
+     * Returns a rank for a key that was there before its keyspace kept an order. It comes before all keys added since.
+     */
     long nextEarlyRank() {
         return -ranks.incrementAndGet();
     }
@@ -110,14 +115,15 @@ public final class Layout {
                 || (functions == other.functions && config.withCapacity(0).equals(other.config.withCapacity(0)));
     }
 
-    /** The keys and tombstones at which a table is full. */
+    /** The number of keys and tombstones at which a table is full. */
     int limit(int buckets) {
         return (int) (buckets * config.loadFactor());
     }
 
     /**
-     * The same for one segment. A good hash fills all segments at the same pace, so they would all split at once, and requests would
-     * queue behind that wave. Under the standard design each segment of a large table therefore stops short by an amount of its own.
+     * The number of keys and tombstones at which one particular segment is full. A good hash fills all segments at the
+     * same pace, so they would all split at once, and requests would queue behind that wave. Under the standard
+     * configuration each segment of a large table therefore stops short by an amount of its own.
      */
     int limit(int buckets, long start, int depth) {
         boolean staggers = isStandard && depth >= STAGGERED_DEPTH && buckets == segmentBuckets;

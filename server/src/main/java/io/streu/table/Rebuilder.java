@@ -112,7 +112,10 @@ public final class Rebuilder {
         return deadline;
     }
 
-    /** Without a branch, because in a split the processor would guess half of them wrong. */
+    /**
+     * Selects the gathered keys that fall in a range. It has no branch, because in a split the processor would guess
+     * half of them wrong.
+     */
     private int pick(long start, int depth) {
         int keys = 0;
         for (int i = 0; i < count; i++) {

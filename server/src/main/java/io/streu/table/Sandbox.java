@@ -41,7 +41,7 @@ public final class Sandbox implements RecordAccess, AutoCloseable {
         return record;
     }
 
-    /** With its fast hash. It is valid until the next key is asked for. */
+    /** Returns a key with its fast hash. It is valid until the next key is asked for. */
     public Key key(byte[] name) {
         scratch.ensureCapacity(name.length);
         scratch.content().put(0, name);
@@ -67,7 +67,7 @@ public final class Sandbox implements RecordAccess, AutoCloseable {
         return strategy.build(new TableSpec(account, workspace, buckets, keys, functions, draw, choices));
     }
 
-    /** An empty directory, as a shard has one. */
+    /** An empty directory, like the one in a shard. */
     public Directory directory(TableConfig config, RandomGenerator random) {
         return new Directory(account, rebuilder(), new Layout(config, 1, random));
     }

@@ -70,12 +70,12 @@ public final class Segment {
         return start / span(depth);
     }
 
-    /** The design by which it was built, which its keyspace may have left since. */
+    /** The configuration with which the segment was built. Its keyspace may have been altered since. */
     public TableConfig config() {
         return layout.config();
     }
 
-    /** The keys that it can hold. */
+    /** The number of keys that the segment can hold. */
     public int limit() {
         return limit;
     }

@@ -8,9 +8,9 @@ import java.util.stream.Stream;
 /**
  * How a keyspace's tables are to be built.
  *
- * @param loadFactor at which a table grows
- * @param capacity the keys for which there is always room
- * @param choices of {@code cuckoo}
+ * @param loadFactor the load at which a table grows
+ * @param capacity the number of keys for which there is always room
+ * @param choices the number of slots that a key may take under {@code cuckoo}
  * @param universe the bound on keys, for {@code direct} and the {@code block} function
  */
 public record TableConfig(
@@ -24,7 +24,7 @@ public record TableConfig(
 
     public static final TableConfig STANDARD = of(Strategy.SWISS, HashFamily.DEFAULT);
 
-    /** Refuses a design that cannot work, with the reason. */
+    /** Refuses a configuration that cannot work, with the reason. */
     public TableConfig {
         if (!(loadFactor >= MIN_LOAD_FACTOR && loadFactor <= strategy.maxLoad(choices))) {
             throw new IllegalArgumentException(
@@ -45,7 +45,7 @@ public record TableConfig(
         }
     }
 
-    /** With the usual values of the other settings. */
+    /** A configuration with the default values of the other settings. */
     public static TableConfig of(Strategy strategy, HashFamily hash) {
         return new TableConfig(strategy, hash, strategy.defaultLoad(MIN_CHOICES), 0, MIN_CHOICES, DEFAULT_UNIVERSE);
     }

@@ -41,7 +41,7 @@ public final class UndoLog {
         return records[index];
     }
 
-    /** The record that it replaced, or 0. After {@link #commit} the caller frees it. */
+    /** The record that one call of {@link #put} replaced, or 0. After {@link #commit} the caller frees it. */
     public long replaced(int index) {
         return replaced[index];
     }

@@ -10,7 +10,7 @@ import io.streu.store.Stripe;
 public final class Evictors {
     private Evictors() {}
 
-    /** It is the store's {@link Evictor.Factory}. */
+    /** Serves as the store's {@link Evictor.Factory}. */
     public static Evictor of(EvictionPolicy policy, Store store, Budget budget, Stripe stripe) {
         return policy == EvictionPolicy.S3_FIFO
                 ? new S3FifoEvictor(store, budget, stripe)

@@ -76,7 +76,7 @@ final class GhostTable {
         return (byte) (1 + HashFunction.scale(spread(hash), 255));
     }
 
-    /** The keys of one stripe share some bits of their hashes. */
+    /** Mixes the hash again, because the keys of one stripe share some bits of their hashes. */
     private static long spread(long hash) {
         return hash * 0x9e37_79b9_7f4a_7c15L;
     }

@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
  * Makes room by evicting, for one thread, which must hold no lock meanwhile.
  *
  * <p>A write evicts little more than its own size. Any further excess, from a lowered limit or a table that has grown,
- * goes in the janitors' small steps.
+ * is evicted by maintenance, in small steps.
  */
 public final class Reclaimer {
     private static final int EVICTIONS_PER_STEP = 16;
 
-    /** Tiny keys go a few at a time, so that the next writes need not come here. */
+    /** Tiny keys are evicted a few at a time, so that the next writes need not evict at all. */
     private static final long BYTES_PER_LOCK = 512;
 
     private final Budgets budgets;
@@ -66,7 +66,7 @@ public final class Reclaimer {
         return evicted;
     }
 
-    /** Returns the bytes that the victims took, or 0 if there was none. */
+    /** Evicts under one lock, and returns the bytes that the victims took, or 0 if there was no victim. */
     private long evictSome(Budget budget) {
         Evictor evictor = choose(budget);
         if (evictor == null) {
@@ -85,7 +85,10 @@ public final class Reclaimer {
         }
     }
 
-    /** A pool, in proportion to its keys. Then the fuller of two of its evictors, which keeps them level. */
+    /**
+     * Picks a pool at random, in proportion to its evictable keys. Then picks the fuller of two of the pool's evictors,
+     * which keeps them level.
+     */
     private @Nullable Evictor choose(Budget budget) {
         List<Budget.Pool> pools = budget.pools;
         Budget.Pool chosen = pools.getFirst();

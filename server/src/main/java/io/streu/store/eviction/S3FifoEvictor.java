@@ -20,8 +20,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Most keys are used once, so a new key goes on <em>probation</em>, in a small queue. If it has not been used again
  * when it comes out, it is evicted, and so a scan displaces little. Otherwise it joins the main part, which is a clock
- * over the tables themselves and needs no queue: the hand takes one use from each key that it passes, and evicts the first
- * that has none. Evicted keys leave {@link GhostTable}, and a key that comes back to its ghost skips probation.
+ * over the tables themselves and needs no queue: the hand takes one use from each key that it passes, and evicts the
+ * first that has none. Evicted keys leave a ghost in the {@link GhostTable}, and a key that comes back to its ghost
+ * skips probation.
  *
  * <pre>
  * usage: | ticket 8 | uses 2 |
@@ -35,13 +36,15 @@ final class S3FifoEvictor extends Evictor {
     private static final int TICKET_SHIFT = 2;
     private static final int TICKETS = 255;
 
-    /** The paper has a tenth. With that, some database traces miss more often than under LRU. */
+    /** The paper uses a tenth. With that share, some database traces miss more often than under LRU. */
     private static final double PROBATION_SHARE = 0.2;
 
     /** After passing over so many keys, an eviction takes the next whatever its uses. */
     private static final int MAX_REPRIEVES = 256;
 
-    /** A stale place may point at anything, so this bounds what is read there. Longer keys skip probation. */
+    /**
+     * A stale entry of the queue may point at anything, so this bounds what is read there. Longer keys skip probation.
+     */
     private static final int MAX_KEY_BYTES = 1024;
 
     private final ClockHand hand;
@@ -160,7 +163,7 @@ final class S3FifoEvictor extends Evictor {
         return true;
     }
 
-    /** Without evictions to empty it, the queue passes its oldest on to the main part. */
+    /** Puts a record on probation. When no evictions empty the queue, its oldest keys pass on to the main part. */
     private void enqueue(Shard shard, long record) {
         for (int i = 0; i < 2 && queue.size() > keys / 2 + MAX_REPRIEVES; i++) {
             dequeue();
@@ -170,7 +173,10 @@ final class S3FifoEvictor extends Evictor {
         records.setUsage(record, queued ? ticket(ticketsGiven++) << TICKET_SHIFT | uses : uses);
     }
 
-    /** Takes the oldest place. If its record still lives, takes its ticket away and returns its shard. */
+    /**
+     * Removes the oldest entry of the queue. If its record still lives, clears the record's ticket and returns its
+     * shard.
+     */
     private @Nullable Shard dequeue() {
         loadAhead();
         int ticket = ticket(ticketsGiven - queue.size());
@@ -210,7 +216,9 @@ final class S3FifoEvictor extends Evictor {
         MemoryChecker.tolerateStaleReads(false);
     }
 
-    /** Views and hashes what may be the key at a place, and returns its shard; or null if it cannot be one. */
+    /**
+     * Views and hashes what may be the key of a queue entry, and returns its shard. Returns null if it cannot be a key.
+     */
     private @Nullable Shard viewKeyAt(long place) {
         Shard shard = shards.get((int) (place >>> Heap.BLOCK_BITS));
         records.viewKey(reference(place), key);

@@ -14,10 +14,10 @@ final class Compactor implements MaintenanceTask {
     private final SegmentCursor cursor;
     private boolean walking;
 
-    /** The number of the next structure. Those come after the shards. */
+    /** The number of the next structure to compact. Structures are compacted after the shards. */
     private int structureNumber = DONE;
 
-    /** What the last pass could not close, and what would not justify another. */
+    /** The gaps and holes that the last pass could not close. They do not count towards starting another pass. */
     private long lastingGapBytes;
 
     private long lastingHoleBytes;

@@ -11,7 +11,7 @@ import java.util.List;
 /**
  * Does the store's background work for a share of its locks. It has no thread: its owner calls it between requests.
  *
- * <p>Chores take turns, one short step under one lock at a time, so a request never waits for more than a step.
+ * <p>Tasks take turns, one short step under one lock at a time, so a request never waits for more than a step.
  */
 public final class Maintenance {
     private final Access access;
@@ -19,7 +19,7 @@ public final class Maintenance {
     private int next;
 
     /**
-     * The janitor with a given number, from 0, in a crew of the given size.
+     * Makes the maintenance for one of several workers, which are numbered from 0 and divide the stripes among them.
      *
      * @param alarm asks, from any thread, for {@link #work} to be called soon because a client is waiting for it
      */
@@ -58,10 +58,13 @@ public final class Maintenance {
             }
         }
         return access.store.heap.releasePages(
-                access.store.budgets().isTight()); // only now, since the other chores may empty whole chunks
+                access.store.budgets().isTight()); // only now, since the other tasks may empty whole chunks
     }
 
-    /** Evicting would add to it. Without a lock, the answer may be a moment old. */
+    /**
+     * Eviction pauses while a snapshot's sink is full, because a victim is saved first. Without a lock, the answer may
+     * be a moment old.
+     */
     private boolean isCaptureFull() {
         for (Stripe stripe : access.store.stripes) {
             Capture capture = stripe.capture;

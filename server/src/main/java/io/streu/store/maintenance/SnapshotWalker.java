@@ -55,7 +55,10 @@ final class SnapshotWalker implements MaintenanceTask {
         return true;
     }
 
-    /** Answers false if it stops early, for a full sink or a long step. The marks then show the next step where to go on. */
+    /**
+     * Answers false if it stops early, because the sink is full or the step has grown long. The records' marks then
+     * show the next step where to go on.
+     */
     private boolean copy(Shard shard, Table table, Capture.Sink sink) {
         long bytes = 0;
         for (int first = 0; first < table.slots(); first += SLOTS_LOADED_AHEAD) {

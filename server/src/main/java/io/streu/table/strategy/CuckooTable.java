@@ -94,7 +94,7 @@ final class CuckooTable extends WordTable {
         return false;
     }
 
-    /** With more, a breadth-first search finds the shortest chain of moves, before any is made. */
+    /** With more than two tables, a breadth-first search finds the shortest chain of moves before any move is made. */
     private boolean searchIn(long newWord, Key newKey) {
         long[] steps = workspace.words(Math.min(slots, MAX_SEARCH) + functions.length); // (step before, slot)
         int count = 0;

@@ -14,7 +14,9 @@ public interface ProbeListener {
         BUCKET,
         /** The start of a chain. By custom it is not counted as a probe. */
         HEAD,
-        /** A slot of the last group whose tag matched. Its group was the probe. */
+        /**
+         * A slot whose tag matched, in the group that was reported last. The group has already counted as the probe.
+         */
         CANDIDATE;
 
         public boolean isProbe() {

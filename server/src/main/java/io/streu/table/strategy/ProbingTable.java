@@ -17,7 +17,10 @@ abstract class ProbingTable extends WordTable {
         this.function = spec.function();
     }
 
-    /** How far from home the i-th probe is, for i from 1. With home itself, the first m cover the table. */
+    /**
+     * How far from home the i-th probe is, for i from 1. In a table of m slots, the first m probes, home included,
+     * reach every slot.
+     */
     abstract long offset(long i, long code);
 
     @Override

@@ -12,6 +12,9 @@ public interface RecordAccess {
     /** The fast hash of a key. */
     long hash(Key key);
 
-    /** When the record is due for a visit, or {@code Long.MAX_VALUE}. A segment remembers its earliest. */
+    /**
+     * The time at which the record is due for a visit, or {@code Long.MAX_VALUE}. A segment remembers the earliest
+     * deadline of its records.
+     */
     long deadline(long reference);
 }

@@ -38,7 +38,7 @@ public abstract class Table {
         Memory.clear(heap.addressOf(block), bytes);
     }
 
-    /** Returns the key's slot, or {@link #ABSENT}, and tells the trail where it looked. */
+    /** Returns the key's slot, or {@link #ABSENT}, and tells the listener where it looked. */
     public abstract int find(Key key, ProbeListener listener);
 
     /** Adds a key that is absent. If there is no room, answers false and holds the same keys as before. */

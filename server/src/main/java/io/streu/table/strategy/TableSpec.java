@@ -10,7 +10,7 @@ import java.util.function.IntFunction;
  * @param buckets the m of the load factor n/m; a strategy rounds it up to a size that it can use
  * @param keys the most that the table will be asked to hold
  * @param draw counts the times that functions were redrawn for these keys
- * @param choices of a cuckoo table
+ * @param choices the number of slots that a key may take in a cuckoo table
  */
 public record TableSpec(
         Account account,

@@ -5,7 +5,7 @@ package io.streu.table.strategy;
  * formulas are from Knuth, The Art of Computer Programming, section 6.4.
  */
 public record Theory(Formula hit, Formula miss) {
-    /** NaN where there is no formula. */
+    /** Gives the expected number of probes, or NaN where no formula is known. */
     public interface Formula {
         double probes(double a, int choices);
     }

@@ -106,7 +106,7 @@ abstract class WordTable extends Table {
         return word & REFERENCE_MASK;
     }
 
-    /** A note must leave at least one bit for the tag. */
+    /** Refuses so many slots that a note would leave no bit for the tag. */
     private static int checked(int slots) {
         if (slots >= 1 << (Long.SIZE - Heap.BLOCK_BITS - 1)) {
             throw new OutOfRoomException("a table cannot have " + slots + " slots");

@@ -21,7 +21,7 @@ public final class Workspace {
         return key;
     }
 
-    /** At least so many words, whose content is undefined. */
+    /** Returns a scratch array of at least so many words, whose content is undefined. */
     long[] words(int count) {
         if (words.length < count) {
             words = new long[count];

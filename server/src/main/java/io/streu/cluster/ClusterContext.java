@@ -5,7 +5,7 @@ import io.streu.cluster.map.RaftGroup;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What an {@link Agent} needs from the world. No call may block. */
+/** What a node's {@code Agent} needs from the world: clocks, Raft and the network. No call may block. */
 public interface ClusterContext {
     /** A clock that only goes forward, and that may stand still while the machine is suspended. */
     long nanos();
@@ -28,9 +28,9 @@ public interface ClusterContext {
 
     void send(String node, Message message);
 
-    /** Asks, from any thread, for {@link Agent#tick} to be called soon. */
+    /** Asks, from any thread, for {@code Agent.tick} to be called soon. */
     void wake();
 
-    /** The same for {@link Agent#tickData}. */
+    /** Asks, from any thread, for {@code Agent.tickData} to be called soon. */
     void wakeData();
 }

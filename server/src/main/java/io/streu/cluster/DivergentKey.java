@@ -2,7 +2,10 @@ package io.streu.cluster;
 
 import org.jspecify.annotations.Nullable;
 
-/** A key, or if that is null a whole shard, in which replicas may differ. A keyspace of {@link #EVERY} is all of them. */
+/**
+ * A key in which replicas may differ from their owner. A null key stands for the whole shard, and a keyspace of
+ * {@link #EVERY} for all keyspaces.
+ */
 public record DivergentKey(
         int partition, int keyspace, @Nullable String key) {
     public static final int EVERY = -1;

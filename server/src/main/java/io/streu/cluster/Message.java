@@ -14,15 +14,16 @@ import org.jspecify.annotations.Nullable;
 /** What nodes send each other. Any message may be lost, late or doubled. */
 public sealed interface Message {
     /**
-     * A node's sign of life, with all that it wants of the coordinator.
+     * A node's heartbeat, with everything that it asks of the coordinator.
      *
-     * @param seenStampNanos that of its own lease, as far as it has applied the log
-     * @param hello until this incarnation is in the map
-     * @param done the transfers that it has completed
-     * @param serial of its order
-     * @param relayed whether a node that is not the leader has passed it on already
-     * @param position of its ledger; null from a node of the first revision
-     * @param address its own, if the map has another
+     * @param seenStampNanos the stamp of the sender's own lease, as far as the sender has applied the log
+     * @param hello the sender's introduction, which is sent until this incarnation is in the map
+     * @param done the transfers that the sender has completed
+     * @param troubles the sender's feeds that have failed
+     * @param serial the serial number of the admin request in {@code order}
+     * @param relayed whether a node that is not the leader has passed the report on already
+     * @param position the position of the sender's ledger; null from a node of the first revision
+     * @param address the sender's address, if the map has a different one
      */
     record Report(
             String id,
@@ -58,7 +59,7 @@ public sealed interface Message {
      * A ledger that Raft has committed, for a node that does not vote or has fallen behind.
      *
      * @param leader the sender, if it leads
-     * @param map null if the receiver should have that of the position's epoch
+     * @param map null if the receiver should already have the map of the position's epoch
      */
     record LedgerCopy(
             @Nullable String leader,
@@ -72,7 +73,10 @@ public sealed interface Message {
                     leader, ledger.position(), withMap ? ledger.map() : null, ledger.leases(), ledger.generation());
         }
 
-        /** The whole ledger, or the known one if the map is missing from both. */
+        /**
+         * Returns the whole ledger, taking the map from the known ledger if this copy has none. If neither has the
+         * right map, returns the known ledger.
+         */
         public Ledger completing(Ledger known) {
             boolean hasMap = known.map().epoch() == position.epoch() && Objects.equals(known.generation(), generation);
             return map == null && !hasMap
@@ -94,11 +98,11 @@ public sealed interface Message {
      * The next changes in a feed.
      *
      * @param feed counts the feeds that this life of the source has begun
-     * @param epoch of the map that the target must have first
-     * @param time by the source's logical clock, which is past all its changes
+     * @param epoch the epoch of the map that the target must have first
+     * @param time the time by the source's logical clock, which is past all its changes
      * @param confirmed the time before which all the source's feeds are confirmed
-     * @param asks the partitions whose doubtful keys the source wants to know
-     * @param settles those whose doubtful keys this frame sets right
+     * @param asks the partitions whose divergent keys the source wants to know
+     * @param settles the partitions whose divergent keys this frame repairs
      * @param sealed the move whose partitions are now paused, or 0
      */
     @SuppressWarnings("ArrayRecordComponent") // nobody changes or compares it
@@ -126,7 +130,8 @@ public sealed interface Message {
      * Confirms a frame, unless it has a refusal.
      *
      * @param busy whether clients have used the node since its last receipt
-     * @param revision of the changes that it can read, or 0 from a node of the first
+     * @param doubts the divergent keys of the partitions that the frame asked about
+     * @param revision the revision of the changes that the node can read, or 0 from a node of the first revision
      */
     record Receipt(
             int target,

@@ -7,7 +7,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
-/** The orders that this node's clients have given. They go to the coordinator one at a time, so that none is carried out twice. */
+/**
+ * The admin requests of this node's clients. They go to the coordinator one at a time, so that none is carried out
+ * twice.
+ */
 final class AdminRequestQueue {
     private static final int MAX_WAITING = 10_000;
 
@@ -17,12 +20,12 @@ final class AdminRequestQueue {
     private @Nullable Waiting current;
     private long serial;
 
-    /** The epoch in which the current one was answered, or 0. */
+    /** The epoch in which the current request was answered, or 0. */
     private long answeredInEpoch;
 
     private AdminRequest.@Nullable Answer answer;
 
-    /** From any thread. */
+    /** May be called from any thread. */
     CompletableFuture<Integer> add(AdminRequest order) {
         Waiting added = new Waiting(order, new CompletableFuture<>());
         if (!waiting.offer(added)) {
@@ -41,7 +44,7 @@ final class AdminRequestQueue {
         return current == null || answer != null ? null : current.order();
     }
 
-    /** An order is complete when every node that may be serving has applied it. */
+    /** A request is complete when every node that may be serving has applied it. */
     void advance(Ledger ledger, int self) {
         AdminRequest.Answer last = ledger.map().answers().get(self);
         if (current != null && answer == null && last != null && last.serial() == serial) {
@@ -59,7 +62,7 @@ final class AdminRequestQueue {
         }
     }
 
-    /** This node can learn no more. */
+    /** Ends all requests, because this node can no longer learn what becomes of them. */
     void abandon(String reason) {
         if (current != null && answer != null) {
             finish(current, answer);

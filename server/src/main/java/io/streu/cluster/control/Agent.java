@@ -56,7 +56,7 @@ public final class Agent {
     private volatile Consumer<Message.Publication> subscribers = publication -> {};
     private volatile boolean hasLeft;
 
-    /** That of its own lease, as far as it has followed the ledger. */
+    /** The stamp of this node's own lease, in the latest ledger that it has applied. */
     private volatile long seenStampNanos;
 
     private @Nullable ClusterNode self;
@@ -99,7 +99,7 @@ public final class Agent {
         return routes.get();
     }
 
-    /** The time by which {@link Routes#hasLeaseAt} goes. */
+    /** The current time, on the clock that {@link Routes#hasLeaseAt} expects. */
     public long leaseNanos() {
         return clock.nanos();
     }
@@ -113,7 +113,7 @@ public final class Agent {
         return routes.firstLease();
     }
 
-    /** Whether it has been drained or replaced. It then owns nothing, and its map grows old. */
+    /** Whether this node has been drained or replaced. It then owns nothing, and its map is no longer updated. */
     public boolean hasLeft() {
         return hasLeft;
     }
@@ -131,7 +131,7 @@ public final class Agent {
         return data.feedsDrained();
     }
 
-    /** Makes transfers leave time for clients. */
+    /** Notes that clients are using this node, so that transfers leave time for them. */
     public void noteClients() {
         data.noteClients();
     }
@@ -149,7 +149,10 @@ public final class Agent {
         return data.epochs();
     }
 
-    /** Completes when every node that has a lease has applied it. A refusal is an {@link IllegalArgumentException}. */
+    /**
+     * Submits an admin request, and completes when every node that has a lease has applied it. A refusal is an
+     * {@link IllegalArgumentException}.
+     */
     public CompletableFuture<Integer> order(AdminRequest order) {
         CompletableFuture<Integer> outcome = orders.add(order);
         context.wake();
@@ -209,7 +212,9 @@ public final class Agent {
         }
     }
 
-    /** Returns what should go back to the sender. Only a frame or a receipt can make it wait. */
+    /**
+     * Handles a message, and returns the reply to its sender, if any. Only a frame or a receipt can make the call wait.
+     */
     public Optional<Message> receive(Message message) {
         if (message instanceof Message.Frame frame) {
             return data.receive(frame);
@@ -246,7 +251,7 @@ public final class Agent {
         return timing.tickNanos();
     }
 
-    /** The same for the store and its feeds. It waits while a command holds their locks. */
+    /** Like {@link #tick}, but for the store and its feeds. It waits while a command holds the store's locks. */
     public long tickData() {
         return data.tick();
     }
@@ -256,7 +261,7 @@ public final class Agent {
         return coordinator.nextStepOf(group);
     }
 
-    /** While it is stopping it takes no partitions, and hands over those that are replicated. */
+    /** A node that is stopping takes no partitions, and hands over those that are replicated. */
     public synchronized void setStopping(boolean isStopping) {
         stopping = isStopping;
         context.wake();
@@ -317,7 +322,10 @@ public final class Agent {
         return Optional.empty();
     }
 
-    /** Just after a change all reports are behind. Answering each with the map again would slow the nodes that lag most. */
+    /**
+     * Just after a change of the map, all reports are behind. Answering each with the map again would slow the nodes
+     * that lag most.
+     */
     private boolean isMapOnItsWay() {
         return leads() && context.nanos() - mapChangedAtNanos < timing.reportNanos();
     }
@@ -346,7 +354,7 @@ public final class Agent {
         }
     }
 
-    /** The member is null if this node has left. */
+    /** Takes on this node's entry in the ledger. The member is null if this node has left. */
     private void become(@Nullable ClusterNode member, boolean isNewMap) {
         self = member;
         hasLeft = member == null;
@@ -405,7 +413,7 @@ public final class Agent {
         }
     }
 
-    /** A node that hears nothing must not blame its replicas, which may soon be needed. */
+    /** A node that hears from nobody must not report its replicas as failed, because they may soon be needed. */
     private boolean hearsOthers() {
         return clock.nanos() - seenStampNanos < timing.patienceNanos(0);
     }

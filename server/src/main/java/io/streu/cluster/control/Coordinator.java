@@ -32,7 +32,10 @@ import org.slf4j.LoggerFactory;
 final class Coordinator {
     private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
 
-    /** When this node applied a lease, and whether it had one of its own by then, so that this was news and not a replay. */
+    /**
+     * Records when this node applied a lease. The lease is news, and not a replay of the log, if this node had a lease
+     * of its own by then.
+     */
     private record Sighting(Ledger.Lease lease, long atNanos, boolean isNews) {}
 
     private final String id;
@@ -48,7 +51,9 @@ final class Coordinator {
     private Ledger ledger = Ledger.EMPTY;
     private long appliedAtNanos;
 
-    /** Since when this node has led and the log has advanced, so that the others have had their chance to renew. */
+    /**
+     * Since when this node has led and the log has advanced. The other nodes have had since then to renew their leases.
+     */
     private long steadySinceNanos;
 
     /** When the log last advanced after so long a stop that every lease had lapsed. */
@@ -246,7 +251,10 @@ final class Coordinator {
         draft.declareDown(dead, Loss.Cause.DOWN);
     }
 
-    /** A node that can send but not hear would otherwise keep its partitions for ever, and never serve them. */
+    /**
+     * A lease is renewed only for a node that follows the log. A node that can send but not hear would otherwise keep
+     * its partitions for ever, and never serve them.
+     */
     private static boolean followsTheLog(Message.Report report, Ledger.Lease granted) {
         Ledger.Lease lease = report.lease();
         boolean isArriving = lease.incarnation() != granted.incarnation()

@@ -21,7 +21,10 @@ public record FounderElection(Map<String, String> seen, int absent, int silent) 
     /** The pledge of a node that has made none. */
     public static final String NONE = "";
 
-    /** A node pledges late, because the loss of the node that it has chosen would leave it waiting for good. */
+    /**
+     * Returns the pledge that this node should hold now. A node pledges late, because losing the node that it has
+     * chosen would leave it waiting for good.
+     */
     public String next(String self, String pledge, int expected) {
         if (!pledge.equals(NONE) && !pledge.equals(self)) {
             String passedOn = seen.getOrDefault(pledge, NONE);

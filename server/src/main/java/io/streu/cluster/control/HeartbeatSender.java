@@ -14,7 +14,7 @@ final class HeartbeatSender {
     private Message.@Nullable Report last;
     private @Nullable String lastTarget;
 
-    /** A node with no vote knows the leader only from the copies of the ledger that it sends. */
+    /** The leader that last sent a copy of the ledger. A node with no vote has no other way to know the leader. */
     private @Nullable String publisher;
 
     private long publishedAtNanos;
@@ -30,7 +30,10 @@ final class HeartbeatSender {
         publishedAtNanos = context.nanos();
     }
 
-    /** A fresh copy counts for more than Raft's word, since Ratis goes on naming an old leader on a node that has no vote. */
+    /**
+     * The leader's id. The sender of a fresh ledger copy is trusted over Raft, since Ratis goes on naming an old leader
+     * on a node that has no vote.
+     */
     @Nullable
     String leader() {
         String leader = context.leader();
@@ -44,7 +47,7 @@ final class HeartbeatSender {
         String leader = leader();
         boolean isOverdue = report.lease().stampNanos() - report.seenStampNanos() > 3 * timing.reportNanos();
         long turn = context.nanos() / timing.batchNanos();
-        // Only the link to the leader may be broken, so every other report that is overdue takes another way.
+        // Perhaps only the link to the leader is broken, so every second overdue report goes through another node.
         String target = leader == null
                 ? peerAt(turn)
                 : isOverdue && turn % 2 == 0 && !leader.equals(self) ? peerAt(turn / 2) : leader;
@@ -61,7 +64,10 @@ final class HeartbeatSender {
         return target;
     }
 
-    /** The others take turns. One that knows the leader passes the report on, and answers with its ledger. */
+    /**
+     * The other nodes take turns as the target. A node that knows the leader passes the report on, and answers with its
+     * ledger.
+     */
     private @Nullable String peerAt(long turn) {
         List<String> peers = context.peers();
         return peers.isEmpty() ? null : peers.get(Math.floorMod(turn, peers.size()));

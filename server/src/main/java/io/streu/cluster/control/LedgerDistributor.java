@@ -12,8 +12,8 @@ final class LedgerDistributor {
     private LedgerDistributor() {}
 
     /**
-     * The leader sends each new ledger to the members with no vote, and one last to those that have left. Those that are down get it
-     * too, since they may be following an earlier generation.
+     * The leader sends each new ledger to the members with no vote, and a final one to members that have just left.
+     * Members that are down get it too, since they may be following an earlier generation.
      */
     static void publish(ClusterContext context, String leader, Ledger last, Ledger next) {
         Message copy = Message.LedgerCopy.of(
@@ -34,7 +34,7 @@ final class LedgerDistributor {
         }
     }
 
-    /** Every node answers one that is behind it, which makes up for copies that were lost. */
+    /** Every node sends its ledger to a node that is behind it, which makes up for copies that were lost. */
     static Optional<Message> answer(Ledger own, @Nullable String leader, Ledger.@Nullable Position theirs) {
         if (theirs == null || !theirs.isBefore(own.position())) {
             return Optional.empty();

@@ -44,7 +44,7 @@ final class Recovery {
         this.calledAtNanos = startNanos - timing.reportNanos();
     }
 
-    /** This node's own is given before each step. */
+    /** Takes an answer to the roll call. This node's own answer is given before each step. */
     void receive(Message.Presence presence) {
         if (presence.ledger().position().generation() > generation) {
             outcome.complete(null); // another survivor has been given the command too, and was first

@@ -14,7 +14,10 @@ final class RecoveryFence {
     private final Timing timing;
     private long untilNanos;
 
-    /** The latest ledger that came meanwhile. Raft gives none twice, and a leader that lacked it would never make another. */
+    /**
+     * The latest ledger that came while the fence was raised. Raft delivers no ledger twice, and a leader that lacked
+     * this one would never make another.
+     */
     private @Nullable Ledger withheld;
 
     RecoveryFence(ClusterContext context, Timing timing) {

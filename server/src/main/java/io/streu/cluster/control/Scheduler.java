@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Starts the transfers that bring partitions nearer to their goals, one from each owner at a time. */
 final class Scheduler {
-    /** A transfer has up to this share of the partitions. More would make fewer commits, but hold more data twice. */
+    /**
+     * A transfer takes at most one in so many of the partitions. Larger transfers would need fewer commits, but would
+     * hold more data twice.
+     */
     private static final int SHARES = 16;
 
     private final ClusterMapBuilder draft;
@@ -65,7 +68,7 @@ final class Scheduler {
                         draft.newId(), batch.source(), batch.target(), batch.partitions(), batch.keyspaces())));
     }
 
-    /** Spare copies stay until the wanted ones are complete. */
+    /** Drops a partition's spare copies, but only once the wanted copies are complete. */
     private Partition trimmed(Partition partition) {
         return levels.isInPlace(partition)
                 ? partition.limitedTo(node -> levels.at(partition.goal().indexOf(node)))

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Tells the log what has changed between two maps. */
+/** Logs what has changed between two maps. */
 final class TopologyLogger {
     private static final Logger LOG = LoggerFactory.getLogger(TopologyLogger.class);
 

@@ -22,7 +22,7 @@ public record AdminRequest(Kind kind, String subject, List<String> words, List<S
         RESUME
     }
 
-    /** What became of a node's order with this serial number. The value is a new keyspace's number. */
+    /** What became of a node's request with this serial number. The value is a new keyspace's number. */
     public record Answer(long serial, @Nullable String error, int value) {}
 
     public static AdminRequest of(Kind kind, String subject, String... words) {

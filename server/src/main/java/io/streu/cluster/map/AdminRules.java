@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class AdminRules {
     public static final double MAX_WEIGHT = 1000;
 
-    /** The algorithms and the log are known to cope with this many. */
+    /** The placement algorithms and the log are known to cope with this many members. */
     public static final int MAX_MEMBERS = 256;
 
     private AdminRules() {}
@@ -25,7 +25,9 @@ public final class AdminRules {
         return weight;
     }
 
-    /** Returns the number of the keyspace, if it concerns one. */
+    /**
+     * Applies a request to the draft. Returns the number of the keyspace that it concerns, or 0 if it concerns none.
+     */
     public static int carryOut(ClusterMapBuilder draft, AdminRequest order) {
         switch (order.kind()) {
             case CREATE, ALTER, CREATE_OR_ALTER, DROP -> {
@@ -42,7 +44,7 @@ public final class AdminRules {
         return 0;
     }
 
-    /** Adds a member, which may take the seat of another. */
+    /** Adds a member. One that replaces another takes over its seat, which is its name in placement. */
     public static void admit(ClusterMapBuilder draft, String id, long incarnation, Hello hello) {
         require(
                 hello.isNew() && !draft.departed.contains(id),

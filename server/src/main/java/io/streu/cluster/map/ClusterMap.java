@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Everything that the nodes must agree on. Immutable.
  *
- * @param epoch counts its changes
+ * @param epoch counts the changes of the map
  * @param lastId the last number that was given to a member, a life, a transfer or a partition's epoch
  * @param paused whether moves are paused
  * @param losses how often a partition of a replicated keyspace has lost its last copy
- * @param answers to each member's last order
+ * @param answers the answer to each member's last admin request
  * @param departed the ids of the last members that left, whose late reports must not bring them back
- * @param voters the ids of those that hold the Raft log; null while a node of the first revision leads
+ * @param voters the ids of the members that hold the Raft log; null while a node of the first revision leads
  * @param unreplicatedLosses how often a partition has lost only keyspaces that have no replicas
- * @param recentLosses the last few of either kind, or null if there has been none
+ * @param recentLosses the last few losses of either kind, or null if there has been none
  */
 public record ClusterMap(
         long epoch,
@@ -39,7 +39,7 @@ public record ClusterMap(
         @Nullable List<String> voters,
         long unreplicatedLosses,
         @Nullable List<Loss> recentLosses) {
-    /** The map before the first. */
+    /** The empty map that a node has before it learns the cluster's first. */
     public static final ClusterMap NONE = new ClusterMap(
             0,
             Placement.BOUNDED,
@@ -121,7 +121,7 @@ public record ClusterMap(
                 || !partitions.stream().allMatch(levels::isInPlace);
     }
 
-    /** How many partitions have fewer replicas of a keyspace than so many. */
+    /** How many partitions have fewer than the given number of replicas of a keyspace. */
     public long partitionsShortOf(int keyspace, int replicas) {
         return partitions.stream()
                 .filter(partition -> partition.copiesOf(keyspace) < replicas)
@@ -129,7 +129,7 @@ public record ClusterMap(
     }
 
     /**
-     * The map as it would be aimed after a change of weight, with nothing moved yet.
+     * The map with the goals that it would have after a change of weight, with nothing moved yet.
      *
      * @throws IllegalArgumentException if that change would be refused
      */

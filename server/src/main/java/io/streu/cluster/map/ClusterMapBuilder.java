@@ -114,7 +114,7 @@ public final class ClusterMapBuilder {
     /**
      * Begins a member's next life. It keeps only the partitions that it has kept the data of.
      *
-     * @param resends whether it will bring their replicas up to date, so that they can stay
+     * @param resends whether the member will bring those partitions' replicas up to date, so that they can stay
      */
     public void restart(ClusterNode member, Map<Integer, Integer> kept, boolean resends) {
         endLife(member, ClusterNode.State.UP);
@@ -162,7 +162,10 @@ public final class ClusterMapBuilder {
         return troubles.stream().anyMatch(trouble -> trouble.source() == source && trouble.target() == target);
     }
 
-    /** Sets new goals if they are needed. The partitions of members that are down go straight there, empty. */
+    /**
+     * Sets new goals if they are needed. The partitions of members that are down go straight to their new owners,
+     * empty.
+     */
     public void aim() {
         if (!needsAim) {
             return;
@@ -183,12 +186,15 @@ public final class ClusterMapBuilder {
                             ? partition.givenTo(partition.goal().getFirst(), newId(), List.of())
                             : partition);
         }
-        // One that copies a keyspace which is no longer replicated could miss writes that nobody waits for.
+        // A transfer that copies a keyspace which is no longer replicated could miss writes that nobody waits for.
         transfers.removeIf(
                 transfer -> transfer.keyspaces() != null && !levels.at(1).containsAll(transfer.keyspaces()));
     }
 
-    /** Lets the members go that were leaving or stopping, and that nothing depends on any more. A voter stays until it is replaced. */
+    /**
+     * Releases the members that are leaving or stopping, once nothing depends on them. A voter stays until it is
+     * replaced.
+     */
     public void releaseIdle(Predicate<String> votes) {
         for (ClusterNode member : List.copyOf(members)) {
             int node = member.number();
@@ -212,7 +218,7 @@ public final class ClusterMapBuilder {
         }
     }
 
-    /** Whatever it copied or was being sent is gone. What it owns is left to {@link #failOver}. */
+    /** Drops the member's replicas and transfers. The partitions that it owns are left to {@link #failOver}. */
     private void endLife(ClusterNode member, ClusterNode.State next) {
         int node = member.number();
         update(member.living(newId(), next));
@@ -232,7 +238,8 @@ public final class ClusterMapBuilder {
                 continue;
             }
             Partition.Replica heir = partition.heir();
-            // The others are no use for a keyspace that the heir lacks, since it starts that one empty.
+            // The other replicas are of no use for a keyspace that the heir lacks, since the heir starts that keyspace
+            // empty.
             partitions.set(
                     index,
                     partition.givenTo(heir.node(), newId(), heir.keyspaces()).limitedTo(node -> heir.keyspaces()));
@@ -258,7 +265,7 @@ public final class ClusterMapBuilder {
         }
     }
 
-    /** Null if it has been dropped. */
+    /** The keyspace's name, or null if the keyspace has been dropped. */
     private @Nullable String nameOf(int keyspace) {
         return keyspaces.stream()
                 .filter(space -> space.number() == keyspace)

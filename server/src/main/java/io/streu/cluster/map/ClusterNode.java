@@ -3,8 +3,8 @@ package io.streu.cluster.map;
 /**
  * A node in the map.
  *
- * @param number stands for it in the rest of the map
- * @param seat its name to the placement algorithm, which a replacement takes over
+ * @param number stands for the node in the rest of the map
+ * @param seat the node's name to the placement algorithm, which a replacement takes over
  * @param incarnation counts its starts
  * @param life changes when it starts, and when it is declared down
  * @param leaving whether it is being drained or replaced
@@ -21,7 +21,7 @@ public record ClusterNode(
         boolean leaving) {
     public enum State {
         UP,
-        /** It takes nothing new, and hands replicated partitions over. */
+        /** The node takes nothing new, and hands its replicated partitions over. */
         STOPPING,
         DOWN
     }

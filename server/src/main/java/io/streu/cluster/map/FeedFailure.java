@@ -1,4 +1,4 @@
 package io.streu.cluster.map;
 
-/** Why a node has given up feeding another. While it is in the map, nothing is transferred between them. */
+/** Why a node has given up feeding another. While the failure is in the map, nothing is transferred between the two. */
 public record FeedFailure(int source, int target, String reason) {}

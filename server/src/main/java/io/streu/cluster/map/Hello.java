@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What a node says about itself when it starts.
  *
  * @param isNew whether it has never been a member
- * @param weight null for 1, or for that of the node that it replaces
+ * @param weight null for the default, which is the weight of the node that it replaces, or else 1
  * @param replaces a member's id, or empty
  * @param claimsAddress whether it replaces the member that has its peer address, if there is one
  * @param placement null if it takes the cluster's

@@ -16,7 +16,9 @@ public final class InitialMap {
 
     private InitialMap() {}
 
-    /** For the founder's {@link Hello}, so that it keeps whatever it has loaded. */
+    /**
+     * Lists every partition as kept, for the founder's {@link Hello}, so that the founder keeps whatever it has loaded.
+     */
     public static Map<Integer, Integer> everyPartition(Store store) {
         return IntStream.range(0, store.shards())
                 .boxed()

@@ -9,7 +9,7 @@ public record KeyspaceSpec(int number, String name, List<String> settings) {
         return Definition.of(settings);
     }
 
-    /** Every look at the map's balance asks this, so it does not parse the rest. */
+    /** Reads only this one setting, because every check of the map's balance asks for it. */
     int replicas() {
         int name = settings.lastIndexOf("REPLICAS");
         return name < 0 ? 0 : Integer.parseInt(settings.get(name + 1));

@@ -27,10 +27,11 @@ public record Ledger(
     /**
      * What a member said in the last report that was granted.
      *
-     * @param stampNanos by the member's own clock
-     * @param epoch and life are those of the map that its store followed then
-     * @param revision of the protocol that the member speaks
-     * @param occupied the keyspaces in which it had keys, if it tells
+     * @param stampNanos the time of the report, by the member's own clock
+     * @param epoch the epoch of the map that the member's store followed then
+     * @param life the member's life in that map
+     * @param revision the revision of the protocol that the member speaks
+     * @param occupied the keyspaces in which it had keys, or null if it does not tell
      */
     public record Lease(
             long incarnation,
@@ -58,7 +59,10 @@ public record Ledger(
         }
     }
 
-    /** An entry of the log. The map is null if it stays. Only the first entry of a later generation names that. */
+    /**
+     * An entry of the log. The map is null if it does not change. The generation is set only in the first entry of a
+     * generation after a recovery.
+     */
     public record Update(
             long sequence,
             @Nullable ClusterMap map,
@@ -69,7 +73,7 @@ public record Ledger(
         return new Position(generation == null ? 0 : generation.number(), sequence, map.epoch());
     }
 
-    /** An update that was made for another state than this one changes nothing. */
+    /** Returns the ledger after an update. An update that was made for another state than this one changes nothing. */
     public Ledger after(Update update) {
         boolean begins = update.generation() != null;
         if (begins ? sequence != 0 : update.sequence() != sequence + 1) {
@@ -84,14 +88,20 @@ public record Ledger(
         return new Ledger(update.sequence(), next, renewed, begins ? update.generation() : generation);
     }
 
-    /** The entry with which this node must begin its generation's log, or null if that is not for it to do now. */
+    /**
+     * The entry with which the node must begin its generation's log, or null if it is not the founder or the log has
+     * begun.
+     */
     public @Nullable Update firstUpdateBy(String node) {
         return generation != null && generation.founder().equals(node) && generation.firstSequence() == sequence
                 ? new Update(sequence, map, leases, generation)
                 : null;
     }
 
-    /** Two recoveries that knew nothing of each other make generations of one number, and neither follows the other. */
+    /**
+     * Whether this ledger comes after another. Two recoveries that knew nothing of each other make generations with the
+     * same number, and neither follows the other.
+     */
     public boolean follows(Ledger earlier) {
         return earlier.position().isBefore(position())
                 && (position().generation() != earlier.position().generation()
@@ -104,7 +114,10 @@ public record Ledger(
                 .allMatch(member -> member.isDown() || leaseOf(member).epoch() >= epoch);
     }
 
-    /** The keyspaces that had keys on any member that is up. Keys spread, so the survivors tell what a dead node could not. */
+    /**
+     * The keyspaces that had keys on any member that is up. Keys spread over all nodes, so the survivors show which
+     * keyspaces a dead node had keys in.
+     */
     public Set<Integer> occupied() {
         return map.members().stream()
                 .filter(member -> !member.isDown())

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.StringJoiner;
 
 /**
- * Partitions whose data was gone with their owner.
+ * Partitions whose data was lost with their owner.
  *
  * @param id orders the losses
- * @param keyspaces the names of those that the partitions, or some of them, start without
+ * @param keyspaces the names of the keyspaces that the partitions, or some of them, start without
  */
 public record Loss(int id, String address, Cause cause, List<Integer> partitions, List<String> keyspaces) {
     public enum Cause {

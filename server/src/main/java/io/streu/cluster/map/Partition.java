@@ -9,11 +9,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who holds sixteen slots.
+ * A group of sixteen slots, and the nodes that hold it.
  *
  * @param epoch changes with the owner, and when the owner has lost the data
  * @param inherited the keyspaces whose data the owner brought into this epoch; null for all
- * @param replicas those that are in sync, and so may become the owner
+ * @param replicas the nodes that are in sync, and so may become the owner
  * @param goal the owner that it should have, and then the replicas
  */
 public record Partition(
@@ -39,7 +39,10 @@ public record Partition(
         return copies;
     }
 
-    /** The replica with the most keyspaces, which has every other's too; or if there is none, the owner with none. */
+    /**
+     * The replica that should take over: the one with the most keyspaces, which include every other replica's. With no
+     * replica it is the owner, with no keyspaces.
+     */
     Replica heir() {
         return replicas.stream()
                 .min(Comparator.comparingInt(

@@ -22,7 +22,7 @@ final class PlacementPlanner {
     /** Every member that has a share, even while it is down, so that its absence moves nobody else's partitions. */
     private final List<ClusterNode> seated;
 
-    /** Those that can take partitions now. */
+    /** The members that can take partitions now. */
     private final List<ClusterNode> takers;
 
     private final List<List<Integer>> goals = new ArrayList<>();
@@ -68,7 +68,7 @@ final class PlacementPlanner {
         return goals;
     }
 
-    /** As indexes of takers. */
+    /** The owner that each partition should have, as an index into {@link #takers}. */
     private int[] owners() {
         long[] hashes = hashes(0);
         int[] present = eachPartition(this::presentOwner);
@@ -85,7 +85,10 @@ final class PlacementPlanner {
         });
     }
 
-    /** If the owner cannot keep it, a replica has the least to copy. */
+    /**
+     * The taker that owns the partition now. If the owner cannot keep it, a replica is preferred, since it has the
+     * least to copy.
+     */
     private int presentOwner(int index) {
         Partition partition = partitions.get(index);
         int owner = takerInSeatOf(partition.owner());

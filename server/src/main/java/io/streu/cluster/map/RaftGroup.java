@@ -5,7 +5,7 @@ import java.util.List;
 /**
  * The nodes that hold the Raft log, by id.
  *
- * @param listeners get the log and have no vote. Only nodes of the first revision need to be one
+ * @param listeners the nodes that get the log and have no vote, which only nodes of the first revision need
  * @param outgoing the voters before the change that is under way, or none
  */
 public record RaftGroup(List<String> voters, List<String> listeners, List<String> outgoing) {

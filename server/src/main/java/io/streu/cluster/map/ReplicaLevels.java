@@ -3,7 +3,10 @@ package io.streu.cluster.map;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Which keyspaces each place in a partition's list of replicas holds: the n-th, those with REPLICAS n or more. */
+/**
+ * Which keyspaces each of a partition's replicas holds. The n-th replica holds those whose REPLICAS setting is n or
+ * more.
+ */
 public final class ReplicaLevels {
     private final List<List<Integer>> byPlace = new ArrayList<>();
 
@@ -22,7 +25,10 @@ public final class ReplicaLevels {
         return byPlace.size();
     }
 
-    /** Places count from 1; the owner's, and -1, hold none as a replica. */
+    /**
+     * The keyspaces that the replica at a place holds. Places count from 1, so the list is empty for 0 (the owner) and
+     * -1.
+     */
     public List<Integer> at(int place) {
         return place < 1 || place > count() ? List.of() : byPlace.get(place - 1);
     }
@@ -37,7 +43,10 @@ public final class ReplicaLevels {
         return 0;
     }
 
-    /** Until a partition has moved, its heir stands in at the place that is meant for the present owner. */
+    /**
+     * The node that should hold a place now. Until a partition has moved, its next owner stands in at the place that is
+     * meant for the present owner.
+     */
     public static int holderOf(Partition partition, int place) {
         int node = partition.goal().get(place);
         return node == partition.owner() ? partition.goal().getFirst() : node;

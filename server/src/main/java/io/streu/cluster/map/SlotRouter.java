@@ -14,7 +14,7 @@ public final class SlotRouter implements Router {
     private static final long EACH_BYTE = 0x0101_0101_0101_0101L;
     private static final int POLYNOMIAL = 0x1021;
 
-    /** At 256 n + b is the CRC-16 of the byte b followed by n zeros. */
+    /** The element at 256 n + b is the CRC-16 of the byte b followed by n zeros. */
     private static final char[] TABLE = table();
 
     private final int partitions;
@@ -24,14 +24,15 @@ public final class SlotRouter implements Router {
         this.partitions = partitions;
     }
 
-    /** What placement knows a partition by: for its owner at place 0, and then for each replica. */
+    /** The hash by which a partition is placed. Place 0 is for its owner, and each further place for a replica. */
     public static long placementHash(int partition, int place) {
         return Mix.of(partition, place);
     }
 
     /**
-     * Redis's: the CRC-16 of the key, or of what is between its first pair of braces if that is not empty. Clients have the plain form in
-     * {@code KeySlot}; this one runs for every key of every request, so it reads off the heap, eight bytes at a time.
+     * A key's slot, as Redis defines it: the CRC-16 of the key, or of what is between its first pair of braces if that
+     * is not empty. Clients have the plain form in {@code KeySlot}; this one runs for every key of every request, so it
+     * reads off the heap, eight bytes at a time.
      */
     public static int slotOf(Bytes key) {
         int open = indexOf(key, '{', 0);
@@ -65,7 +66,7 @@ public final class SlotRouter implements Router {
         return (key.route() / SLOTS_PER_PARTITION) & (partitions - 1);
     }
 
-    /** Passes over eight bytes at a time. Returns the length if there is none. */
+    /** Finds a byte, reading eight at a time. Returns the key's length if the byte is absent. */
     private static int indexOf(Bytes key, char wanted, int from) {
         int at = from;
         for (; at + Long.BYTES <= key.length(); at += Long.BYTES) {

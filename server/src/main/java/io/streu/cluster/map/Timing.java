@@ -7,10 +7,10 @@ public record Timing(long timeoutNanos) {
     private static final long MIN_GRACE_NANOS = TimeUnit.SECONDS.toNanos(30);
     private static final long MAX_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-    /** A large frame gets this much longer for each byte: 20 MB a second. */
+    /** The time-outs of a frame grow by this much for each of its bytes, which allows for 20 MB a second. */
     private static final long NANOS_PER_BYTE = 50;
 
-    /** The rest of the time-out is the margin for clocks that drift. */
+    /** A lease lasts nine tenths of the time-out. The rest is the margin for clocks that drift. */
     public long leaseNanos() {
         return timeoutNanos / 10 * 9;
     }
@@ -24,7 +24,7 @@ public record Timing(long timeoutNanos) {
         return Math.min(timeoutNanos / 100, MAX_TICK_NANOS);
     }
 
-    /** Renewals wait this long for others to share their entry. */
+    /** Lease renewals wait this long, so that several can share one entry of the log. */
     public long batchNanos() {
         return timeoutNanos / 20;
     }

@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Partitions that their owner is copying to another node.
  *
- * @param keyspaces for which the target becomes a replica; or null for a move, after which it is the owner
+ * @param keyspaces the keyspaces for which the target becomes a replica; or null for a move, after which the target is
+ *     the owner
  */
 public record Transfer(
         int id,

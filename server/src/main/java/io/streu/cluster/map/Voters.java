@@ -7,8 +7,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides who votes: five members, or all if there are fewer. A voter that is down gives way to a member that is up, and one that
- * leaves does so first. Each step leaves a majority that the leader hears, since Raft could not finish a change without one.
+ * Decides who votes: five members, or all if there are fewer. A voter that is down gives way to a member that is up,
+ * and a voter that is leaving gives way before it leaves. Each step leaves a majority that the leader hears, since Raft
+ * could not finish a change without one.
  */
 public final class Voters {
     private static final int WANTED = 5;
@@ -27,7 +28,7 @@ public final class Voters {
     private final Predicate<String> isHeard;
     private final int attempt;
 
-    /** Successive attempts take different nodes, so that one which Raft cannot reach holds nothing up. */
+    /** Successive attempts pick different nodes, so that a node which Raft cannot reach holds nothing up. */
     public Voters(Ledger ledger, RaftGroup group, String leader, Predicate<String> isHeard, int attempt) {
         this.ledger = ledger;
         this.map = ledger.map();
@@ -42,7 +43,7 @@ public final class Voters {
         return !(hasCandidate(map, voters) && hasVacancy) && voters.stream().noneMatch(id -> isLeaving(map, id));
     }
 
-    /** Null if nothing needs to change, or nothing can now. */
+    /** The next step, or null if nothing needs to change or nothing can change now. */
     public @Nullable Step next() {
         // Handing over spares the others an election. And Ratis 3.3.0 can deadlock when a leader removes itself.
         String successor =
@@ -76,9 +77,9 @@ public final class Voters {
                             : voters.size() < WANTED ? changed(null, candidate) : null);
         } else if (!hasCandidate(map, voters)
                 && voters.stream().anyMatch(id -> isLeaving(map, id) && !id.equals(leader))) {
-            // A new leader may not have heard a candidate yet. Going on without it would leave fewer voters than there
-            // could be.
-            // One that is down goes too, but only if those that leave cannot go otherwise.
+            // A new leader may not have heard from a candidate yet. Going on without it would leave fewer voters than
+            // there could be. A voter that is down is removed too, but only if the leaving voters cannot be removed
+            // otherwise.
             choices = unwanted.stream()
                     .sorted(Comparator.comparing(id -> !isLeaving(map, id)))
                     .map(id -> changed(id, null));
@@ -88,7 +89,7 @@ public final class Voters {
                 .orElse(voters);
     }
 
-    /** Ratis promotes a listener late, so one is taken only if there is nobody else. */
+    /** Picks the next voter. Ratis promotes a listener late, so a listener is picked only if there is nobody else. */
     private @Nullable String candidate() {
         List<String> fit = map.members().stream()
                 .map(ClusterNode::id)

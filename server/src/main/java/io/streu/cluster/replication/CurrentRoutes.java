@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
 public final class CurrentRoutes {
     private static final Logger LOG = LoggerFactory.getLogger(CurrentRoutes.class);
 
-    /** In place of a life. */
+    /** Stands for no life at all, where the number of a life is expected. */
     public static final int NONE = 0;
 
     private final LeaseClock clock;

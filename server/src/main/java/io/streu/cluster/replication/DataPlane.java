@@ -19,17 +19,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * The half of a node that touches data: it makes the store follow the map, sends feeds and applies frames. Thread-safe.
  *
- * <p>Its synchronized methods take the store's locks, and so wait for as long as a slow command runs. The {@link Agent} therefore calls
- * none of them under its own monitor. It only offers the next map, and reads the last {@link Progress}.
+ * <p>Its synchronized methods take the store's locks, and so wait for as long as a slow command runs. The {@code Agent}
+ * therefore calls none of them under its own monitor. It only offers the next map, and reads the last {@link Progress}.
  */
 public final class DataPlane {
     /** Changes that no client waits for, such as expiries, leave within this time. */
     private static final long MAX_IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
-    /** What a report says about the store: the map that it follows, the transfers that are done, and the feeds that are not. */
+    /**
+     * What a report says about the store: the map that it follows, the transfers that are done, and the feeds that have
+     * failed.
+     */
     public record Progress(long epoch, int life, List<Integer> done, List<FeedFailure> troubles) {}
 
-    /** The member is this node, or null if it has left. */
+    /** A map for the store to follow. The member is this node, or null if it has left. */
     private record Assignment(ClusterMap map, @Nullable ClusterNode self) {}
 
     private final Store store;
@@ -62,7 +65,7 @@ public final class DataPlane {
         this.ownership = new PartitionOwnership(store, context, timing, publisher, kept);
     }
 
-    /** It replaces one that the store has not come to yet. */
+    /** Offers the next map. It replaces any earlier one that the store has not followed yet. */
     public void offer(ClusterMap map, @Nullable ClusterNode self) {
         offered.set(new Assignment(map, self));
         context.wakeData();

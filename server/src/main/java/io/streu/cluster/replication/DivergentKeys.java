@@ -19,7 +19,7 @@ import java.util.Set;
 
 /** The keys in which this node's copies may differ from the other replicas', because their owner died before all had confirmed them. */
 final class DivergentKeys {
-    /** Past this, a partition is in doubt as a whole. */
+    /** Past this many keys, the whole partition counts as divergent. */
     private static final int MAX_KEYS_PER_PARTITION = 4096;
 
     private final Map<Integer, Set<DivergentKey>> byPartition = new HashMap<>();
@@ -44,7 +44,7 @@ final class DivergentKeys {
         byPartition.remove(partition);
     }
 
-    /** Writes this store's present state of what is in doubt. Needs every lock. */
+    /** Writes this store's present state of the divergent keys to a feed. Needs every lock. */
     static void resync(Access access, List<DivergentKey> doubts, FeedPublisher.Subscription subscription) {
         Store store = access.store();
         Entry entry = new Entry(access);

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * locks, so it holds whole transactions. Time here is the {@link FeedPublisher}'s logical clock.
  */
 final class Feed {
-    /** Past this, writes to its partitions wait. */
+    /** When more than this is queued, writes to the feed's partitions wait. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
     static final int UNKNOWN_REVISION = 0;
@@ -28,7 +28,7 @@ final class Feed {
     final ClusterNode target;
     final long id;
 
-    /** The partitions to ask about, and those that are set right, in the next frame. */
+    /** The partitions whose divergent keys the next frame asks for, and those whose divergent keys it repairs. */
     final List<Integer> asks = new ArrayList<>();
 
     final List<Integer> settles = new ArrayList<>();
@@ -44,13 +44,15 @@ final class Feed {
     long firstSentAtNanos;
     int resends;
 
-    /** The time of the last frame with changes, until the target has been told that everyone has them. */
+    /**
+     * The time of the last frame with changes. It is kept until the target has been told that all replicas have them.
+     */
     long untoldTime;
 
-    /** Whether the frame has waited so long that the target should be dropped. A receipt ends that. */
+    /** Whether the frame in flight has waited so long that the target should be dropped. A receipt clears this. */
     boolean isSilent;
 
-    /** Why it has been given up, until the map agrees. */
+    /** Why the feed has been given up, or null. The feed stays until the map drops it too. */
     @Nullable
     String failure;
 
@@ -68,7 +70,7 @@ final class Feed {
         this.lanes = Stream.generate(EffectWriter::new).limit(locks).toArray(EffectWriter[]::new);
     }
 
-    /** For a caller that holds the shard's lock, and is about to write. */
+    /** Returns a shard's lane, for a caller that holds the shard's lock and is about to write. */
     EffectWriter laneOf(int shard) {
         EffectWriter lane = lanes[shard & (lanes.length - 1)];
         if (!wanted) {
@@ -92,12 +94,18 @@ final class Feed {
         return confirmedBefore;
     }
 
-    /** Completes when the target has every change up to this time, or need not. It fails if this node's life ends first. */
+    /**
+     * Completes when the target has every change up to this time, or no longer needs them. It fails if this node's life
+     * ends first.
+     */
     synchronized CompletableFuture<Void> confirmation(long time) {
         return isConfirmed(time) ? CompletableFuture.completedFuture(null) : time < takenBefore ? taken : queued;
     }
 
-    /** Empties the lanes of at least every change before the time, which the clock must have reached. No frame may be flying. */
+    /**
+     * Empties the lanes of at least every change before the time, which the clock must have reached. No frame may be in
+     * flight.
+     */
     byte[] take(Store store, long time) {
         synchronized (this) {
             takenBefore = time;
@@ -123,7 +131,7 @@ final class Feed {
         }
     }
 
-    /** The target has what was taken last. */
+    /** Notes that the target has received the changes that were taken last. */
     void confirm() {
         CompletableFuture<Void> done;
         synchronized (this) {
@@ -133,7 +141,7 @@ final class Feed {
         done.complete(null);
     }
 
-    /** Nobody writes to it any more. Those who wait go on, or fail. */
+    /** Ends a feed that nobody writes to any more. The replies that wait for it either go on or fail. */
     synchronized void close(boolean fails) {
         for (CompletableFuture<Void> waiting : List.of(taken, queued)) {
             var unused = fails

@@ -22,7 +22,7 @@ final class FeedPublisher implements ChangeListener {
      * A feed follows some keyspaces of a partition.
      *
      * @param keyspaces null for all
-     * @param transfer what is still copying the partition to that feed, if anything
+     * @param transfer the transfer that is still copying the partition to that feed, if any
      */
     record Subscription(
             Feed feed,
@@ -42,7 +42,7 @@ final class FeedPublisher implements ChangeListener {
     private final Store store;
     private final AtomicLong clock = new AtomicLong(1);
 
-    /** Both are guarded by the partition's lock. */
+    /** The elements of this array and the next are guarded by their partition's lock. */
     private final Subscription[][] subscriptions;
 
     private final long[] changedAt;

@@ -25,10 +25,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies the frames that other nodes feed this one, for one life. */
 final class FeedReceiver implements AutoCloseable {
-    /** Of frames that not all replicas may have. Past it, only the keys of the oldest are kept. */
+    /**
+     * The most bytes to keep of frames that some replicas may lack. Past this, only the keys of the oldest frames are
+     * kept.
+     */
     private static final long MAX_KEPT_BYTES = 64 << 20;
 
-    /** The state of one source's life. */
+    /** What has been received from one source, during one of its lives. */
     private static final class Inflow {
         final int life;
         final Deque<Message.Frame> unconfirmed = new ArrayDeque<>();
@@ -37,7 +40,7 @@ final class FeedReceiver implements AutoCloseable {
         long droppedTime;
         Message.@Nullable Receipt last;
 
-        /** One that came before the map that it needs. */
+        /** A frame that arrived before the map that it needs. */
         Message.@Nullable Frame early;
 
         Inflow(int life) {
@@ -160,7 +163,7 @@ final class FeedReceiver implements AutoCloseable {
         reader.close();
     }
 
-    /** Returns the reason if this node cannot go on. */
+    /** Applies a frame. Returns null, or the reason why this node cannot take the feed any longer. */
     private @Nullable String apply(Message.Frame frame) {
         long excess = store.budgets().excessBytes();
         try {

@@ -29,10 +29,15 @@ import org.slf4j.LoggerFactory;
 final class FeedSender {
     private static final Logger LOG = LoggerFactory.getLogger(FeedSender.class);
 
-    /** Before a feed is given up. Time alone would blame the target for a pause of this node. */
+    /**
+     * A frame is resent at least so often before its feed is given up. Elapsed time alone would blame the target for a
+     * pause of this node.
+     */
     private static final int MIN_RESENDS = 3;
 
-    /** The answer to each question may be a whole partition, so a frame has only so many. */
+    /**
+     * The answer about one partition's divergent keys may be the whole partition, so a frame asks about only so many.
+     */
     private static final int MAX_ASKS = 32;
 
     private static final String SILENT = "it does not answer";
@@ -278,7 +283,10 @@ final class FeedSender {
         context.send(feed.target.id(), feed.inFlight);
     }
 
-    /** Replicas are set right at different times. Until the last has confirmed that, the others must keep what they were sent. */
+    /**
+     * The time before which all feeds are confirmed, or 0. Replicas are repaired at different times, and until the last
+     * has confirmed its repair, the others must keep what they were sent.
+     */
     private long confirmedEverywhere() {
         long time =
                 feeds.values().stream().mapToLong(Feed::confirmedBefore).min().orElseThrow();
@@ -340,7 +348,10 @@ final class FeedSender {
         }
     }
 
-    /** The feed that there is, taken out of the old ones; or else a new one. */
+    /**
+     * Returns the feed to a node. An old feed that can go on is moved out of {@code old}, and otherwise a new one is
+     * made.
+     */
     private Feed feedTo(int node, Map<Integer, Feed> old) {
         return feeds.computeIfAbsent(node, absent -> {
             Feed feed = old.get(node);

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The monitor guards what commands add to. It may be taken under a lock of the store, and never the other way round.
  */
 final class LargeValueSender implements AutoCloseable {
-    /** The frames over which the smallest of large values is spread. */
+    /** Even the smallest of large values is spread over this many frames. */
     private static final int MIN_FRAMES = 4;
 
     /** Where a value was last seen. */
@@ -68,7 +68,7 @@ final class LargeValueSender implements AutoCloseable {
         return waiting.isEmpty();
     }
 
-    /** For a walk that has ended. Once nothing waits either, the target has every value, and none is taken on any more. */
+    /** Called when the walk has ended. If no value waits either, the target has them all, and no more are taken on. */
     synchronized boolean tryFinish() {
         isFinished = waiting.isEmpty();
         return isFinished;
@@ -123,8 +123,8 @@ final class LargeValueSender implements AutoCloseable {
     }
 
     /**
-     * Works on the key that holds the value now, under the partition's lock. If there is none, the value has been deleted, or has gone
-     * to another keyspace and been sent whole for that; so it is dropped.
+     * Works on the key that holds the value now, under the partition's lock. If no key does, the value is dropped: it
+     * has been deleted, or has moved to another keyspace and was sent whole then.
      */
     private void withKey(Structure structure, Consumer<Entry> work) {
         Place place = placeOf(structure);

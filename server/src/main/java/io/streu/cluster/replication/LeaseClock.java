@@ -33,7 +33,7 @@ public final class LeaseClock {
         return Math.abs(wallOffset(now) - known.wallNanos()) < STEP_NANOS ? now + known.skippedNanos() : afterStep();
     }
 
-    /** A thread that was descheduled between its readings sees a step that is none, so they are made again. */
+    /** A thread that was descheduled between reading the two clocks sees a false step, so the clocks are read again. */
     private synchronized long afterStep() {
         long before;
         long offset;

@@ -22,7 +22,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the store as the map has it: its keyspaces, and which shards it serves, holds for others, or must not have. */
+/**
+ * Keeps the store in line with the map: its keyspaces, and which shards it serves, holds for others, or must not have.
+ */
 final class PartitionOwnership {
     private final Store store;
     private final ClusterContext context;
@@ -77,8 +79,8 @@ final class PartitionOwnership {
         map = next;
         if (life == null && self != null) {
             DivergentKeys divergentKeys = new DivergentKeys();
-            // Loading drops keys, and the snapshot may have writes that no replica got, so what was kept is sent again
-            // whole.
+            // Loading drops keys, and the snapshot may have writes that no replica got, so each kept partition is sent
+            // again whole.
             IntStream.range(0, epochs.length)
                     .filter(index -> hasRestarted && epochs[index] != 0)
                     .forEach(index -> divergentKeys.add(new DivergentKey(index, DivergentKey.EVERY, null)));

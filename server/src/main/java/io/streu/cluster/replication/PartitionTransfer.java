@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A transfer at its source: the walk over the keys that were there when it began. */
 final class PartitionTransfer implements AutoCloseable {
-    /** A frame gets about this much of the walk, which keeps the replies that wait for that frame prompt. */
+    /**
+     * A frame carries about this much of the walk, so that the replies which wait for that frame are not delayed for
+     * long.
+     */
     private static final int FRAME_BYTES = 128 << 10;
 
     private record Shard(int partition, Keyspace keyspace) {}
@@ -127,7 +130,7 @@ final class PartitionTransfer implements AutoCloseable {
         return transfer.partitions().size() * keyspaces.size();
     }
 
-    /** Null if the target is in sync for it already. */
+    /** The shard with this index, or null if the target is already in sync for it. */
     private @Nullable Shard lacking(int index) {
         int place = index / keyspaces.size();
         Keyspace keyspace = keyspaces.get(index % keyspaces.size());

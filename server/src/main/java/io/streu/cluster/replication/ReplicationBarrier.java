@@ -33,7 +33,10 @@ public final class ReplicationBarrier {
         }
     }
 
-    /** Whether writes to a keyspace of the partition, or for null to any, should wait because a feed is far behind. Needs its lock. */
+    /**
+     * Whether writes to a keyspace of the partition should wait because a feed is far behind. A null keyspace means
+     * any. Needs the partition's lock.
+     */
     public boolean isCongested(int partition, @Nullable Keyspace keyspace) {
         for (FeedPublisher.Subscription subscription : publisher.subscriptionsOf(partition)) {
             if (subscription.feed().isFull() && (keyspace == null || subscription.covers(keyspace))) {

@@ -11,7 +11,7 @@ public final class Routes {
     /** What to do with a request for a partition. */
     public enum Verdict {
         SERVE,
-        /** Until {@link #superseded}. */
+        /** The request waits until these routes are {@link #superseded}. */
         WAIT,
         REDIRECT
     }
@@ -49,7 +49,10 @@ public final class Routes {
         return anyWaits;
     }
 
-    /** How many replicas of a keyspace are in sync for a partition; or for -1, the fewest of any that is served here. */
+    /**
+     * How many replicas of a keyspace are in sync for a partition. For partition -1, it is the lowest count among the
+     * partitions that are served here.
+     */
     public int fewestCopies(int keyspace, int partition) {
         return partition >= 0
                 ? map.partitions().get(partition).copiesOf(keyspace)

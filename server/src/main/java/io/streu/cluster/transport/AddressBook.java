@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where the other nodes' cluster ports are. A node is known by its id, and its latest incarnation has the last word. Thread-safe. */
 final class AddressBook {
-    /** The kind of parcel by which two nodes tell each other all that they know. */
+    /** The kind of {@link PeerMessage} by which two nodes tell each other all the addresses that they know. */
     static final int KIND = 0x10;
 
     private record Listing(Map<String, PeerAddress> contacts) {}

@@ -134,7 +134,7 @@ final class AgentRunner implements ClusterContext, AutoCloseable {
     @Override
     public void close() throws IOException {
         threads.close();
-        // The switchboard closes first, since a call that reaches Ratis while it closes may never return.
+        // The peer listener closes first, since a call that reaches Ratis while Ratis closes may never return.
         try (raft;
                 peers) {
             maintain(false);
@@ -159,7 +159,10 @@ final class AgentRunner implements ClusterContext, AutoCloseable {
         return agent.receive(message);
     }
 
-    /** A member that cannot be reached may have a new address, and so may all of them. */
+    /**
+     * Asks the seeds for addresses again, because a member that cannot be reached may have a new one. All members may
+     * have moved.
+     */
     private long lookForMembers(Seeds seeds) {
         boolean hasLease = agent.hasLease();
         ClusterMap map = agent.ledger().map();
@@ -176,7 +179,10 @@ final class AgentRunner implements ClusterContext, AutoCloseable {
         return hasLease ? timing.timeoutNanos() : timing.timeoutNanos() / 5;
     }
 
-    /** What fails, or what closing interrupts, is left to the next call. A full disk must not keep the voters from changing. */
+    /**
+     * Stores this node's state and looks after Raft. Work that fails, or that closing interrupts, is left to the next
+     * call. A full disk must not keep the voters from changing.
+     */
     private synchronized void maintain(boolean goesOn) {
         boolean hasSucceeded = attempt(this::remember);
         if (goesOn) {

@@ -88,7 +88,7 @@ final class Bootstrap {
         return pledges.mayFound(node, pledge, expected);
     }
 
-    /** A node that only joins takes no part. */
+    /** Collects the pledges in the answers. A node that only joins has no pledge, and takes no part in the election. */
     private FounderElection pledgesAmong(List<Seeds.Answer> answers) {
         Map<String, String> seen = new HashMap<>();
         greetings(answers).forEach(greeting -> {

@@ -23,8 +23,8 @@ public final class ClusterFolder {
     /**
      * Who this node is, and how to find the others before Raft runs.
      *
-     * @param placement the cluster's, which is null until this node has been admitted
-     * @param port its cluster port last time
+     * @param placement the cluster's placement algorithm, which is null until this node has been admitted
+     * @param port the cluster port that this node used last time
      */
     record Identity(
             int format,
@@ -59,13 +59,13 @@ public final class ClusterFolder {
             return new Identity(format, cluster, node, incarnation, isFounder, by, databases, left, port, known);
         }
 
-        /** That of a node which has not started yet. */
+        /** The identity of a node that has not started yet. */
         static Identity of(String cluster, String node, boolean isFounder, Map<String, PeerAddress> contacts) {
             return new Identity(Json.FORMAT, cluster, node, 0, isFounder, null, 0, false, 0, contacts);
         }
     }
 
-    /** The id of a node that has no cluster yet, and of the one that it would have found it. */
+    /** The id of a node that has no cluster yet, and the id of the node that it wants as the founder. */
     record Pledge(int format, String node, String founder) {}
 
     /** Says that the snapshot with this id holds every write to these epochs of its partitions. */
@@ -159,7 +159,7 @@ public final class ClusterFolder {
         eraseCleanStop();
     }
 
-    /** For a node that the cluster has turned away, so that it can try afresh. */
+    /** Erases the identity too, so that a node which the cluster has turned away can try afresh. */
     void forget() throws IOException {
         eraseMembership();
         Files.deleteIfExists(path.resolve("identity"));

@@ -21,7 +21,9 @@ final class ClusterPort {
 
     private ClusterPort() {}
 
-    /** On every address, with the first of the ports that is free on all. 0 is any. */
+    /**
+     * Listens on every address, with the first of the ports that is free on all of them. Port 0 means any free port.
+     */
     static List<ServerSocket> open(List<InetAddress> addresses, List<Integer> ports) throws IOException {
         IOException failure = new BindException("there is no address to listen on");
         for (int wanted : ports) {
@@ -45,7 +47,7 @@ final class ClusterPort {
         throw failure;
     }
 
-    /** A plain socket that is bound to 0.0.0.0 takes IPv6 too. */
+    /** Opens an IPv4-only socket for 0.0.0.0, because a plain socket that is bound there takes IPv6 too. */
     private static ServerSocket newSocket(InetAddress address) throws IOException {
         return address instanceof Inet4Address && address.isAnyLocalAddress()
                 ? ServerSocketChannel.open(StandardProtocolFamily.INET).socket()

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a node takes part in a cluster.
  *
- * @param port for other nodes; 0 picks one
- * @param peerAddress what they dial; its host or port may be empty or 0, to be found out
+ * @param port the port for other nodes; 0 picks one
+ * @param peerAddress what other nodes dial; its host or port may be empty or 0, to be found out
  * @param seeds client ports of members, or none for a node that founds a cluster
  * @param expected how many new nodes among the seeds may found a cluster, or 0 if this node only joins
  * @param currentTls gives null without TLS; a certificate may be renewed at any time
@@ -34,7 +34,10 @@ public record ClusterSettings(
         return currentTls.get();
     }
 
-    /** An orchestrator gives a name to one node at a time, whereas an IP address may pass to another while the first is away. */
+    /**
+     * Whether the peer address is a host name that only this node can have. An orchestrator gives a name to one node at
+     * a time, whereas an IP address may pass to another node while the first is away.
+     */
     boolean ownsItsName() {
         String host = peerAddress.host();
         return expected > 0
@@ -43,7 +46,7 @@ public record ClusterSettings(
                 && !NetUtil.isValidIpV6Address(host);
     }
 
-    /** Without the secret. */
+    /** Leaves out the secret, which a record would otherwise print. */
     @Override
     public String toString() {
         return "a cluster node on port " + port;

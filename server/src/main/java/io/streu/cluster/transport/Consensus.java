@@ -120,7 +120,7 @@ final class Consensus implements AutoCloseable {
         return RaftCalls.answer(server, call, timing.timeoutNanos());
     }
 
-    /** This node only once it is ready to lead. */
+    /** The leader's id, or null. This node names itself only once it is ready to lead. */
     @Nullable
     String leader() {
         RaftServer.Division started = division;
@@ -156,7 +156,10 @@ final class Consensus implements AutoCloseable {
                 ids(configuration.getPreviousPeers(RaftProtos.RaftPeerRole.FOLLOWER)));
     }
 
-    /** Whether this node leads, and the last step is over. For the thread that takes the steps. */
+    /**
+     * Whether this node leads, and the last change of the voters is over. Only the thread that makes those changes may
+     * ask.
+     */
     boolean mayTakeStep() {
         return self.toString().equals(leader()) && reconfiguration.isDone();
     }

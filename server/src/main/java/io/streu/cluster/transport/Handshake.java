@@ -11,8 +11,9 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens a line. Each side sends a greeting with a fresh random number, and then an HMAC of both greetings under the secret. So the secret
- * is never sent, and a recorded handshake is of no use. The side that dialled proves itself first.
+ * Authenticates a new {@link PeerConnection}. Each side sends a greeting with a fresh random number, and then an HMAC
+ * of both greetings under the secret. So the secret is never sent, and a recorded handshake is of no use. The side that
+ * dialled proves itself first.
  */
 final class Handshake {
     private static final int MAX_BYTES = 4 << 10;
@@ -21,8 +22,10 @@ final class Handshake {
     private static final int REFUSAL = 0x55;
 
     /**
-     * @param cluster empty for a node that has none yet
-     * @param pledge null unless such a node would found one with others
+     * What a node says about itself when a connection opens.
+     *
+     * @param cluster the cluster's id, which is empty for a node that has none yet
+     * @param pledge null unless the node has no cluster and would found one with others
      */
     record Greeting(
             int format,
@@ -35,7 +38,7 @@ final class Handshake {
     /** What the greetings of all releases have in common. */
     private record Version(int format) {}
 
-    /** The other side will not have us, or we it. */
+    /** One side has refused the other. */
     static final class RefusedException extends IOException {
         RefusedException(String reason) {
             super(reason);

@@ -21,14 +21,14 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
 /**
- * The cluster's records as bytes. Their components' names are a stored format: never rename one. One that is added must be
- * primitive or nullable, since older data lacks it.
+ * The cluster's records as bytes. Their components' names are a stored format: never rename one. A component that is
+ * added must be primitive or nullable, since older data lacks it.
  */
 final class Json {
-    /** Of everything that is stored or sent. */
+    /** The version of the format of everything that is stored or sent. */
     static final int FORMAT = 1;
 
-    /** Far more than the largest map. What is cut off here is refused as incomplete. */
+    /** This is far more than the largest map. Data that is cut off here is refused as incomplete. */
     private static final int MAX_UNPACKED_BYTES = 64 << 20;
 
     private static final Gson GSON = new GsonBuilder()
@@ -45,7 +45,7 @@ final class Json {
             Message.RollCall.class,
             Message.Presence.class);
 
-    /** A map is packed with each change, while leases wait behind it. */
+    /** Compresses at the fastest level, because a map is packed at each change while lease renewals wait behind it. */
     private static final class FastGzip extends GZIPOutputStream {
         FastGzip(OutputStream output) throws IOException {
             super(output, 8192);
@@ -70,7 +70,7 @@ final class Json {
         }
     }
 
-    /** For Raft's log and snapshots: the format's number, and then gzip. */
+    /** Encodes a value for Raft's log and snapshots: the format's number, and then gzipped JSON. */
     static byte[] pack(Object value) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         bytes.write(FORMAT);
@@ -96,7 +96,7 @@ final class Json {
         }
     }
 
-    /** Bulk data follows the JSON as it is. */
+    /** Encodes a message for the wire. Bulk data is not turned into JSON, but follows as the body. */
     static PeerMessage parcel(Message message) {
         int kind = MESSAGES.indexOf(message.getClass());
         if (message instanceof Message.Frame frame) {
@@ -120,7 +120,7 @@ final class Json {
         return message instanceof Message.Frame frame ? frame.carrying(parcel.body()) : message;
     }
 
-    /** These may hold a map, which shrinks to a tenth. */
+    /** These messages are compressed because they may hold a map, which shrinks to a tenth. */
     private static boolean isPacked(Class<?> type) {
         return type == Message.LedgerCopy.class || type == Message.Presence.class;
     }

@@ -43,7 +43,7 @@ public final class Membership implements AutoCloseable {
     private final PeerListener peers;
     private final Seeds seeds;
 
-    /** As of the last start. It is null until a new node has found its cluster. */
+    /** This node's identity as of the last start. It is null until a new node has found its cluster. */
     private ClusterFolder.@Nullable Identity identity;
 
     private volatile @Nullable AgentRunner runner;
@@ -115,12 +115,12 @@ public final class Membership implements AutoCloseable {
         return port;
     }
 
-    /** Whether it has no cluster, and may be given one that has data already. */
+    /** Whether this node has no cluster yet, and may join one that already has data. */
     public boolean isJoining() {
         return identity == null && !settings.seeds().isEmpty();
     }
 
-    /** Whether the cluster has yet to take it. */
+    /** Whether the cluster has yet to admit this node. */
     public boolean isNew() {
         return identity == null || !identity.isAdmitted();
     }

@@ -12,7 +12,10 @@ import java.net.Socket;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
-/** A connection between two nodes, for one thread at a time. Another thread closes it if that one waits past its deadline. */
+/**
+ * A connection between two nodes, for one thread at a time. If that thread waits past its deadline, another thread
+ * closes the connection.
+ */
 final class PeerConnection implements AutoCloseable {
     private static final int BUFFER_BYTES = 16 << 10;
 
@@ -76,7 +79,7 @@ final class PeerConnection implements AutoCloseable {
         hasDeadline = false;
     }
 
-    /** Answers whether it is closed, now or earlier. */
+    /** Closes the connection if its deadline has passed, and answers whether it is closed, now or from earlier. */
     boolean closeIfOverdue() {
         if (hasDeadline && System.nanoTime() - deadlineNanos > 0) {
             close();

@@ -20,8 +20,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The cluster port, and the lines that this node dials. Every parcel gets an answer, so that a link that has gone silent is noticed and
- * dialled anew. Thread-safe.
+ * Owns the cluster port, and the connections that this node dials. Every message gets an answer, so that a connection
+ * that has gone silent is noticed and dialled anew. Thread-safe.
  */
 final class PeerListener implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PeerListener.class);
@@ -29,7 +29,7 @@ final class PeerListener implements AutoCloseable {
     private static final long HANDSHAKE_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final long WARNING_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-    /** Runs on the line's thread. */
+    /** Answers a message, on the thread of its connection. */
     interface Handler {
         PeerMessage answer(PeerMessage parcel) throws IOException;
     }
@@ -72,7 +72,7 @@ final class PeerListener implements AutoCloseable {
         }
     }
 
-    /** Sends parcels, and returns their answers. */
+    /** Sends messages to a node, and returns their answers. */
     List<PeerMessage> exchange(String node, List<PeerMessage> parcels) throws IOException {
         Queue<PeerConnection> spare = idle.computeIfAbsent(node, absent -> new ConcurrentLinkedQueue<>());
         PeerConnection used = spare.poll();
@@ -100,7 +100,7 @@ final class PeerListener implements AutoCloseable {
         }
     }
 
-    /** Drops the contacts and the idle lines of nodes that are no longer wanted. */
+    /** Drops the contacts and the idle connections of nodes that are no longer wanted. */
     void retain(Predicate<String> isWanted) {
         contacts.retain(isWanted);
         idle.keySet().stream()
@@ -109,7 +109,7 @@ final class PeerListener implements AutoCloseable {
                 .forEach(spare -> spare.forEach(PeerConnection::close));
     }
 
-    /** With a deadline for opening it. */
+    /** Wraps a socket in a connection, with a deadline for opening it. */
     PeerConnection newLine(Socket socket) throws IOException {
         PeerConnection connection = new PeerConnection(socket);
         connection.allow(Math.min(HANDSHAKE_NANOS, 2 * settings.timing().patienceNanos(0)));

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.List;
 
 /**
- * What goes over a line.
+ * One message on a {@link PeerConnection}.
  *
  * <pre>
  * | kind 1 | length 4 | head | length 4 | body |

@@ -27,7 +27,10 @@ final class PeerSender {
     private static final int MAX_BATCH = 256;
     private static final long IDLE_SECONDS = 60;
 
-    /** A frame or a receipt may wait for the other node's store, and a publication for its subscribers. */
+    /**
+     * Each kind has its own queue, because a frame or a receipt may wait for the other node's store, and a publication
+     * for its subscribers.
+     */
     private enum Traffic {
         CONTROL,
         FRAMES,

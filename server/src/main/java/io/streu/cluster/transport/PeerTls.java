@@ -14,7 +14,7 @@ import javax.net.ssl.SSLSocket;
 /**
  * Mutual TLS between nodes. Either side must have a certificate from the cluster's authority.
  *
- * @param names of which that certificate must have one; or none, if any certificate will do
+ * @param names the names of which that certificate must have one; empty if any certificate will do
  */
 public record PeerTls(SSLContext context, List<String> protocols, List<String> ciphers, List<String> names) {
     private static final int DNS_NAME = 2;
@@ -40,7 +40,7 @@ public record PeerTls(SSLContext context, List<String> protocols, List<String> c
         }
     }
 
-    /** A star in the wanted name stands for its first label. One in the certificate is only a character. */
+    /** A star in the wanted name matches any first label. A star in the certificate's name is an ordinary character. */
     static boolean matches(String wanted, String name) {
         int dot = name.indexOf('.');
         return wanted.equalsIgnoreCase(name) || (dot > 0 && wanted.equalsIgnoreCase("*" + name.substring(dot)));

@@ -26,7 +26,7 @@ import org.apache.ratis.thirdparty.com.google.protobuf.MessageLite;
 public final class RaftCalls implements RpcType {
     static final String SWITCHBOARD = "streu.switchboard";
 
-    /** The kinds of parcel from this one on are Raft's. */
+    /** The kinds of {@link PeerMessage} from this number on are Raft's. */
     static final int VOTE = 0x20;
 
     private static final int APPEND = 0x21;
@@ -84,12 +84,13 @@ public final class RaftCalls implements RpcType {
         };
     }
 
-    /** The switchboard owns the sockets and the addresses, so most of this has nothing to do. */
+    /** The {@link PeerListener} owns the sockets and the addresses, so most of these methods have nothing to do. */
     private record Caller(PeerListener switchboard) implements RaftServerRpc {
         @Override
         public RaftProtos.RequestVoteReplyProto requestVote(RaftProtos.RequestVoteRequestProto request)
                 throws IOException {
-            // A leader tells a former voter to shut down, but ours may be asked to vote again.
+            // A Ratis leader tells a former voter to shut down. That is ignored, because our nodes may be asked to vote
+            // again.
             return RaftProtos.RequestVoteReplyProto.parseFrom(call(VOTE, request.getServerRequest(), request))
                     .toBuilder()
                     .setShouldShutdown(false)

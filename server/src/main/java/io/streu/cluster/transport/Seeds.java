@@ -33,7 +33,7 @@ final class Seeds {
 
     enum Outcome {
         GREETED,
-        /** Trying again would not cure it. */
+        /** One side refused the other, and trying again would not help. */
         REFUSED,
         /** Nothing listens there. */
         ABSENT,
@@ -41,7 +41,7 @@ final class Seeds {
         SILENT
     }
 
-    /** The text says where and why, unless there is a greeting. */
+    /** The result of asking one address. Unless there is a greeting, the text says which address failed and why. */
     record Answer(Outcome outcome, Handshake.@Nullable Greeting greeting, String text) {}
 
     private final ClusterSettings settings;
@@ -60,8 +60,9 @@ final class Seeds {
     }
 
     /**
-     * For a member that starts: throws if the seeds that answer soon all refuse it, as they do another cluster's folder. It does not wait
-     * for silent ones, since its partitions go to the others if it is late.
+     * Called when a member starts. Throws if the seeds that answer soon refuse it and none offers a cluster, as happens
+     * with another cluster's folder. It does not wait for silent seeds, since the member's partitions go to the others
+     * if it is late.
      */
     void requireNoRefusal(String self) throws IOException {
         CompletableFuture<List<Answer>> survey = new CompletableFuture<>();
@@ -101,7 +102,10 @@ final class Seeds {
                 contact -> greet(contact.address(), () -> Endpoint.parse(contact.address())));
     }
 
-    /** A node need not listen on both IPv4 and IPv6, so only one kind of a name's addresses counts: that with the most answers. */
+    /**
+     * A node need not listen on both IPv4 and IPv6, so only one of a name's address families counts: the one with the
+     * most answers.
+     */
     private List<Answer> survey(Endpoint seed) throws InterruptedIOException {
         List<InetAddress> addresses;
         try {

@@ -33,7 +33,7 @@ public final class EffectReader implements AutoCloseable {
         boolean admits(int shard, int keyspace);
     }
 
-    /** The key is null if the whole shard was flushed. */
+    /** Is told of each key that a change touches. The key is null if the whole shard was flushed. */
     public interface KeyVisitor {
         void visit(int shard, int keyspace, @Nullable String key);
     }
@@ -224,7 +224,7 @@ public final class EffectReader implements AutoCloseable {
         });
     }
 
-    /** Reads past a change, and names each key that it touches, or null for all. */
+    /** Reads past a change, and reports each key that it touches. Null stands for all keys of the shard. */
     private void skip(int code, RdbInput input, Consumer<@Nullable String> touched) throws IOException {
         Opcode opcode = Opcode.of(code);
         if (opcode == null) {
@@ -288,7 +288,7 @@ public final class EffectReader implements AutoCloseable {
         return found;
     }
 
-    /** The lowest bit is the sign. */
+    /** The lowest bit of an encoded rank is its sign. */
     private static long readRank(RdbInput input) throws IOException {
         long signed = input.length();
         return (signed & 1) == 0 ? signed >>> 1 : -(signed >>> 1);

@@ -15,7 +15,7 @@ import java.util.List;
  * Encodes changes to keys for another store, as their effects. Values are as in a snapshot. Guarded by the lock of those keys.
  */
 public final class EffectWriter implements AutoCloseable {
-    /** The changes that this release can read. A node that tells of no revision has the first. */
+    /** The revision of the changes that this release can read. A node that reports no revision has the first. */
     public static final int REVISION = 2;
 
     private static final int PART_BYTES = 8 << 10;
@@ -78,7 +78,7 @@ public final class EffectWriter implements AutoCloseable {
         begin(Opcode.ABANDON.code, shard, keyspace);
     }
 
-    /** What has just happened to the key. */
+    /** Writes the change that has just happened to the key. */
     public void change(Entry entry, Change change) {
         switch (change) {
             case WRITTEN, DELETED, EXPIRED, EVICTED -> key(entry, 0);

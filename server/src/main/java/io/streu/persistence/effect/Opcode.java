@@ -18,7 +18,10 @@ enum Opcode {
     FLUSH(7),
     /** A flush that precedes a fresh copy, and so was not made on the source. */
     CLEARING(8),
-    /** A key, and the key of the same shard that gets its value and expiry. This and the rest are of the second revision. */
+    /**
+     * A key, and the key of the same shard that gets its value and expiry. This opcode and the later ones came with the
+     * second revision.
+     */
     RENAME(9),
     /** The type of a large value that follows in parts, among other changes. A shard has one such value at a time. */
     STAGE(10),

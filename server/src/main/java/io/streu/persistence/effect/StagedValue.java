@@ -43,7 +43,7 @@ public final class StagedValue implements AutoCloseable {
         return draft.usedBytes();
     }
 
-    /** The value, to be given to a key. */
+    /** Returns the finished value, which the caller gives to a key. */
     public Draft result() throws IOException {
         if (decoder != null || !draft.exists()) {
             throw new IOException("a value that was sent in parts is incomplete");

@@ -41,7 +41,10 @@ public final class BatchInserter implements AutoCloseable {
         return (long) key.length() + value.length() <= MAX_PAIR_BYTES;
     }
 
-    /** The key has been hashed and routed. No lock may be held. Answers whether a batch was stored. */
+    /**
+     * Adds a string, whose key must be hashed and routed. No lock may be held. Answers whether a batch was stored to
+     * make room.
+     */
     public boolean add(Keyspace target, Key key, Bytes value, long expiresAt) {
         boolean stores = count == MAX_KEYS || target != keyspace;
         if (stores) {
@@ -76,7 +79,7 @@ public final class BatchInserter implements AutoCloseable {
         }
     }
 
-    /** How many of the keys so far were there already. */
+    /** How many of the keys stored so far replaced a key that existed. */
     long replaced() {
         return replaced;
     }

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 final class Crc64 {
     private static final long POLYNOMIAL = Long.reverse(0xad93_d235_94c9_35a9L);
 
-    /** At 256 n + b is the checksum of the byte b followed by n zeros. */
+    /** The element at 256 n + b is the checksum of the byte b followed by n zeros. */
     private static final long[] TABLE = table();
 
     private Crc64() {}

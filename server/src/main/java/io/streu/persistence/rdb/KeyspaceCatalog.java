@@ -28,7 +28,10 @@ final class KeyspaceCatalog {
 
     private final Keyspaces keyspaces;
 
-    /** By the numbers in the stream, which differ from ours only if the number of databases has grown. */
+    /**
+     * The named keyspaces by their numbers in the stream, which differ from ours only if the number of databases has
+     * grown.
+     */
     private final Map<Long, Keyspace> named = new HashMap<>();
 
     KeyspaceCatalog(Keyspaces keyspaces) {
@@ -67,7 +70,9 @@ final class KeyspaceCatalog {
         }
     }
 
-    /** Throws {@link IllegalArgumentException} if there is none. */
+    /**
+     * Returns the keyspace with a number from the stream, or throws {@link IllegalArgumentException} if there is none.
+     */
     Keyspace keyspace(long number) {
         Keyspace keyspace = number >= 0 && number < keyspaces.databases() ? keyspaces.numbered((int) number) : null;
         keyspace = named.getOrDefault(number, keyspace);

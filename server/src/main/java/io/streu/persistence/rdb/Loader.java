@@ -40,7 +40,7 @@ public final class Loader implements AutoCloseable {
     /**
      * What became of the keys.
      *
-     * @param keys that were read into the store, though some may have been evicted again
+     * @param keys how many were read into the store, though some may have been evicted again
      * @param skipped how many there were of each type that we lack
      */
     public record Outcome(long keys, long expired, long evicted, SortedMap<String, Long> skipped) {}
@@ -102,7 +102,10 @@ public final class Loader implements AutoCloseable {
         return fields;
     }
 
-    /** Evicts as it goes if they do not fit. After a failure, the store holds an unknown part of them. */
+    /**
+     * Reads the keys, and evicts as it goes if they do not fit. After a failure, the store holds an unknown part of
+     * them.
+     */
     public Outcome readKeys(boolean skipsUnsupported, Progress progress) throws IOException {
         long evictedBefore = store.keyspaces().total(KeyspaceCounters.Count.EVICTIONS);
         try {
@@ -218,7 +221,7 @@ public final class Loader implements AutoCloseable {
         }
     }
 
-    /** A string has been read already. */
+    /** Stores the current key. A string value has been read already, and any other value is read here. */
     private void store(int type, @Nullable Bytes string) throws IOException {
         if (entry.find(keyspace, key).exists()) {
             throw input.corrupt("key '" + quote(key, MAX_QUOTED_BYTES) + "' comes twice");
@@ -281,12 +284,12 @@ public final class Loader implements AutoCloseable {
         return new IOException(reason.getMessage() + " (at offset " + input.offset() + ")", reason);
     }
 
-    /** The start of 1970 is an expiry like any other to Redis. */
+    /** Redis treats time 0 as a real expiry, but here 0 means none, so it becomes 1. */
     private static long expiry(long unixMillis) {
         return Math.max(unixMillis, Entry.NEVER + 1);
     }
 
-    /** Safe for a log. */
+    /** Returns the start of the bytes as text that is safe to log. */
     private static String quote(Bytes bytes, int maxBytes) {
         return new String(bytes.prefix(maxBytes).getBytes(ISO_8859_1), UTF_8).replaceAll("\\p{C}", "?");
     }

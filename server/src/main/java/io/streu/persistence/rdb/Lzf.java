@@ -32,7 +32,7 @@ final class Lzf {
         return at == compressed.length() && length > 0 ? length : -1;
     }
 
-    /** The length must be that of {@link #expandedLength}. */
+    /** The length must be what {@link #expandedLength} returned. */
     static void expand(Bytes compressed, Buffer target, int length) throws IOException {
         byte[] expanded = new byte[length];
         ChunkDecoderFactory.safeInstance()

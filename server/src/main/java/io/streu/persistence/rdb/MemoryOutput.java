@@ -33,7 +33,7 @@ public final class MemoryOutput extends RdbOutput implements Export.Output {
         return overflowed;
     }
 
-    /** Valid until more is written. */
+    /** Returns what has been written. The view is valid until more is written. */
     public Bytes view() {
         flush();
         Bytes view = new Bytes();

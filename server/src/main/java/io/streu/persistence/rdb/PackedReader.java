@@ -69,7 +69,7 @@ final class PackedReader implements AutoCloseable {
         return at != (type == Container.INTSET ? bytes.length() : bytes.length() - 1);
     }
 
-    /** Valid until the next call. */
+    /** Returns the next element, which is valid until the next call. */
     Bytes next() {
         return switch (type) {
             case INTSET -> integer(bytes.at(0));
@@ -121,7 +121,8 @@ final class PackedReader implements AutoCloseable {
         int start = at;
         Bytes content = listpackContent(bytes.at(at++));
         int length = at - start;
-        // Redis takes another byte one early at each bound but the first.
+        // Skips the element's trailing length. At each bound but the first, Redis uses the extra byte for one length
+        // less than it would need to.
         at += length < 128
                 ? 1
                 : length < (1 << 14) - 1 ? 2 : length < (1 << 21) - 1 ? 3 : length < (1 << 28) - 1 ? 4 : 5;

@@ -12,15 +12,15 @@ public final class Rdb {
     static final String MAGIC = "REDIS";
     static final int VERSION = 10;
 
-    /** That of Redis 8.8. */
+    /** The RDB version of Redis 8.8. */
     static final int NEWEST_VERSION = 14;
 
-    /** That of Valkey 9, which numbers its versions apart from Redis. */
+    /** The RDB version of Valkey 9, which numbers its versions apart from Redis. */
     static final int VALKEY_VERSION = 80;
 
     static final int FIRST_VERSION_WITH_CHECKSUM = 5;
 
-    /** A module's data about a key in Redis, and a slot that was being imported in Valkey. */
+    /** In Redis this opcode is a module's data about a key. In Valkey it is a slot that was being imported. */
     static final int KEY_METADATA_OR_SLOT_IMPORT = 0xf3;
 
     static final int SLOT_SIZES = 0xf4;
@@ -35,13 +35,13 @@ public final class Rdb {
     static final int DATABASE = 0xfe;
     static final int END = 0xff;
 
-    /** The first byte of a length. Below the first of these, it is the length. */
+    /** The first byte of a length of 14, 32 or 64 bits. A first byte below {@code LENGTH_14} is itself the length. */
     static final int LENGTH_14 = 0x40;
 
     static final int LENGTH_32 = 0x80;
     static final int LENGTH_64 = 0x81;
 
-    /** In place of a string's length. */
+    /** These bytes stand in place of a string's length, and say that the string is an integer or is compressed. */
     static final int INT_8 = 0xc0;
 
     static final int LZF = 0xc3;

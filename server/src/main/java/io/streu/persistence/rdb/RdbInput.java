@@ -12,7 +12,7 @@ import java.nio.channels.ReadableByteChannel;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads RDB's lengths and strings from a channel whose size is known, and sums what it has read.
+ * Reads RDB's lengths and strings from a channel whose size is known, and keeps a checksum of what it has read.
  *
  * <p>Knowing the size is what lets it refuse a false length before allocating anything.
  */
@@ -53,7 +53,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         this.content = window.content();
     }
 
-    /** Reads what remains of a buffer, and sums nothing. */
+    /** Reads what remains of a buffer, and keeps no checksum. */
     public RdbInput(ByteBuffer bytes) {
         this(new BufferChannel(bytes), bytes.remaining(), false);
     }
@@ -66,7 +66,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return size - offset();
     }
 
-    /** Of all the bytes before the {@link #offset}. */
+    /** The checksum of all the bytes before the {@link #offset}. */
     long checksum() {
         return Crc64.update(checksum, content, 0, position);
     }
@@ -81,7 +81,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return content.get(position++) & 0xff;
     }
 
-    /** A signed number. */
+    /** Reads a signed number of so many bytes. */
     long littleEndian(int bytes) throws IOException {
         return PackedReader.littleEndian(raw(bytes), 0, bytes);
     }
@@ -98,7 +98,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return first == Rdb.LENGTH_32 ? Long.reverseBytes(littleEndian(4)) >>> 32 : Long.reverseBytes(littleEndian(8));
     }
 
-    /** A number that is refused under a name if it is larger. */
+    /** Reads a number that may be at most {@code max}. The name describes it in the error if it is larger. */
     public long upTo(long max, String name) throws IOException {
         long number = length();
         if (Long.compareUnsigned(number, max) > 0) {
@@ -107,7 +107,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return number;
     }
 
-    /** The number of some things that follow, each of at least a byte. */
+    /** Reads the count of some items that follow. Each takes at least a byte, so a count beyond the end is refused. */
     long count() throws IOException {
         long count = length();
         if (Long.compareUnsigned(count, remaining()) > 0) {
@@ -170,7 +170,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return type;
     }
 
-    /** Valid until the next call. */
+    /** Reads so many bytes. The view is valid until the next call. */
     Bytes raw(long length) throws IOException {
         require(within(length, MAX_STRING_BYTES));
         window.view(position, (int) length, view);
@@ -178,7 +178,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return view;
     }
 
-    /** Passes over so many of each, in this order. */
+    /** Skips so many lengths, then so many strings, and then so many bytes. */
     public void skip(int lengths, int strings, int bytes) throws IOException {
         for (int i = 0; i < lengths; i++) {
             length();

@@ -29,7 +29,7 @@ public final class Saver {
     /**
      * The figures for INFO.
      *
-     * @param running for how long the present save has, or null if there is none
+     * @param running how long the present save has been running, or null if there is none
      * @param lastDuration null before the first save
      * @param failure why the last save failed, or null
      */
@@ -97,7 +97,7 @@ public final class Saver {
         return frozen != null || save == null ? frozen : save.snapshot().backlog();
     }
 
-    /** Says that the store is now as its file has it. */
+    /** Notes that the store now matches its file. */
     public synchronized void markSaved() {
         savedChanges = store.changes();
     }
@@ -114,7 +114,7 @@ public final class Saver {
         return done;
     }
 
-    /** Has a save begin soon, after any that is running. */
+    /** Asks for a save to begin soon, after any that is running. */
     public synchronized void schedule() {
         scheduled = true;
     }
@@ -127,8 +127,8 @@ public final class Saver {
     }
 
     /**
-     * Makes all writes wait from now on, cancels any save, and then makes the last one if that is wanted. The janitors must
-     * still be working.
+     * Makes all writes wait from now on, cancels any save, and then makes a final save if that is wanted. Maintenance
+     * must still be running, since it walks the store for the snapshot.
      */
     public void finish(boolean save) throws IOException {
         Save cancelled = store.exclusively(() -> {

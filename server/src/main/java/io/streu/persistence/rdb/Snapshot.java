@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each of the store's locks has a lane, which encodes the keys that the {@link Capture} gives it. A lane queues its
  * bytes in runs of whole keys, each of which begins by naming its keyspace, so the lanes' runs may follow in any order.
- * The walk waits when a little is queued, and commands that write must wait when much is: see {@link #backlog}.
+ * The background walk pauses once a little is queued, and commands that write must wait once a lot is queued: see
+ * {@link #backlog}.
  *
  * <p>A large value is not encoded by its lane. It ends a run, and the thread that writes the channel encodes it when it gets there.
  */

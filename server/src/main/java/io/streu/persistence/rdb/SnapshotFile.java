@@ -55,7 +55,7 @@ public final class SnapshotFile implements AutoCloseable {
         return file;
     }
 
-    /** Without the path, which the JDK gives in place of some reasons. */
+    /** Describes a failure without the file's path, which the JDK gives in place of some reasons. */
     public static String reasonOf(Exception failure) {
         if (failure instanceof FileSystemException refused) {
             return refused.getReason() != null
@@ -70,7 +70,7 @@ public final class SnapshotFile implements AutoCloseable {
         return Objects.requireNonNullElse(failure.getMessage(), failure.toString());
     }
 
-    /** Null if there is no snapshot yet. */
+    /** Opens the snapshot, or returns null if there is none yet. */
     public @Nullable SeekableByteChannel open() throws IOException {
         return Files.notExists(path) ? null : FileChannel.open(path);
     }
@@ -89,7 +89,7 @@ public final class SnapshotFile implements AutoCloseable {
         throw new IOException("there are " + MAX_ORIGINALS + " earlier originals beside it");
     }
 
-    /** Renames it, in place of any that was set aside before, and returns the new name. */
+    /** Renames the snapshot, replacing any that was set aside before, and returns the new name. */
     public Path setAside() throws IOException {
         return Files.move(path, sibling(".stale"), StandardCopyOption.ATOMIC_MOVE);
     }
@@ -138,7 +138,10 @@ public final class SnapshotFile implements AutoCloseable {
         }
     }
 
-    /** The file's key must be the same before and after, or a server that was stopping has just removed what we locked. */
+    /**
+     * The lock file's identity must be the same before and after locking. Otherwise a server that was stopping has just
+     * removed the file that we locked.
+     */
     private synchronized void lock() throws IOException {
         Path file = sibling(".lock");
         if (lock != null && Files.exists(file)) {

@@ -15,7 +15,7 @@ final class UnsupportedTypes {
         this.input = input;
     }
 
-    /** Null for a type that no release that we know writes. */
+    /** The name of a type, or null for a number that no known release writes. */
     static @Nullable String nameOf(int type) {
         return switch (type) {
             case 1, 10, 14, 18 -> "list";
@@ -58,7 +58,7 @@ final class UnsupportedTypes {
         input.raw(length < 253 ? length : 0); // the last three stand for NaN and the infinities
     }
 
-    /** The module's number, and then tagged fields. */
+    /** Skips a module's data: the module's number, and then tagged fields. */
     private void module() throws IOException {
         input.length();
         for (long tag; (tag = input.length()) != 0; ) {
@@ -69,7 +69,7 @@ final class UnsupportedTypes {
         }
     }
 
-    /** The entries, some counters, and the groups, each with its pending entries and its consumers. */
+    /** Skips a stream: the entries, some counters, and the groups, each with its pending entries and its consumers. */
     private void stream(int type) throws IOException {
         each(() -> strings(2));
         input.skip(type >= 19 ? 8 : 3, 0, 0);
@@ -93,7 +93,7 @@ final class UnsupportedTypes {
         }
     }
 
-    /** Two settings, each producer with the ids that it has sent, and two counters. */
+    /** Skips two settings, each producer with the ids that it has sent, and two counters. */
     private void idempotentProducers() throws IOException {
         input.skip(2, 0, 0);
         each(() -> {

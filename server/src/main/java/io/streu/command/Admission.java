@@ -39,7 +39,7 @@ final class Admission {
         }
     }
 
-    /** Refuses a request that a transaction would be refused for, but evicts nothing yet. */
+    /** Refuses to queue a request for which the whole transaction would be refused. It evicts nothing yet. */
     void admitToQueue(Footprint request, Footprint queued) {
         check(request);
         if (!queued.has(Footprint.SELECTS) && !request.has(Footprint.SELECTS)) {
@@ -48,7 +48,7 @@ final class Admission {
     }
 
     /**
-     * Lets admitted work start, whose locks are now held. It throws a {@link RetryException} if the work must wait.
+     * Lets admitted work start, now that its locks are held. It throws a {@link RetryException} if the work must wait.
      *
      * @return whether {@link #leave} must follow the work
      */

@@ -19,12 +19,12 @@ public final class Batch implements AutoCloseable {
 
     /** A parsed request. One with no arguments is a blank line. */
     static final class Request extends Footprint {
-        /** The index of its name among the batch's arguments. */
+        /** The index of the command's name among the batch's arguments. */
         int first;
 
         int count;
 
-        /** The offset in the input after it. */
+        /** The offset in the input at which the request ends. */
         int end;
 
         int bytes;

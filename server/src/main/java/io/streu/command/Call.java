@@ -122,7 +122,7 @@ public final class Call implements AutoCloseable {
         return arg(index).toString();
     }
 
-    /** All such arguments from an index on. */
+    /** Like {@link #text}, for all arguments from an index on. */
     public List<String> texts(int from) {
         return IntStream.range(from, count).mapToObj(this::text).toList();
     }
@@ -232,12 +232,18 @@ public final class Call implements AutoCloseable {
         dispatcher.admitWrite(keyspace, request.slot);
     }
 
-    /** For a write whose size shows only under the lock. If it takes the keyspace past its limit, eviction follows it. */
+    /**
+     * Admits a write whose size is known only under the lock. If it takes the keyspace past its limit, eviction follows
+     * it.
+     */
     public void requireRoom(Keyspace keyspace, long bytes) {
         server.store.budgets().requireRoom(keyspace, bytes);
     }
 
-    /** The same, for a key that grows. Evicting the key itself would be no way to make room for it. */
+    /**
+     * Like {@link #requireRoom}, for a key that grows. The key's own memory does not count as room, since evicting it
+     * would not help.
+     */
     public void requireGrowth(Entry entry, long bytes) {
         server.store.budgets().requireGrowth(entry, bytes);
     }
@@ -262,7 +268,10 @@ public final class Call implements AutoCloseable {
         return scratchView;
     }
 
-    /** Postpones the request while a snapshot cannot keep up, or the last one is being made. Needs a lock. */
+    /**
+     * Postpones the request while a snapshot cannot keep up, or the final one before a stop is being made. Needs a
+     * lock.
+     */
     public void awaitWritable() {
         CompletableFuture<Void> obstacle = server.saver.writeBarrier();
         if (obstacle != null) {
@@ -287,7 +296,10 @@ public final class Call implements AutoCloseable {
         }
     }
 
-    /** Returns what a handler throws to have a step of the job done, and then be called again. Not for use in a transaction. */
+    /**
+     * Returns an exception for the handler to throw. One step of the job then runs, and the handler is called again. It
+     * must not be used in a transaction.
+     */
     public RetryException continueWith(Job job) {
         if (!job.equals(session().job)) {
             session().endJob();

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Counts and times one event loop's calls, and tells the slow log and the monitors of them. */
 final class CallTimer {
-    /** In place of a start time. */
+    /** Stands in place of a start time for a call that is not timed. */
     static final long UNTIMED = 0;
 
     private static final int SMALL_BYTES = 4 << 10;
@@ -22,7 +22,10 @@ final class CallTimer {
         this.lane = server.commandStatistics.newLane();
     }
 
-    /** The first call is always timed. While someone wants to see every call, so are all. */
+    /**
+     * Returns the start time, or {@link #UNTIMED} for a small, quick call outside the sample. The first call is always
+     * timed, and so is every call while someone wants to see them all.
+     */
     long start(Command command, Batch.Request request) {
         return command.isQuick && request.bytes < SMALL_BYTES && --untilSample > 0 && !server.watchesEveryCall
                 ? UNTIMED

@@ -20,12 +20,12 @@ public final class Command {
     public static final String ALL_SUCCEED = "response_policy:all_succeeded";
     public static final String SUMMED = "response_policy:agg_sum";
 
-    /** In lower case. A subcommand's is like {@code config|get}. */
+    /** The name in lower case. A subcommand's name is like {@code config|get}. */
     public final String name;
 
     public final CommandGroup group;
 
-    /** The number of arguments with the name, or the least number negated. */
+    /** The number of arguments, counting the name. As in Redis, a negative arity -n means at least n. */
     public final int arity;
 
     public final List<KeyRange> keyRanges = new ArrayList<>();
@@ -49,16 +49,16 @@ public final class Command {
     public final boolean needsRoom;
     public final boolean writes;
 
-    /** Whether it takes constant time, for a small request. */
+    /** Whether the command takes constant time when its request is small. */
     final boolean isQuick;
 
-    /** Its place in the statistics. */
+    /** The command's index in the statistics. */
     public final int number;
 
-    /** Whether it reads or writes keys, though it may name none. */
+    /** Whether the command reads or writes keys, though it may name none. */
     public final boolean usesData;
 
-    /** Its flags as the bits of a {@link Footprint}. */
+    /** The command's flags as the bits of a {@link Footprint}. */
     final int traits;
 
     Command(CommandGroup group, String name, int arity, Flag... flags) {

@@ -3,7 +3,7 @@ package io.streu.command;
 /**
  * A group of commands, as the manual has them.
  *
- * @param group its name in {@code COMMAND DOCS}
+ * @param name the group's name in {@code COMMAND DOCS}
  * @param category its name among Redis's ACL categories, or empty
  */
 public record CommandGroup(CommandTable table, String name, String category) {

@@ -53,7 +53,7 @@ public final class CommandTable {
         return entries.isEmpty();
     }
 
-    /** In the order of declaration. */
+    /** All commands, in the order of declaration. */
     public List<Command> all() {
         return entries.stream().map(Named::command).toList();
     }
@@ -69,7 +69,10 @@ public final class CommandTable {
         return (int) ((ends * 0x9e37_79b9_7f4a_7c15L) >>> 48);
     }
 
-    /** Of eight bytes at once. Adding a constant carries into the high bit of each byte that has reached a bound. */
+    /**
+     * Lowers the case of eight bytes at once. Adding a constant carries into the high bit of each byte that has reached
+     * a bound.
+     */
     private static long toLowerCase(long bytes) {
         long ascii = bytes & (0x7f * EACH_BYTE);
         long capitals = (ascii + (0x80 - 'A') * EACH_BYTE) & ~(ascii + (0x7f - 'Z') * EACH_BYTE) & ~bytes;

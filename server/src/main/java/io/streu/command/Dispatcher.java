@@ -261,7 +261,10 @@ public final class Dispatcher implements AutoCloseable {
         }
     }
 
-    /** A command may fail after it has begun to answer. If that part has left already, nothing can follow it. */
+    /**
+     * Replaces a failed command's partial reply by an error. If part of the reply has been sent already, the connection
+     * must close instead.
+     */
     private void replaceReply(Command command, long replyStart, String error) {
         timer.count(command, CommandStatistics.Figure.FAILED);
         if (reply.rewind(replyStart)) {

@@ -23,23 +23,28 @@ public enum Flag {
     NO_MULTI,
     ALLOW_BUSY,
     MOVABLEKEYS,
-    /** Not a flag to Redis but a category: it can hurt a busy server. */
+    /** To Redis this is an ACL category, not a flag: the command can hurt a busy server. */
     DANGEROUS,
-    /** Nor is this: it is for operators, though it does no harm. */
+    /** This is an ACL category too: the command is for operators, though it does no harm. */
     ADMIN_CATEGORY,
-    /** Ours: it works on more than its own keys in the selected keyspace, so it takes every lock. */
+    /**
+     * The command works on more than its own keys in the selected keyspace, so it takes every lock. This flag and the
+     * later ones are Streu's own.
+     */
     LOCKS_ALL,
-    /** Ours: its handler locks the shards that it reads, one at a time. A transaction that has it takes every lock. */
+    /**
+     * The handler locks the shards that it reads, one at a time. A transaction with such a command takes every lock.
+     */
     LOCKS_EACH,
-    /** Ours: it takes constant time. Redis does not call it fast, since there it may free a large value. */
+    /** The command takes constant time here. Redis does not call it fast, since there it may free a large value. */
     QUICK,
-    /** Ours: it changes the selected keyspace. */
+    /** The command selects another keyspace. */
     SELECTS,
-    /** Ours: it ends the transaction, even when it is refused. */
+    /** The command ends the transaction, even when it is refused. */
     ENDS_TRANSACTION,
-    /** Ours: it runs at once after MULTI. */
+    /** The command runs at once after MULTI, instead of being queued. */
     NEVER_QUEUED,
-    /** Ours: a RESP2 client may send it while subscribed, since it can tell this reply from a message. */
+    /** A RESP2 client may send the command while subscribed, since the client can tell its reply from a message. */
     WHILE_SUBSCRIBED;
 
     public static Flag[] with(Flag[] shared, Flag... more) {

@@ -60,7 +60,8 @@ public final class Interpreter implements AutoCloseable {
     }
 
     /**
-     * Gives a session one turn, and sends its replies to its peer. {@link Session#state} then says why the turn ended.
+     * Gives a session one turn, and sends its replies to its client. {@link Session#state} then says why the turn
+     * ended.
      *
      * @return the offset of the first request that has not run, from which the next turn's input must start
      */

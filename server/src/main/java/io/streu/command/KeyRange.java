@@ -12,7 +12,10 @@ public record KeyRange(int first, int last, int step, String use) {
 
     public static final KeyRange NONE = new KeyRange(0, 0, 0, "");
 
-    /** The index after the last key, in a request that is so many of these arguments from an index on. */
+    /**
+     * The index after the last key, counted from the request's start. The request is {@code count} arguments from
+     * {@code start} on.
+     */
     int end(Arguments arguments, int start, int count) {
         if (last == COUNTED) {
             long keys = arguments.toLong(start + first - 1, 0);

@@ -21,10 +21,10 @@ public final class Routing {
     private final Call call;
     private @Nullable ReplicationBarrier barrier;
 
-    /** Lets this turn's replies out. */
+    /** This turn's replies are held back until the gate completes. It is null while none are held. */
     private @Nullable CompletableFuture<Void> gate;
 
-    /** The agent and its time, as of this turn's start, by which all of the turn's requests had arrived. */
+    /** The agent and its clock at the start of this turn. All of the turn's requests had arrived by that time. */
     private @Nullable Agent turnAgent;
 
     private long turnNanos;
@@ -35,7 +35,8 @@ public final class Routing {
     }
 
     /**
-     * Refuses a request on data that this node does not serve. Asked without a lock, its yes may be out of date.
+     * Refuses a request on data that this node does not serve. Without a lock, a request that passes may have to be
+     * refused a moment later.
      *
      * @return the routes by which it was decided
      */
@@ -64,7 +65,7 @@ public final class Routing {
     }
 
     /**
-     * Lets a request run whose locks are held.
+     * Lets a request run, now that its locks are held.
      *
      * @param roams whether it may touch other keyspaces than the selected one
      * @return whether {@link #leave} must follow it
@@ -92,7 +93,10 @@ public final class Routing {
         return awaitsReplicas;
     }
 
-    /** For a reply, not yet begun, that tells of a partition in which its request names no key. Needs that partition's lock. */
+    /**
+     * Makes a reply wait for the replicas of a partition that it tells of, though its request names no key there. The
+     * reply must not have begun. Needs that partition's lock.
+     */
     void reveal(int partition) {
         if (server.store.keyspaces().hasEverHadReplicas()) {
             closeGate();
@@ -100,7 +104,10 @@ public final class Routing {
         }
     }
 
-    /** The same for a request that locks one partition after another, and so may come to one that has been paused since it began. */
+    /**
+     * Like {@link #reveal}, for a request that locks one partition after another. Such a request may reach a partition
+     * that has been paused since it began, and must then wait.
+     */
     void enterPartition(int partition) {
         Routes routes = requireNonNull(server.agent).routes();
         if (routes.of(partition) == Routes.Verdict.WAIT) {
@@ -131,7 +138,10 @@ public final class Routing {
         }
     }
 
-    /** The locks are still held. */
+    /**
+     * Makes the reply wait for the replicas to have the changes so far in the slot, or in all slots. The locks are
+     * still held.
+     */
     void leave(int slot) {
         ReplicationBarrier open = barrier();
         if (slot != NO_KEYS) {

@@ -56,7 +56,7 @@ public final class Server {
     /** Null until this node has begun to join its cluster. */
     public volatile @Nullable Agent agent;
 
-    /** What other nodes dial. They ask for it before there is a cluster. */
+    /** The address that other nodes dial. They ask for it before there is a cluster. */
     public volatile String peerAddress = "";
 
     private final ClientEvictor clientEvictor;
@@ -105,7 +105,7 @@ public final class Server {
         return commandStatistics;
     }
 
-    /** Null if it serves data. */
+    /** Why the server does not serve data, or null if it does. */
     public @Nullable String whyNotReady() {
         Agent own = agent;
         if (loading != null) {

@@ -16,7 +16,10 @@ import org.slf4j.LoggerFactory;
 final class Acceptor extends ChannelInboundHandlerAdapter {
     private static final Logger LOG = LoggerFactory.getLogger(Acceptor.class);
 
-    /** A TLS client hears that it is one too many only after its handshake, which it can drag out. */
+    /**
+     * How many sockets may be open beyond {@code maxclients}. A TLS client is told that it is one too many only after
+     * its handshake, which it can drag out.
+     */
     private static final int MAX_SURPLUS_HANDSHAKES = 32;
 
     private static final long PAUSE_MILLIS = 200;

@@ -25,8 +25,9 @@ public record BindAddress(String host, boolean optional) {
     }
 
     /**
-     * The addresses to open a socket on, without the optional ones that this machine lacks and those that a wildcard covers. Java's
-     * socket on the IPv6 wildcard always takes IPv4 too. So beside single IPv4 addresses, it gives way to the machine's IPv6 addresses.
+     * The addresses to open a socket on, without the optional ones that this machine lacks and those that a wildcard
+     * covers. Java's socket on the IPv6 wildcard always takes IPv4 too. So when single IPv4 addresses are listed too,
+     * that wildcard is replaced by the machine's IPv6 addresses.
      */
     public static List<InetAddress> available(List<BindAddress> hosts) throws IOException {
         Set<InetAddress> addresses = new LinkedHashSet<>();

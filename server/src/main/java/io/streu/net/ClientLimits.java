@@ -4,8 +4,8 @@ package io.streu.net;
  * What a client may do.
  *
  * @param protectedMode whether clients from other machines are turned away while there is no password
- * @param maxBacklogBytes of requests that have arrived and not run
- * @param keepAliveSeconds of silence, after which the kernel probes a connection; 0 is never
+ * @param maxBacklogBytes the limit on the bytes of requests that have arrived and not run
+ * @param keepAliveSeconds the silence after which the kernel probes a connection; 0 is never
  */
 public record ClientLimits(
         int maxClients,
@@ -14,7 +14,7 @@ public record ClientLimits(
         Unread normal,
         Unread subscriber,
         int keepAliveSeconds) {
-    /** For a client that has not given the password. */
+    /** The limits for a client that has not given the password. */
     static final Unread STRANGER = new Unread(64 << 10, 0, 0);
 
     /**

@@ -35,7 +35,7 @@ import org.slf4j.LoggerFactory;
 final class Connection extends ChannelInboundHandlerAdapter implements ClientConnection {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
-    /** When this much is waiting only for its turn, the socket can hold the rest. */
+    /** When this much input is waiting only for its turn, reading stops and the socket holds the rest. */
     private static final int READ_AHEAD_BYTES = 1 << 20;
 
     private static final int LOOK_AHEAD_BYTES = 256;
@@ -57,7 +57,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
     private volatile boolean closing;
     private boolean stalled;
 
-    /** Whether it has been let in, though it may have RESET since. */
+    /** Whether the client has ever been authenticated, though it may have sent RESET since. */
     private boolean known;
 
     Connection(Channel channel, Worker worker, Endpoints endpoints) {
@@ -166,7 +166,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         worker.execute(this::requestTurn);
     }
 
-    /** Never at once, since the interpreter may be reading the backlog that closing frees. */
+    /** The connection never closes at once, since the interpreter may be reading the backlog that closing frees. */
     @Override
     public void disconnect() {
         closing = true;
@@ -251,7 +251,9 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         }
     }
 
-    /** Input that only awaits its turn is left in the socket. What cannot run at all has a limit instead. */
+    /**
+     * Input that only awaits its turn is left in the socket. Input that cannot run yet is still read, up to a limit.
+     */
     private void throttleInput() {
         long maxBytes = worker.limits().maxBacklogBytes();
         if (!closing && backlog.length() > maxBytes && (stalled || session().state() == State.READY)) {
@@ -286,7 +288,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         return softBytes > 0 && output.unreadBytes() > softBytes;
     }
 
-    /** Waits for the client to read. It last did at the given time, and left so much unread. */
+    /** Waits for the client to read its replies. It last read at the given time, and left so many bytes unread. */
     private void watchStall(long unreadBytes, long sinceNanos) {
         worker.schedule(STALL_CHECK_MILLIS, () -> {
             long softSeconds = unreadLimits().softSeconds();
@@ -303,7 +305,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         });
     }
 
-    /** An empty write marks the end only if it must, since so rare a write makes the JVM compile its whole path again. */
+    /**
+     * Closes once the replies are sent. An empty write marks their end only when needed, since so rare a write makes
+     * the JVM compile its whole path again.
+     */
     private void closeWhenSent() {
         if (closing || output.isHolding()) {
             return;

@@ -11,7 +11,9 @@ import java.util.Set;
  * @param isLocal whether protected mode lets it in
  */
 public record Endpoints(String remote, String local, boolean isUnixSocket, boolean isLocal) {
-    /** As in Redis, not the rest of 127.0.0.0/8, from where sidecar proxies forward outside traffic. */
+    /**
+     * As in Redis, the rest of 127.0.0.0/8 is not local, because sidecar proxies forward outside traffic from there.
+     */
     private static final Set<String> LOOPBACK = Set.of("127.0.0.1", "::1");
 
     static Endpoints of(Channel channel, String unixSocket) {

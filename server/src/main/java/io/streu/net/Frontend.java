@@ -195,7 +195,7 @@ public final class Frontend implements AutoCloseable {
         throw new IOException("Address already in use");
     }
 
-    /** Without the name and number of the system call that the native transports put first. */
+    /** Describes a failure without the name and number of the system call that the native transports put first. */
     private static String reasonOf(Exception failure) {
         return String.valueOf(failure.getMessage()).replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", "");
     }

@@ -8,7 +8,10 @@ final class InputBuffer implements AutoCloseable {
     /** A buffer of up to this size is kept for the next request. */
     private static final int KEPT_BYTES = 4 << 10;
 
-    /** A larger one shrinks when it is mostly empty, so that a client holds little more than is counted for it. */
+    /**
+     * A buffer larger than this shrinks when it is mostly empty, so that a client holds little more than is counted for
+     * it.
+     */
     private static final int ROOMY_BYTES = InputBufferPool.MAX_BUFFER_BYTES;
 
     private final InputBufferPool bufferPool;
@@ -46,7 +49,8 @@ final class InputBuffer implements AutoCloseable {
             buffer.close();
             buffer = bufferPool.take();
         }
-        // Moving only when it wins back at least half as much as it copies keeps the total time linear.
+        // The bytes move to the front only when that wins back at least half as much as it copies, which keeps the
+        // total time linear.
         if (buffer.capacity() - end < length && start >= length() / 2) {
             buffer.move(start, 0, length());
             end -= start;

@@ -12,7 +12,7 @@ final class InputBufferPool implements AutoCloseable {
 
     private final Deque<Buffer> buffers = new ArrayDeque<>();
 
-    /** The one that was used last, or an empty one. */
+    /** Returns the buffer that was used last, or an empty one. */
     Buffer take() {
         return buffers.isEmpty() ? new Buffer(0) : buffers.removeLast();
     }
@@ -25,7 +25,7 @@ final class InputBufferPool implements AutoCloseable {
         }
     }
 
-    /** Frees the one that has been idle longest, so that a quiet loop soon holds none. */
+    /** Frees the buffer that has been idle longest, so that a quiet loop soon holds none. */
     void trim() {
         if (!buffers.isEmpty()) {
             buffers.removeFirst().close();

@@ -12,7 +12,7 @@ import jdk.net.ExtendedSocketOptions;
 record KeepAlive(ChannelOption<Integer> idle, ChannelOption<Integer> interval, ChannelOption<Integer> count) {
     private static final int PROBES = 3;
 
-    /** The most that Linux takes. */
+    /** The longest time that Linux accepts for these options. */
     private static final int MAX_SECONDS = 32_767;
 
     private static final int IPPROTO_TCP = 6;

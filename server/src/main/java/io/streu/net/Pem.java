@@ -44,7 +44,7 @@ final class Pem {
         return certificates;
     }
 
-    /** The key in a file, which must be that of the certificate. */
+    /** Reads the key in a file, which must belong to the certificate. */
     static PrivateKey key(Path file, String password, X509Certificate certificate)
             throws IOException, GeneralSecurityException {
         for (Object block : blocks(file)) {
@@ -82,7 +82,10 @@ final class Pem {
                 : block instanceof PrivateKeyInfo plain ? plain : null;
     }
 
-    /** Otherwise the server would start, and fail every handshake. */
+    /**
+     * Checks that the key matches the certificate. With a wrong key the server would start, and then fail every
+     * handshake.
+     */
     private static boolean belongs(PrivateKey key, X509Certificate certificate) throws GeneralSecurityException {
         String kind = key.getAlgorithm();
         Signature signature = Signature.getInstance(

@@ -46,7 +46,7 @@ public final class Tls {
             List<String> protocols,
             List<String> ciphers,
             List<String> suites) {
-        /** Without the password. */
+        /** Leaves out the password, which a record would otherwise print. */
         @Override
         public String toString() {
             return "TLS with " + certificate;
@@ -75,7 +75,7 @@ public final class Tls {
         }
     }
 
-    /** For both ends of a connection between nodes, each of which shows the certificate and trusts only the authorities. */
+    /** Sets up TLS between nodes. Each end shows the certificate, and trusts only the authorities. */
     public static PeerTls mutual(Settings settings, List<String> names) {
         if (settings.authorities().isEmpty()) {
             throw new IllegalArgumentException("tls-cluster needs tls-ca-cert-file or tls-ca-cert-dir");
@@ -99,7 +99,10 @@ public final class Tls {
                 names);
     }
 
-    /** For the shell. Without an authority it trusts the JDK's, and the key may be in the certificate's file. */
+    /**
+     * Sets up TLS for the shell. Without an authority it trusts the JDK's authorities. The key may be in the
+     * certificate's file.
+     */
     public static SSLContext forClient(@Nullable Path authority, @Nullable Path certificate, @Nullable Path key)
             throws IOException {
         try {

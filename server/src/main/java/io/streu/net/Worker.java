@@ -22,12 +22,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One thread of the server: an event loop, the interpreter for its connections, and a share of the store's chores.
+ * One thread of the server: an event loop, the interpreter for its connections, and a share of the store's maintenance.
  *
  * <p>The loop first reads from every socket that is ready, and then serves those connections in one round, so that the
  * cache misses of different clients overlap.
  *
- * <p>Chores run on the loop too, in slices between rounds. A thread of their own could be descheduled while holding
+ * <p>Maintenance runs on the loop too, in slices between rounds. A thread of its own could be descheduled while holding
  * a lock, and on one core every request would then wait for it.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
@@ -35,7 +35,10 @@ final class Worker {
     private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
     private static final int GROUP_SIZE = 32;
 
-    /** io_uring sends only between rounds. After so many bytes of replies, it should do that while they are still in the cache. */
+    /**
+     * io_uring sends only between rounds. A round therefore ends after so many bytes of replies, while they are still
+     * in the cache.
+     */
     private static final int ROUND_BYTES = 256 << 10;
 
     private static final long SLICE_NANOS = 100_000;
@@ -57,7 +60,7 @@ final class Worker {
     private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
     private final Runnable round = this::serveRound;
 
-    /** How many at the head of the queue have been looked ahead at. */
+    /** How many connections at the head of the queue have had their look-ahead. */
     private int lookedAhead;
 
     private long rounds;
@@ -104,7 +107,7 @@ final class Worker {
         return loop;
     }
 
-    /** From any thread. */
+    /** Takes on a new connection. May be called from any thread. */
     void adopt(Channel channel) {
         loop.register(channel);
         channels.add(channel);
@@ -115,7 +118,7 @@ final class Worker {
         return interpreter;
     }
 
-    /** How many have begun. */
+    /** How many rounds have begun. */
     long rounds() {
         return rounds;
     }
@@ -129,13 +132,16 @@ final class Worker {
         }
     }
 
-    /** From any thread. Nobody is served until it is closed, since its memory no longer counts against the limit. */
+    /**
+     * Has a connection closed, from any thread. No other is served until then, since its memory no longer counts
+     * against the limit.
+     */
     void drop(Connection connection) {
         dropped.add(connection);
         execute(this::closeDropped);
     }
 
-    /** Not during a turn. */
+    /** Closes the dropped connections. It must not be called during a turn. */
     void closeDropped() {
         for (Connection connection; (connection = dropped.poll()) != null; ) {
             connection.abandon();
@@ -172,7 +178,7 @@ final class Worker {
         try {
             loop.execute(task);
         } catch (RejectedExecutionException e) {
-            // Its connections are closed, so nothing is left for the task to do.
+            // The loop's connections are closed, so nothing is left for the task to do.
         }
     }
 
@@ -256,7 +262,7 @@ final class Worker {
     private void runMaintenance() {
         boolean busy = maintenancePending;
         maintenancePending = false;
-        // Long rounds make work for the janitor faster than a fixed slice could do it.
+        // Long rounds create maintenance work faster than a fixed slice could do it.
         long sliceNanos = busy ? Math.clamp(servingNanos / 8, SLICE_NANOS, MAX_SLICE_NANOS) : SLICE_NANOS;
         servingNanos = 0;
         if (maintenance.work(sliceNanos)) {

@@ -2,8 +2,8 @@
  * The network front end, on Netty.
  *
  * <p>A {@link io.streu.net.Frontend} listens and deals connections out to its {@code Worker}s, one for each thread. A
- * {@code Connection} feeds what it reads to its worker's interpreter, keeps what cannot run yet in a {@code InputBuffer}, and
- * queues replies in an {@code OutputQueue}. {@link io.streu.net.ClientLimits} bounds both.
+ * {@code Connection} feeds what it reads to its worker's interpreter, keeps what cannot run yet in an
+ * {@code InputBuffer}, and queues replies in an {@code OutputQueue}. {@link io.streu.net.ClientLimits} bounds both.
  *
  * <p>A {@link io.streu.net.Transport} is the way to wait for sockets, of which {@code Uring} is the fastest. {@link io.streu.net.Tls}
  * sets encryption up.

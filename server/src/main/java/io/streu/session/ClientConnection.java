@@ -21,7 +21,7 @@ public interface ClientConnection {
 
     boolean usesTls();
 
-    /** Tells of memory that the session has taken, so that all clients' is counted again in time. */
+    /** Reports memory that the session has taken, so that the total of all clients is counted again soon enough. */
     void countGrowth(int bytes);
 
     /** Whether so many bytes of messages may wait for this subscriber. If not, it is cut off. */
@@ -33,8 +33,8 @@ public interface ClientConnection {
      * What CLIENT LIST says about a connection.
      *
      * @param fileDescriptor -1 if the transport does not tell
-     * @param backlogBytes received and not yet run
-     * @param unreadBytes of replies that the client has not taken yet
+     * @param backlogBytes the bytes of requests that have been received and not yet run
+     * @param unreadBytes the bytes of replies that the client has not taken yet
      */
     record Status(
             String address,

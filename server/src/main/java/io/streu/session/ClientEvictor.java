@@ -16,7 +16,10 @@ public final class ClientEvictor {
 
     private static final long MIN_AUDIT_BYTES = 256 << 10;
 
-    /** Audits come as often as is cheap, because the first use of a branch that is rarer still makes the JVM discard its code. */
+    /**
+     * Audits are made as often as is cheap. If they were rarer, the JVM would compile the hot path without their
+     * branch, and discard that code at the first audit.
+     */
     private static final long CHEAP_AUDIT_BYTES_PER_CLIENT = 64 << 10;
 
     private static final int FEW_CLIENTS = 64;
@@ -62,7 +65,10 @@ public final class ClientEvictor {
         }
     }
 
-    /** A client is not idle while it is subscribed, waits for us, or takes a long reply. For one thread. */
+    /**
+     * Closes the idle clients. A client is not idle while it is subscribed, waits for the server, or reads a long
+     * reply. Only one thread may call this.
+     */
     public void closeIdle() {
         long limitNanos = TimeUnit.SECONDS.toNanos(limits.get().idleSeconds());
         for (Session session : limitNanos == 0 ? List.<Session>of() : sessions.all()) {

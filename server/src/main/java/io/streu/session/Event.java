@@ -19,7 +19,7 @@ public final class Event {
     final int bit;
     final String label;
 
-    /** The letter is that of its class in {@code notify-keyspace-events}. */
+    /** The letter names the event's class in {@code notify-keyspace-events}. */
     public Event(char letter, String label) {
         this.bit = EventClasses.bit(letter);
         this.label = label;

@@ -2,12 +2,12 @@ package io.streu.session;
 
 /** What a request or a whole transaction will touch. It is known before any of it runs, and admission goes by it alone. */
 public class Footprint {
-    /** In place of a slot: the work names no key, or keys of several slots. */
+    /** These two stand in place of a slot, for work that names no key and for work whose keys are in several slots. */
     public static final int NO_KEYS = -1;
 
     public static final int MIXED = -2;
 
-    /** The traits, as bits. A transaction has those of all its requests. */
+    /** The traits, as bits. A transaction has the traits of all its requests. */
     public static final int NEEDS_USER = 1;
 
     public static final int NEEDS_LOADED_STORE = 1 << 1;
@@ -28,7 +28,7 @@ public class Footprint {
     /** About how much memory its writes will take in the keyspace that is selected when it starts. */
     public long bytesToWrite;
 
-    /** The slot of work that has the keys of both. */
+    /** Combines the slots of two pieces of work into the slot of both together. */
     public static int common(int slot, int other) {
         return slot == NO_KEYS || slot == other ? other : other == NO_KEYS ? slot : MIXED;
     }

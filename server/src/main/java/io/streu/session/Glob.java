@@ -111,7 +111,7 @@ public final class Glob {
         return found != negated ? Math.min(at + 1, end) : MISMATCH;
     }
 
-    /** Signed, as in Redis on x86, and with the ends in either order. */
+    /** Compares signed bytes, as Redis does on x86. The two ends of the range may come in either order. */
     private static boolean isBetween(byte b, byte one, byte other) {
         return b >= Math.min(one, other) && b <= Math.max(one, other);
     }

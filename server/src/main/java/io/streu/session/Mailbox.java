@@ -60,7 +60,7 @@ public final class Mailbox {
         return nameBytes + messageBytes.get();
     }
 
-    /** Drops the message if the subscriber is too far behind, and is cut off for it. */
+    /** Queues a message. If the subscriber is too far behind, the message is dropped and the subscriber is cut off. */
     public void post(Message message) {
         long bytes = bytesOf(message);
         if (connection.admitsMessages(messageBytes.get() + bytes)) {

@@ -15,7 +15,7 @@ public final class Notifications implements ChangeListener {
     private final Store store;
     private final PubSub pubSub;
 
-    /** Changed under every lock, and read under one. */
+    /** These two fields are changed under every lock, so any one lock is enough to read them. */
     private EventClasses classes = new EventClasses(0);
 
     private int wanted;

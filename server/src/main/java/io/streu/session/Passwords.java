@@ -13,7 +13,7 @@ public final class Passwords {
 
     private volatile byte @Nullable [] digest;
 
-    /** Empty for none. Clients that are connected stay authenticated. */
+    /** Sets the password; an empty one means none. Clients that are connected stay authenticated. */
     public void set(String password) {
         digest = password.isEmpty() ? null : digest(password.getBytes(UTF_8));
     }

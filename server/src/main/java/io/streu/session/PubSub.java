@@ -25,7 +25,10 @@ public final class PubSub {
         PATTERN
     }
 
-    /** The pattern is null for a subscriber of the channel itself. With no payload, the channel is a line for a monitor. */
+    /**
+     * A message for one client. The pattern is null for a subscriber of the channel itself. With no payload, the
+     * channel holds a line for a MONITOR client.
+     */
     @SuppressWarnings("ArrayRecordComponent") // nobody changes or compares it
     public record Message(@Nullable String pattern, String channel, byte @Nullable [] payload) {}
 

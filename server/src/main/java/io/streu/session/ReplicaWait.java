@@ -11,18 +11,20 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** WAIT for one client: it counts the replicas of the places where that client has written since its last WAIT. */
+/**
+ * WAIT for one client: it counts the replicas of the partitions in which that client has written since its last WAIT.
+ */
 public final class ReplicaWait {
     private final Map<Keyspace, BitSet> replicated = new HashMap<>();
 
     private boolean anyPlain;
 
-    /** Not null while a WAIT is under way. */
+    /** The WAIT that is under way, or null. */
     private @Nullable Pending pending;
 
     private record Pending(CompletableFuture<Void> confirmation, CompletableFuture<Boolean> timeout) {}
 
-    /** The number is final if there is no event to wait for. */
+    /** The number of replicas so far. It is final if there is no event to retry after. */
     public record Answer(int replicas, @Nullable CompletableFuture<?> retryAfter) {}
 
     boolean isPending() {

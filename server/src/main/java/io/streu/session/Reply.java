@@ -12,11 +12,11 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Writes replies into an event loop's buffer, from which they go to the peer that is being served. */
+/** Writes replies into an event loop's buffer, from which they go to the client that is being served. */
 public final class Reply extends RespWriter {
     private static final int OK_LINE = '+' << 24 | 'O' << 16 | 'K' << 8 | '\r';
 
-    /** A longer value goes straight to the peer, which saves a copy. */
+    /** A longer value goes straight to the client's connection, which saves a copy. */
     private static final int MAX_BUFFERED_BYTES = 32 << 10;
 
     private static final int PART_BYTES = 128 << 10;

@@ -6,13 +6,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What the server remembers about one client. Its event loop alone changes it; CLIENT LIST reads it from any. */
+/**
+ * What the server remembers about one client. Its event loop alone changes it; CLIENT LIST reads it from any thread.
+ */
 public final class Session {
     /** Why the interpreter stopped. */
     public enum State {
-        /** It needs more input. */
+        /** The session needs more input. */
         READY,
-        /** It has had its share of the event loop, and wants another turn soon. */
+        /** The session has had its share of the event loop, and wants another turn soon. */
         YIELDED,
         /** A command waits for something, and {@link ClientConnection#resume} will be called. */
         PARKED,
@@ -40,7 +42,7 @@ public final class Session {
 
     public @Nullable Wait waiting;
 
-    /** What the next request has begun, in an earlier turn. */
+    /** The job that the next request began in an earlier turn, or null. */
     public @Nullable Job job;
 
     /** How many requests from now on get no reply, after CLIENT REPLY. */
@@ -55,7 +57,7 @@ public final class Session {
 
     public Watches.@Nullable Watcher watcher;
 
-    /** These two belong to the {@link ClientEvictor}'s thread. */
+    /** This field and the next belong to the {@link ClientEvictor}'s thread. */
     long unreadBytesAtLastCheck;
 
     long excusedAtNanos = createdAtNanos;
@@ -122,7 +124,10 @@ public final class Session {
         }
     }
 
-    /** For a client that left its channels inside a transaction, and would take a message for a reply. */
+    /**
+     * Discards the waiting messages of a client that unsubscribed inside a transaction, since it would take one for a
+     * reply.
+     */
     public void dropMessages(Reply reply) {
         if (mailbox != null) {
             boolean muted = reply.mute(true);

@@ -3,7 +3,7 @@ package io.streu.session;
 /**
  * What the command layer allows clients. Zero is no limit.
  *
- * @param maxTotalBytes of all clients' buffers together
+ * @param maxTotalBytes the limit on all clients' buffers together
  */
 public record SessionLimits(long maxTransactionBytes, long maxTotalBytes, int idleSeconds, int maxBulkBytes) {
     /** What an argument can take on the Java heap while its command runs, however short it was on the wire. */

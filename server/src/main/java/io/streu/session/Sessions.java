@@ -23,7 +23,7 @@ public final class Sessions {
         this.store = store;
     }
 
-    /** Starts a session, unless there are so many already. */
+    /** Starts a session, or returns null if there are {@code maxClients} already. */
     public synchronized @Nullable Session open(ClientConnection connection, int maxClients) {
         if (byId.size() >= maxClients) {
             return null;
@@ -43,7 +43,7 @@ public final class Sessions {
         rejected.increment();
     }
 
-    /** The memory that all of them hold. */
+    /** The memory that all sessions hold. */
     synchronized long heldBytes() {
         long total = 0;
         for (Session session : byId.values()) {
@@ -56,13 +56,13 @@ public final class Sessions {
         byId.remove(session.id);
     }
 
-    /** From any thread. The session leaves the list at once, and its connection closes soon. */
+    /** May be called from any thread. The session leaves the list at once, and its connection closes soon. */
     public void kill(Session session) {
         close(session);
         session.connection.disconnect();
     }
 
-    /** Oldest first. */
+    /** All sessions, oldest first. */
     public synchronized List<Session> all() {
         return List.copyOf(byId.values());
     }

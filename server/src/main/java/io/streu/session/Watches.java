@@ -45,7 +45,7 @@ public final class Watches implements ChangeListener {
             return changed;
         }
 
-        /** A key whose time has come has changed, whether or not it has been removed yet. */
+        /** A watched key that has expired counts as changed, whether or not it has been removed yet. */
         public boolean hasSeenChange(long nowMillis) {
             return changed || firstExpiry < nowMillis;
         }
@@ -58,7 +58,9 @@ public final class Watches implements ChangeListener {
     private final AtomicInteger watching = new AtomicInteger();
     private final AtomicBoolean listening = new AtomicBoolean();
 
-    /** A change to a key longer than any that was watched need not copy it. */
+    /**
+     * The length of the longest key that was ever watched. A change to a longer key is ignored without copying the key.
+     */
     private final AtomicInteger longestKey = new AtomicInteger();
 
     public Watches(Store store) {
@@ -127,7 +129,7 @@ public final class Watches implements ChangeListener {
                         .forEach(watcher -> watcher.changed = true));
     }
 
-    /** Not before the first WATCH, so that a server without any pays nothing. */
+    /** Listens to the store only from the first WATCH on, so that a server without any pays nothing. */
     private void listen() {
         if (!listening.get()) {
             store.addListener(this);

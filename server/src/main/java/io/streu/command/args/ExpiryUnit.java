@@ -25,7 +25,7 @@ public enum ExpiryUnit {
         this.fromNow = fromNow;
     }
 
-    /** The one that an argument names, provided that an amount follows it. */
+    /** The unit that an argument names, provided that an amount follows it. Otherwise null. */
     public static @Nullable ExpiryUnit namedAt(Call call, int index) {
         for (ExpiryUnit unit : ALL) {
             if (index + 1 < call.count() && call.is(index, unit.keyword)) {
@@ -44,7 +44,7 @@ public enum ExpiryUnit {
         }
     }
 
-    /** The same, for the commands that refuse an amount of zero or less. */
+    /** Like {@link #expiry}, for the commands that refuse an amount of zero or less. */
     public long positiveExpiry(Call call, int index) {
         if (call.integer(index) <= 0) {
             throw invalid(call);
@@ -52,7 +52,7 @@ public enum ExpiryUnit {
         return expiry(call, index);
     }
 
-    /** An expiry in this way's terms, rounded to the nearest unit. */
+    /** Converts an expiry to this unit and origin, rounded to the nearest unit. */
     public long amount(Call call, long expiresAt) {
         return Long.divideUnsigned(Math.max(0, expiresAt - origin(call)) + unitMillis / 2, unitMillis);
     }

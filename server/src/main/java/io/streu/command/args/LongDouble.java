@@ -78,7 +78,7 @@ public final class LongDouble {
                 common);
     }
 
-    /** With up to 17 decimals and no exponent. */
+    /** Prints up to 17 decimals, and no exponent. */
     @Override
     public String toString() {
         BigDecimal numerator = new BigDecimal(significand.shiftLeft(Math.max(0, exponent)));

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * timed, and stands for the rest.
  */
 public final class CommandStatistics {
-    /** More than there are commands and subcommands. */
+    /** This must be at least the number of commands and subcommands. */
     public static final int MAX_COMMANDS = 256;
 
     public static final int SAMPLE_PERIOD = 64;
@@ -70,7 +70,7 @@ public final class CommandStatistics {
                 .toList();
     }
 
-    /** Since the start. */
+    /** A command's figure since the server started. */
     public long total(String command, Figure figure) {
         int index = indexOf(command, figure);
         return lanes.stream().mapToLong(lane -> lane.counts.getOpaque(index)).sum();

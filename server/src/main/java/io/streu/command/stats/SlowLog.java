@@ -16,14 +16,14 @@ public final class SlowLog {
     private int maxEntries;
     private long nextId;
 
-    /** A negative threshold turns it off. */
+    /** A negative threshold turns the slow log off. */
     public synchronized void configure(long micros, int length) {
         thresholdMicros = micros;
         maxEntries = length;
         trim(length);
     }
 
-    /** Below a millisecond, small and fast commands could qualify too. */
+    /** With a threshold below a millisecond, even small and fast commands could qualify, so all must be timed. */
     public boolean wantsEveryCall() {
         return thresholdMicros >= 0 && thresholdMicros < 1000;
     }

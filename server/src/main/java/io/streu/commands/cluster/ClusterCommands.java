@@ -87,7 +87,7 @@ public final class ClusterCommands {
         }
     }
 
-    /** Answers once every node that is serving has applied the order. */
+    /** Answers once every node that is serving has applied the request. */
     public static void order(Call call, AdminRequest order) {
         if (call.session().isInExec) {
             throw CommandException.because("the cluster cannot be changed inside a transaction");

@@ -182,7 +182,10 @@ public final class ClusterViews {
         }
     }
 
-    /** Clients that read this take its first field as the host, so that is the one that they are sent to. */
+    /**
+     * Clients take the first field of an address in CLUSTER NODES as the host, so it holds the host that they should be
+     * sent to.
+     */
     void nodes(Call call) {
         StringBuilder lines = new StringBuilder();
         for (ClusterNode member : map.members()) {

@@ -31,7 +31,7 @@ public final class KeyspaceCommands {
 
     private static final Flag[] CHANGE = {Flag.WRITE, ADMIN, NOSCRIPT, LOCKS_ALL};
 
-    /** More than all settings with their values; the parser finds the fault within these. */
+    /** This is more than all settings with their values, so the parser finds any fault within so many words. */
     private static final int MAX_WORDS = 32;
 
     private KeyspaceCommands() {}

@@ -70,7 +70,10 @@ public final class MemberCommands {
         }
     }
 
-    /** Answers an array of distinct members, or for a negative count of any. The writer gives each so many elements. */
+    /**
+     * Replies with an array of random members, which are distinct unless the count is negative. The writer writes so
+     * many elements for each.
+     */
     public static void pick(Call call, Members members, long count, int elements, Members.Visitor writer) {
         long size = members.size();
         long picks = count >= 0 || size == 0 ? Math.clamp(count, 0, size) : -count;

@@ -104,7 +104,7 @@ public final class SetAlgebra {
         return Collections.min(sets, Comparator.comparingLong(Members::size));
     }
 
-    /** For the members of the smallest set. */
+    /** Returns a visitor for the members of the smallest set, which passes on those that are in all the sets. */
     private static Members.Visitor inAll(List<Members> sets, Consumer<Bytes> result) {
         Members smallest = smallest(sets);
         return (member, none) -> {

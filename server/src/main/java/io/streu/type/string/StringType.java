@@ -16,7 +16,7 @@ public final class StringType implements ValueType {
 
     private static final Effect.Kind RANGE = new Effect.Kind(6, "RANGE", 1, 1, StringType::applyRange);
 
-    /** As far as SETRANGE and APPEND can write. */
+    /** The highest end offset that SETRANGE and APPEND can write to. */
     private static final int MAX_RANGE_END = 512 << 20;
 
     private StringType() {}

@@ -59,7 +59,7 @@ final class Drain implements Callable<Integer> {
     @SuppressWarnings("UnusedVariable")
     private boolean wantsHelp;
 
-    /** What a time-out would be blamed on. */
+    /** The reason that is reported if the command times out. */
     private volatile String obstacle = "the Kubernetes API does not answer";
 
     Drain(Map<String, String> variables) {

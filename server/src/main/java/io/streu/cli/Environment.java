@@ -30,7 +30,7 @@ final class Environment {
     private static final String FILE_SUFFIX = "_FILE";
     private static final int MAX_SECRET_BYTES = 64 << 10;
 
-    /** For these an empty value is the only way to say "none". */
+    /** For these variables an empty value is the only way to say "none". */
     private static final Set<String> MAY_BE_EMPTY = Set.of("STREU_SAVE", "STREU_DBFILENAME");
 
     /** What Kubernetes sets for each service whose name begins with streu. */
@@ -56,7 +56,7 @@ final class Environment {
         });
     }
 
-    /** Those of variables such as {@code STREU_DEFAULT_BIND}, which a file overrides. */
+    /** The directives from variables such as {@code STREU_DEFAULT_BIND}, which a configuration file overrides. */
     List<Directive> defaults() {
         return defaults;
     }
@@ -84,7 +84,9 @@ final class Environment {
                 .orElse(null);
     }
 
-    /** Not an error, because an application beside the server may have such variables of its own. */
+    /**
+     * An unknown variable is not an error, because an application beside the server may have such variables of its own.
+     */
     void warnOfUnknownVariables() {
         List<String> unknown = variables.keySet().stream()
                 .filter(name -> !namesASecretFile(name) && !Directives.isKnown(directiveOf(name)))

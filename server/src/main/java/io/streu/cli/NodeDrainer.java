@@ -38,7 +38,7 @@ final class NodeDrainer {
         return id;
     }
 
-    /** A node that has left refuses the order, so a refusal counts only while the node is a member. */
+    /** A node that has left refuses to be drained, so a refusal counts only while the node is a member. */
     private void order(String id) throws IOException, InterruptedException {
         Reply reply = session.call("CLUSTER", "DRAIN", id);
         while (reply.kind() == Reply.Kind.ERROR && !hasLeft(info())) {

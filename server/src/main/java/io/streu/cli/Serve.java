@@ -19,7 +19,10 @@ import picocli.CommandLine.Model.PositionalParamSpec;
 final class Serve {
     private Serve() {}
 
-    /** For the help alone. {@link Flags} reads the command line, since that has Redis's rules. */
+    /**
+     * Describes the options for the help text only. {@link Flags} reads the command line, because it follows Redis's
+     * rules.
+     */
     static CommandSpec specification() {
         CommandSpec specification = CommandSpec.create();
         specification.addPositional(PositionalParamSpec.builder()

@@ -13,7 +13,7 @@ final class Signals {
 
     private Signals() {}
 
-    /** Log rotators and reload scripts send it to Redis, which ignores it. The JVM would stop. */
+    /** Log rotators and reload scripts send SIGHUP to Redis, which ignores it. The JVM would stop. */
     static void ignoreHangUp() {
         Linker linker = Linker.nativeLinker();
         try {

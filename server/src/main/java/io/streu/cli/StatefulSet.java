@@ -70,7 +70,10 @@ final class StatefulSet {
         sockets = Tls.forClient(serviceAccount.resolve("ca.crt"), null, null).getSocketFactory();
     }
 
-    /** It is not when the set is deleted or scaled to zero, because no node would remain to take the keys. */
+    /**
+     * Whether this pod is going for good in a scale-down. Deleting the set or scaling it to zero does not count,
+     * because no node would remain to take the keys.
+     */
     boolean isScalingPodAway() throws IOException, InterruptedException {
         Response response = getWithRetries();
         if (response.status() == HttpURLConnection.HTTP_NOT_FOUND) {

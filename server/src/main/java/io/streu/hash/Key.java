@@ -21,7 +21,7 @@ public final class Key extends Bytes {
         route = other.route;
     }
 
-    /** What the store's router made of it, if that does not go by the hash. */
+    /** The route that the store's router gave the key, if the router does not go by the hash. */
     public int route() {
         return route;
     }

@@ -51,7 +51,7 @@ public record SipHash(long secret0, long secret1) implements FastHash {
         return word;
     }
 
-    /** Without the secret. */
+    /** Leaves out the secret, which a record would otherwise print. */
     @Override
     public String toString() {
         return "SipHash";

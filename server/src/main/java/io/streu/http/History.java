@@ -39,7 +39,7 @@ final class History {
         this.server = server;
     }
 
-    /** From any event loop. */
+    /** May be called from any event loop. */
     void time(long nanos, int weight) {
         latencies.recordValueWithCount(Math.clamp(nanos, 0, MAX_NANOS), weight);
     }

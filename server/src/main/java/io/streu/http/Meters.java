@@ -51,7 +51,7 @@ final class Meters implements AutoCloseable {
         register(this, Tags.empty(), this::addServer);
     }
 
-    /** From any event loop. */
+    /** May be called from any event loop. */
     void time(String command, long nanos) {
         timers.computeIfAbsent(
                         command,
@@ -209,7 +209,7 @@ final class Meters implements AutoCloseable {
                 .register(registry));
     }
 
-    /** The registry holds a counter's object weakly, so that object is this. */
+    /** The registry holds a counter's object weakly, so the object is this instance, which stays alive. */
     private void counter(String name, String description, LongSupplier value) {
         group.add(FunctionCounter.builder("streu." + name, this, self -> (double) value.getAsLong())
                 .description(description)

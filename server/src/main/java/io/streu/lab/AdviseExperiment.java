@@ -133,7 +133,7 @@ final class AdviseExperiment extends Experiment {
         }
     }
 
-    /** Not direct, to which a keyspace with keys cannot change. */
+    /** The direct strategy is left out, because a keyspace that has keys cannot change to it. */
     private static List<TableConfig> candidates() {
         return Stream.concat(
                         Stream.of(Strategy.values())

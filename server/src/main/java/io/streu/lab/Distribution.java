@@ -49,7 +49,7 @@ record Distribution(WeightedNodes fleet, Items items, int[] owners) {
         }
     }
 
-    /** Throws {@link IllegalArgumentException} if the placement has no weights and the fleet has. */
+    /** Throws {@link IllegalArgumentException} if the placement has no weights and the nodes have. */
     static Distribution of(Placement placement, WeightedNodes fleet, Items items) {
         int[] nowhere = new int[items.hashes.length];
         Arrays.fill(nowhere, Bounded.NONE);
@@ -109,7 +109,7 @@ record Distribution(WeightedNodes fleet, Items items, int[] owners) {
         return Arrays.stream(owners).filter(owner -> owner == node).count();
     }
 
-    /** Of each node's keys over its due. */
+    /** Statistics of each node's keys divided by its fair share. */
     DescriptiveStatistics keyLoads() {
         return loads(items.keys);
     }

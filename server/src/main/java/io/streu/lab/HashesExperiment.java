@@ -144,7 +144,7 @@ final class HashesExperiment extends Experiment {
         }
     }
 
-    /** In turn they break block, division, multiplicative, sum and polynomial. */
+    /** These sets of keys defeat, in turn, the block, division, multiplicative, sum and polynomial functions. */
     private static Map<String, Keys> hardKeys() {
         int count = 1 << HARD_BITS;
         Map<String, Keys> sets = new LinkedHashMap<>();

@@ -75,13 +75,13 @@ record WeightedNodes(List<String> names, List<Site> seats) {
         return seats.stream().mapToDouble(Site::weight).sum();
     }
 
-    /** What each node is due, of 1. */
+    /** Each node's fair share. The shares add up to 1. */
     double[] shares() {
         double total = totalWeight();
         return seats.stream().mapToDouble(seat -> seat.weight() / total).toArray();
     }
 
-    /** The share of keys that must move for every node of the next fleet to have its due. */
+    /** The share of keys that must move for each of the next nodes to have its fair share. */
     double leastMovesTo(WeightedNodes next) {
         double[] before = shares();
         double[] after = next.shares();

@@ -70,7 +70,7 @@ final class Clustering implements AutoCloseable {
         return isClean || !folder.hasIdentity();
     }
 
-    /** The store is loaded, and the client ports are open. */
+    /** Joins the cluster. The store must be loaded, and the client ports open. */
     void start(Server server, BooleanSupplier isCancelled) throws IOException {
         if (membership.isJoining()
                 && store.exclusively(
@@ -120,7 +120,7 @@ final class Clustering implements AutoCloseable {
         Optional.ofNullable(agent).ifPresent(running -> running.setStopping(false));
     }
 
-    /** The last save has succeeded, and no write has followed it or will. */
+    /** Marks the stop as clean. The last save must have succeeded, and no write may follow it. */
     void markClean() throws IOException {
         folder.markClean(requireNonNull(lastSave));
     }

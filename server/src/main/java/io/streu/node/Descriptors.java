@@ -11,7 +11,10 @@ import org.slf4j.LoggerFactory;
 final class Descriptors {
     private static final Logger LOG = LoggerFactory.getLogger(Descriptors.class);
 
-    /** For HTTP's connections, the cluster, listeners, files, and clients that are being turned away. */
+    /**
+     * The descriptors that are kept for HTTP connections, the cluster, listeners, files, and clients that are being
+     * turned away.
+     */
     private static final int RESERVED = 400;
 
     private static final int PER_THREAD = 3;

@@ -21,7 +21,7 @@ final class Monitoring {
 
     private Monitoring() {}
 
-    /** Returns null if nobody could watch. */
+    /** Returns null if there is neither an HTTP port nor a meter registry. */
     static @Nullable MonitoringServer start(
             Configuration configuration, Server server, Frontend frontend, @Nullable MeterRegistry registry)
             throws IOException {

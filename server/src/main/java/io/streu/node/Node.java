@@ -55,7 +55,7 @@ public final class Node {
     private volatile @Nullable Clustering clustering;
     private volatile boolean askedToStop;
 
-    /** Until then, a save would replace the snapshot with a part of it. */
+    /** Until the snapshot is loaded, a save would replace it with a part of its keys. */
     private boolean isLoaded;
 
     private Node(Configuration configuration, Registry registry, Store store, @Nullable SnapshotFile file) {
@@ -240,7 +240,7 @@ public final class Node {
         return started;
     }
 
-    /** On a thread of its own, because closing waits for the event loop that calls this. */
+    /** Stops on a thread of its own, because closing waits for the event loop that calls this. */
     private CompletableFuture<Void> shutDown(boolean save, boolean force) {
         askedToStop = true;
         CompletableFuture<Void> refusal = new CompletableFuture<>();

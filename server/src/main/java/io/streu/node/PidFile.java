@@ -17,7 +17,7 @@ final class PidFile implements AutoCloseable {
 
     private @Nullable Path written;
 
-    /** Only once the ports are open, so that a second start by mistake leaves the first one's file alone. */
+    /** Called only once the ports are open, so that a second start by mistake leaves the first server's file alone. */
     void write(Configuration configuration) {
         String name = configuration.get(MonitoringOptions.PIDFILE);
         if (!name.isEmpty()) {
@@ -30,7 +30,7 @@ final class PidFile implements AutoCloseable {
         }
     }
 
-    /** It may be a device such as /dev/null, which must stay. */
+    /** The path may be a device such as /dev/null, which must not be deleted. */
     @Override
     public void close() {
         if (written != null && Files.isRegularFile(written) && !written.toFile().delete()) {

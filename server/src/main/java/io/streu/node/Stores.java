@@ -73,7 +73,10 @@ public final class Stores {
         }
     }
 
-    /** Before any other thread uses the store. What the options say overrides what the snapshot did. In a cluster they are only checked here. */
+    /**
+     * Defines the keyspaces in the options, before any other thread uses the store. They override the snapshot's
+     * definitions. In a cluster they are only checked here.
+     */
     static void defineKeyspaces(Store store, Configuration configuration) {
 
         for (List<String> words : configuration.get(Options.KEYSPACE)) {

@@ -52,7 +52,7 @@ final class TlsReloader implements AutoCloseable {
         }
     }
 
-    /** Only if there is a TLS port. */
+    /** May be called only if there is a TLS port. */
     Tls forClients() {
         return requireNonNull(forClients);
     }
@@ -102,7 +102,7 @@ final class TlsReloader implements AutoCloseable {
                 .toList();
     }
 
-    /** The change time also moves when only the permissions are set right. */
+    /** Uses the change time, because that also moves when only the permissions are corrected. */
     private static String versionOf(Path file) {
         try {
             return Files.readAttributes(file, "unix:ino,size,ctime").toString();

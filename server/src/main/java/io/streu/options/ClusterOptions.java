@@ -194,14 +194,14 @@ public final class ClusterOptions {
                 placement);
     }
 
-    /** Reads the files. Null unless the cluster port has TLS. */
+    /** Reads the certificate files. Returns null unless the cluster port has TLS. */
     public static @Nullable PeerTls peerTls(Configuration configuration) {
         return configuration.get(TLS) && isEnabled(configuration)
                 ? Tls.mutual(TlsOptions.settings(configuration, "tls-cluster"), configuration.get(TLS_NAMES))
                 : null;
     }
 
-    /** Once the ports are known. */
+    /** This node's address. It may be asked for only once the ports are known. */
     public static Address address(Configuration configuration, String ownHost, String peerAddress) {
         boolean secure = configuration.get(TlsOptions.PORT) != 0
                 && (configuration.get(TLS) || configuration.get(Options.PORT) == 0);
@@ -224,7 +224,7 @@ public final class ClusterOptions {
                 type.equals("unknown-endpoint"));
     }
 
-    /** 0 if the node neither has nor announces such a port. */
+    /** The first of these ports that is set, or 0 if the node neither has nor announces such a port. */
     private static int firstPort(Configuration configuration, List<Option<Integer>> options) {
         return options.stream()
                 .mapToInt(configuration::get)

@@ -70,7 +70,7 @@ public final class Directives {
                 texts.merge(
                         option.name(), checked(option, line.value(), line), (old, added) -> join(option, old, added));
             }
-            // Together they may be too much.
+            // Values that are valid one by one may be invalid together.
             checked(option, requireNonNull(texts.get(option.name())), lines.getLast());
         });
         String password = texts.getOrDefault(Options.REQUIREPASS.name(), "");
@@ -116,7 +116,7 @@ public final class Directives {
                 name + " takes one value, in quotes if it is empty or has spaces" + commentHint(directive));
     }
 
-    /** Replicas are no clients here. */
+    /** Drops Redis's output limits for replicas, because replicas are not clients here. */
     private Directive withoutReplicaLimits(Directive directive) {
         if (!directive.name().equals(Options.CLIENT_OUTPUT_BUFFER_LIMIT.name())) {
             return directive;

@@ -49,7 +49,7 @@ public final class Flags {
         return question;
     }
 
-    /** Those in the file that the command line names. */
+    /** The directives in the file that the command line names. */
     public List<Directive> fileDirectives() {
         return file == null ? List.of() : DirectiveReader.read(file);
     }

@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 
 /** The declaration of an option. */
 public record Option<T>(String name, Format<T> format, String defaultText, String description, Set<Trait> traits) {
-    /** Between the values of a repeatable option. */
+    /** Separates the values of a repeatable option. */
     public static final String SEPARATOR = ";";
 
     /** A URI's login, or a flag that wrong quotes have made part of another's value. */

@@ -25,7 +25,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
-/** Every option, with those in the other classes named like this. One that Redis has keeps its name, units and meaning. */
+/**
+ * Lists every option, including those in the other {@code ...Options} classes. An option that Redis has keeps its name,
+ * units and meaning.
+ */
 public final class Options {
     private static final List<Option<?>> ALL = new ArrayList<>();
 
@@ -227,7 +230,7 @@ public final class Options {
                 .orElseThrow();
     }
 
-    /** Its name, and any others. */
+    /** The option's name, and its aliases. */
     public static List<String> namesOf(Option<?> option) {
         return Stream.concat(
                         Stream.of(option.name()),

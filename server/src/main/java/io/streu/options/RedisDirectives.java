@@ -61,7 +61,10 @@ final class RedisDirectives {
 
     private RedisDirectives() {}
 
-    /** Any other takes one word, so that it cannot swallow a file's name or another directive unnoticed. */
+    /**
+     * An ignored directive takes one word unless it is known to be a list, so that it cannot swallow a file's name or
+     * another directive unnoticed.
+     */
     static boolean takesSeveralWords(String name) {
         String lowerCase = name.toLowerCase(Locale.ROOT);
         return !IGNORED.contains(lowerCase) || IGNORED_LISTS.contains(lowerCase);

@@ -10,7 +10,7 @@ import java.util.HexFormat;
 public final class TextEncoding {
     private TextEncoding() {}
 
-    /** By the byte-order mark, or else by the zeros beside the first character. */
+    /** Guesses by the byte-order mark, or else by the zeros beside the first character. */
     public static Charset of(byte[] bytes) {
         String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
         if (start.matches("fffe0000|..000000")) {

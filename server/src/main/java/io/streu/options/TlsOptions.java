@@ -74,7 +74,10 @@ public final class TlsOptions {
 
     private TlsOptions() {}
 
-    /** For the option of this name. Throws {@link IllegalArgumentException} if a file is missing. */
+    /**
+     * Reads the settings on behalf of an option, which errors name. Throws {@link IllegalArgumentException} if a file
+     * is missing.
+     */
     public static Tls.Settings settings(Configuration configuration, String user) {
         Format.require(!configuration.get(CERT_FILE).isEmpty(), user + " needs tls-cert-file");
         Format.require(!configuration.get(KEY_FILE).isEmpty(), user + " needs tls-key-file");
@@ -101,7 +104,7 @@ public final class TlsOptions {
                 names(configuration.get(CIPHERSUITES)));
     }
 
-    /** All that the settings are read from, whether it exists or not. */
+    /** All paths that the settings are read from, whether they exist or not. */
     public static List<Path> files(Configuration configuration) {
         return Stream.of(CERT_FILE, KEY_FILE, CA_CERT_FILE, CA_CERT_DIR)
                 .map(configuration::get)

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * and must be stored.
  */
 public final class Bounded {
-    /** In place of a site. */
+    /** Stands for no site, where a site's index is expected. */
     public static final int NONE = -1;
 
     /** Keeps an item from a site, as for a second copy. */

@@ -26,7 +26,7 @@ public record Report(String title, long seed, List<Sheet> sheets) {
         this(title, seed, new ArrayList<>());
     }
 
-    /** The name is that of its CSV file. */
+    /** Adds a sheet. The name is also the name of its CSV file. */
     public Sheet sheet(String name, String heading, String sentence, String... columns) {
         sheets.add(new Sheet(name, heading, sentence, List.of(columns), new ArrayList<>(), new ArrayList<>()));
         return sheets.getLast();
@@ -42,7 +42,7 @@ public record Report(String title, long seed, List<Sheet> sheets) {
         }
     }
 
-    /** Returns the page. */
+    /** Writes the report's files, and returns the path of its web page. */
     public Path write(Path folder) throws IOException {
         for (Sheet sheet : sheets) {
             try (CSVPrinter csv = CSVFormat.DEFAULT.print(folder.resolve(sheet.name() + ".csv"), UTF_8)) {

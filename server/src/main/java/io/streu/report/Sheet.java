@@ -24,13 +24,13 @@ public record Sheet(
         rows.add(row);
     }
 
-    /** With a series for each value of the group. */
+    /** Adds a chart with a series for each value of the group. */
     public Sheet chartBy(Chart.Kind kind, String x, String group, String y) {
         charts.add(new Chart(kind, x, group, List.of(y), y));
         return this;
     }
 
-    /** With a series for each column. */
+    /** Adds a chart with a series for each column. */
     public Sheet chart(Chart.Kind kind, String x, String unit, String... y) {
         charts.add(new Chart(kind, x, "", List.of(y), unit));
         return this;

@@ -86,7 +86,7 @@ final class Prompt {
                 .forEach(word -> candidates.add(new Candidate(word)));
     }
 
-    /** Only its owner may read it, since commands hold data. Null if it cannot be made. */
+    /** The history file, or null if it cannot be made. Only its owner may read it, since commands hold data. */
     private static @Nullable Path historyFile() {
         Path file = Path.of(System.getenv().getOrDefault("HOME", System.getProperty("user.home")), ".streu_history");
         try {

@@ -139,7 +139,7 @@ final class ShellSession implements AutoCloseable {
         return reply;
     }
 
-    /** Until the thread is interrupted, or the connection ends. */
+    /** Prints messages until the thread is interrupted, or the connection ends. */
     private void listen() throws IOException {
         while (!isInTransaction) {
             Optional<Reply> message = connect().receive(PATIENCE);

@@ -50,7 +50,7 @@ public record Target(boolean tls, String login, String host, int port, String ke
         return (tls ? "rediss://" : "redis://") + login + host + ":" + port + "/" + keyspace;
     }
 
-    /** Without the password. */
+    /** Leaves out the password, which a record would otherwise print. */
     @Override
     public String toString() {
         return host + ":" + port + (keyspace.isEmpty() || keyspace.equals("0") ? "" : "[" + keyspace + "]");

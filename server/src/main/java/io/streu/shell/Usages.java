@@ -11,7 +11,10 @@ import java.util.stream.Stream;
 
 /** What may follow the words that have been typed, as the commands' declarations have it. */
 final class Usages {
-    /** The words of each, such as {@code CONFIG GET pattern ...}. A command comes before its subcommands. */
+    /**
+     * The words of each command's usage, such as {@code CONFIG GET pattern ...}. A command comes before its
+     * subcommands.
+     */
     private final List<List<String>> usages = Registry.standard().newCommandTable().withSubcommands().stream()
             .map(command -> List.of(command.usage().split(" ", -1)))
             .toList();

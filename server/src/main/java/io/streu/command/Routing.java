@@ -67,10 +67,10 @@ public final class Routing {
     /**
      * Lets a request run, now that its locks are held.
      *
-     * @param roams whether it may touch other keyspaces than the selected one
+     * @param crossesKeyspaces whether it may touch other keyspaces than the selected one
      * @return whether {@link #leave} must follow it
      */
-    boolean enter(int slot, boolean writes, boolean roams) {
+    boolean enter(int slot, boolean writes, boolean crossesKeyspaces) {
         Agent agent = server.agent;
         Routes routes = agent != null && call.session().isInExec
                 ? agent.routes()
@@ -81,12 +81,12 @@ public final class Routing {
         }
         if (slot != NO_KEYS) {
             agent.noteClients();
-            if (writes && barrier().isCongested(partitionOf(slot), roams ? null : call.session().keyspace)) {
+            if (writes && barrier().isCongested(partitionOf(slot), crossesKeyspaces ? null : call.session().keyspace)) {
                 throw new RetryException(agent.feedsDrained());
             }
         }
         boolean awaitsReplicas = call.session().keyspace.isReplicated()
-                || (roams && server.store.keyspaces().hasEverHadReplicas());
+                || (crossesKeyspaces && server.store.keyspaces().hasEverHadReplicas());
         if (awaitsReplicas) {
             closeGate();
         }

@@ -71,7 +71,7 @@ final class Worker {
     private boolean maintenancePending;
     private volatile @Nullable Thread thread;
 
-    Worker(Server server, Supplier<ClientLimits> limits, Transport transport, int number, int crew) {
+    Worker(Server server, Supplier<ClientLimits> limits, Transport transport, int number, int workers) {
         this.server = server;
         this.limits = limits;
         this.loop = new SingleThreadIoEventLoop(
@@ -79,7 +79,7 @@ final class Worker {
                 (Runnable body) -> thread = new FastThreadLocalThread(body, "streu-" + number),
                 transport.newHandlerFactory());
         this.interpreter = new Interpreter(server);
-        this.maintenance = new Maintenance(server.store(), number, crew, () -> execute(this::startMaintenance));
+        this.maintenance = new Maintenance(server.store(), number, workers, () -> execute(this::startMaintenance));
     }
 
     void start() {

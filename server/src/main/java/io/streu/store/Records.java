@@ -114,11 +114,11 @@ public final class Records implements RecordAccess {
     /** Gives the record a mark, and answers whether that changed it. */
     public boolean claim(long record, int mark) {
         int header = header(record);
-        boolean owed = (header >>> MARK_SHIFT & 1) != mark;
-        if (owed) {
+        boolean differs = (header >>> MARK_SHIFT & 1) != mark;
+        if (differs) {
             Memory.putInt(heap.addressOf(record), header ^ 1 << MARK_SHIFT);
         }
-        return owed;
+        return differs;
     }
 
     /** The code of the type of a record that is not a string. */

@@ -50,7 +50,7 @@ public final class Agent {
     private final HeartbeatSender heartbeats;
     private final Coordinator coordinator;
     private final RecoveryFence fence;
-    private final AdminRequestQueue orders = new AdminRequestQueue();
+    private final AdminRequestQueue adminRequests = new AdminRequestQueue();
 
     private volatile Ledger ledger = Ledger.EMPTY;
     private volatile Consumer<Message.Publication> subscribers = publication -> {};
@@ -154,7 +154,7 @@ public final class Agent {
      * {@link IllegalArgumentException}.
      */
     public CompletableFuture<Integer> order(AdminRequest order) {
-        CompletableFuture<Integer> outcome = orders.add(order);
+        CompletableFuture<Integer> outcome = adminRequests.add(order);
         context.wake();
         return outcome;
     }
@@ -233,9 +233,9 @@ public final class Agent {
         Optional.ofNullable(fence.takeWithheld()).ifPresent(this::apply);
         routes.noticeLapse();
         if (self != null && routes().isLeased()) {
-            orders.advance(ledger, self.number());
+            adminRequests.advance(ledger, self.number());
         } else {
-            orders.abandon(hasLeft ? "this node has left the cluster" : "the cluster is down");
+            adminRequests.abandon(hasLeft ? "this node has left the cluster" : "the cluster is down");
         }
         if (recovery != null && !recovery.outcome.isDone()) {
             advance(recovery);
@@ -289,7 +289,7 @@ public final class Agent {
         synchronized (this) {
             self = null;
             closed = true;
-            orders.abandon("the server is stopping");
+            adminRequests.abandon("the server is stopping");
             Optional.ofNullable(recovery).ifPresent(running -> running.refuse("the server is stopping"));
         }
         data.close();
@@ -400,8 +400,8 @@ public final class Agent {
                 stopping,
                 progress.done(),
                 hearsOthers() ? progress.troubles() : List.of(),
-                orders.serial(),
-                orders.unanswered(),
+                adminRequests.serial(),
+                adminRequests.unanswered(),
                 false,
                 ledger.position(),
                 self == null || self.address().equals(hello.address()) ? null : hello.address());

@@ -28,18 +28,18 @@ public final class AdminRules {
     /**
      * Applies a request to the draft. Returns the number of the keyspace that it concerns, or 0 if it concerns none.
      */
-    public static int carryOut(ClusterMapBuilder draft, AdminRequest order) {
-        switch (order.kind()) {
+    public static int carryOut(ClusterMapBuilder draft, AdminRequest request) {
+        switch (request.kind()) {
             case CREATE, ALTER, CREATE_OR_ALTER, DROP -> {
-                return changeKeyspace(draft, order);
+                return changeKeyspace(draft, request);
             }
             case WEIGHT ->
                 weigh(
                         draft,
-                        member(draft, order.subject()),
-                        parseWeight(order.words().getFirst()));
-            case DRAIN -> drain(draft, member(draft, order.subject()));
-            case PAUSE, RESUME -> draft.paused = order.kind() == AdminRequest.Kind.PAUSE;
+                        member(draft, request.subject()),
+                        parseWeight(request.words().getFirst()));
+            case DRAIN -> drain(draft, member(draft, request.subject()));
+            case PAUSE, RESUME -> draft.paused = request.kind() == AdminRequest.Kind.PAUSE;
         }
         return 0;
     }
@@ -103,17 +103,19 @@ public final class AdminRules {
         }
     }
 
-    private static int changeKeyspace(ClusterMapBuilder draft, AdminRequest order) {
-        String name = order.subject();
+    private static int changeKeyspace(ClusterMapBuilder draft, AdminRequest request) {
+        String name = request.subject();
         KeyspaceSpec old = draft.keyspaces.stream()
                 .filter(space -> space.name().equals(name))
                 .findFirst()
                 .orElse(null);
         boolean isDatabase = name.matches("0|[1-9]\\d{0,8}") && Integer.parseInt(name) < draft.databases;
         boolean exists = old != null || isDatabase;
-        require(!exists || order.kind() != AdminRequest.Kind.CREATE, "keyspace '" + name + "' already exists");
+        require(!exists || request.kind() != AdminRequest.Kind.CREATE, "keyspace '" + name + "' already exists");
         require(
-                exists || order.kind() == AdminRequest.Kind.CREATE || order.kind() == AdminRequest.Kind.CREATE_OR_ALTER,
+                exists
+                        || request.kind() == AdminRequest.Kind.CREATE
+                        || request.kind() == AdminRequest.Kind.CREATE_OR_ALTER,
                 "no such keyspace '" + name + "'");
         if (!exists) {
             Keyspaces.requireNew(name, (int) draft.keyspaces.stream()
@@ -122,11 +124,11 @@ public final class AdminRules {
         }
         int number = old != null ? old.number() : isDatabase ? Integer.parseInt(name) : draft.nextKeyspace;
         KeyspaceSpec changed = null;
-        if (order.kind() == AdminRequest.Kind.DROP) {
+        if (request.kind() == AdminRequest.Kind.DROP) {
             Keyspaces.requireDroppable(number, draft.databases);
         } else {
             Definition definition =
-                    Definition.of(old == null ? order.base() : old.settings()).with(order.words());
+                    Definition.of(old == null ? request.base() : old.settings()).with(request.words());
             definition.requireFit(true);
             changed = new KeyspaceSpec(number, name, definition.words());
         }

@@ -25,15 +25,15 @@ final class DivergentKeys {
     private final Map<Integer, Set<DivergentKey>> byPartition = new HashMap<>();
 
     void add(DivergentKey divergent) {
-        Set<DivergentKey> doubts = byPartition.computeIfAbsent(divergent.partition(), absent -> new LinkedHashSet<>());
-        doubts.add(
-                doubts.size() < MAX_KEYS_PER_PARTITION
+        Set<DivergentKey> keys = byPartition.computeIfAbsent(divergent.partition(), absent -> new LinkedHashSet<>());
+        keys.add(
+                keys.size() < MAX_KEYS_PER_PARTITION
                         ? divergent
                         : new DivergentKey(divergent.partition(), DivergentKey.EVERY, null));
     }
 
     void addAll(DivergentKeys others) {
-        others.byPartition.values().forEach(doubts -> doubts.forEach(this::add));
+        others.byPartition.values().forEach(keys -> keys.forEach(this::add));
     }
 
     List<DivergentKey> of(int partition) {
@@ -45,10 +45,10 @@ final class DivergentKeys {
     }
 
     /** Writes this store's present state of the divergent keys to a feed. Needs every lock. */
-    static void resync(Access access, List<DivergentKey> doubts, FeedPublisher.Subscription subscription) {
+    static void resync(Access access, List<DivergentKey> keys, FeedPublisher.Subscription subscription) {
         Store store = access.store();
         Entry entry = new Entry(access);
-        for (DivergentKey divergent : doubts) {
+        for (DivergentKey divergent : keys) {
             EffectWriter lane = subscription.feed().laneOf(divergent.partition());
             for (Keyspace keyspace : store.keyspaces().all()) {
                 if (!subscription.covers(keyspace)

@@ -48,15 +48,15 @@ final class AddressBook {
                         learn(member.id(), new PeerAddress(member.address().peer(), member.incarnation())));
     }
 
-    void learn(PeerMessage parcel) throws IOException {
-        Json.read(parcel.head(), Listing.class).contacts().forEach(this::learn);
+    void learn(PeerMessage message) throws IOException {
+        Json.read(message.head(), Listing.class).contacts().forEach(this::learn);
     }
 
     void retain(Predicate<String> isWanted) {
         byNode.keySet().removeIf(isWanted.negate());
     }
 
-    PeerMessage toParcel() {
+    PeerMessage toMessage() {
         return PeerMessage.of(KIND, Json.write(new Listing(all())));
     }
 }

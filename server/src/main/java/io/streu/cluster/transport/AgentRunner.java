@@ -72,9 +72,9 @@ final class AgentRunner implements ClusterContext, AutoCloseable {
         stored = folder.ledger();
         follow(stored);
         raft.open(stored);
-        peers.answer(parcel -> parcel.kind() >= RaftCalls.VOTE
-                ? raft.answer(parcel)
-                : receive(Json.message(parcel)).map(Json::parcel).orElse(PeerSender.RECEIVED));
+        peers.answer(encoded -> encoded.kind() >= RaftCalls.VOTE
+                ? raft.answer(encoded)
+                : receive(Json.message(encoded)).map(Json::encode).orElse(PeerSender.RECEIVED));
         proposer = threads.loop("streu-log", () -> {
             Optional.ofNullable(proposal.getAndSet(null)).ifPresent(raft::propose);
             return timing.timeoutNanos();

@@ -77,7 +77,7 @@ final class Consensus implements AutoCloseable {
         this.machine = new LedgerMachine(follower);
         this.timing = timing;
         Parameters parameters = new Parameters();
-        parameters.put(RaftCalls.SWITCHBOARD, peers, PeerListener.class);
+        parameters.put(RaftCalls.PEER_LISTENER, peers, PeerListener.class);
         boolean isFormatted =
                 Files.exists(folder.resolve(group.getUuid().toString()).resolve("current"));
         if (identity.isAdmitted() && generation == null && !isFormatted) {

@@ -150,13 +150,13 @@ final class Handshake {
     }
 
     private static byte[] expect(PeerConnection connection, int kind) throws IOException {
-        PeerMessage parcel = connection.receive(MAX_BYTES);
-        if (parcel.kind() == REFUSAL) {
-            throw new RefusedException(new String(parcel.head(), UTF_8).replaceAll("\\p{C}", "?"));
+        PeerMessage message = connection.receive(MAX_BYTES);
+        if (message.kind() == REFUSAL) {
+            throw new RefusedException(new String(message.head(), UTF_8).replaceAll("\\p{C}", "?"));
         }
-        if (parcel.kind() != kind) {
+        if (message.kind() != kind) {
             throw new IOException("what it sends is not from a Streu node's cluster port");
         }
-        return parcel.head();
+        return message.head();
     }
 }

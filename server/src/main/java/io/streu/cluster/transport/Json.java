@@ -97,7 +97,7 @@ final class Json {
     }
 
     /** Encodes a message for the wire. Bulk data is not turned into JSON, but follows as the body. */
-    static PeerMessage parcel(Message message) {
+    static PeerMessage encode(Message message) {
         int kind = MESSAGES.indexOf(message.getClass());
         if (message instanceof Message.Frame frame) {
             return new PeerMessage(kind, write(frame.carrying(PeerMessage.EMPTY)), frame.changes());
@@ -108,16 +108,16 @@ final class Json {
         return PeerMessage.of(kind, isPacked(message.getClass()) ? pack(message) : write(message));
     }
 
-    static Message message(PeerMessage parcel) throws IOException {
-        if (parcel.kind() >= MESSAGES.size()) {
-            throw new IOException("no message has the number " + parcel.kind());
+    static Message message(PeerMessage encoded) throws IOException {
+        if (encoded.kind() >= MESSAGES.size()) {
+            throw new IOException("no message has the number " + encoded.kind());
         }
-        if (MESSAGES.get(parcel.kind()) == Message.Publication.class) {
-            return new Message.Publication(new String(parcel.head(), ISO_8859_1), parcel.body());
+        if (MESSAGES.get(encoded.kind()) == Message.Publication.class) {
+            return new Message.Publication(new String(encoded.head(), ISO_8859_1), encoded.body());
         }
-        Class<? extends Message> type = MESSAGES.get(parcel.kind());
-        Message message = isPacked(type) ? unpack(parcel.head(), type) : read(parcel.head(), type);
-        return message instanceof Message.Frame frame ? frame.carrying(parcel.body()) : message;
+        Class<? extends Message> type = MESSAGES.get(encoded.kind());
+        Message message = isPacked(type) ? unpack(encoded.head(), type) : read(encoded.head(), type);
+        return message instanceof Message.Frame frame ? frame.carrying(encoded.body()) : message;
     }
 
     /** These messages are compressed because they may hold a map, which shrinks to a tenth. */

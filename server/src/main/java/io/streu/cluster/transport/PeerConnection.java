@@ -61,8 +61,8 @@ final class PeerConnection implements AutoCloseable {
         return requireNonNull(output);
     }
 
-    void send(PeerMessage parcel) throws IOException {
-        parcel.writeTo(output());
+    void send(PeerMessage message) throws IOException {
+        message.writeTo(output());
         output().flush();
     }
 

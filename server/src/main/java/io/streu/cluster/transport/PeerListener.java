@@ -25,13 +25,13 @@ import org.slf4j.LoggerFactory;
  */
 final class PeerListener implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PeerListener.class);
-    private static final int MAX_LINES = 8192;
+    private static final int MAX_CONNECTIONS = 8192;
     private static final long HANDSHAKE_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final long WARNING_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     /** Answers a message, on the thread of its connection. */
     interface Handler {
-        PeerMessage answer(PeerMessage parcel) throws IOException;
+        PeerMessage answer(PeerMessage message) throws IOException;
     }
 
     final Threads threads = new Threads();
@@ -40,7 +40,7 @@ final class PeerListener implements AutoCloseable {
     private final ClusterSettings settings;
     private final Handshake handshake;
     private final List<ServerSocket> listeners;
-    private final Set<PeerConnection> lines = ConcurrentHashMap.newKeySet();
+    private final Set<PeerConnection> connections = ConcurrentHashMap.newKeySet();
     private final Map<String, Queue<PeerConnection>> idle = new ConcurrentHashMap<>();
     private volatile long warnedAtNanos = System.nanoTime() - WARNING_PERIOD_NANOS;
     private volatile @Nullable Handler handler;
@@ -52,7 +52,7 @@ final class PeerListener implements AutoCloseable {
         this.handshake = handshake;
         this.contacts = contacts;
         this.listeners = listeners;
-        threads.repeat("streu-lines", () -> lines.removeIf(PeerConnection::closeIfOverdue));
+        threads.repeat("streu-lines", () -> connections.removeIf(PeerConnection::closeIfOverdue));
         listeners.forEach(listener -> threads.start("streu-peers", () -> accept(listener)));
     }
 
@@ -62,7 +62,7 @@ final class PeerListener implements AutoCloseable {
 
     /** Greets whichever node is at an address. Two members also exchange their contacts, since all may have moved. */
     Handshake.Greeting meet(Endpoint endpoint) throws IOException {
-        try (PeerConnection connection = newLine(new Socket())) {
+        try (PeerConnection connection = newConnection(new Socket())) {
             connection.dial(endpoint, settings.tls());
             Handshake.Greeting greeting = learn(handshake.asCaller(connection));
             if (handshake.hasCluster() && !greeting.cluster().isEmpty()) {
@@ -73,20 +73,20 @@ final class PeerListener implements AutoCloseable {
     }
 
     /** Sends messages to a node, and returns their answers. */
-    List<PeerMessage> exchange(String node, List<PeerMessage> parcels) throws IOException {
+    List<PeerMessage> exchange(String node, List<PeerMessage> messages) throws IOException {
         Queue<PeerConnection> spare = idle.computeIfAbsent(node, absent -> new ConcurrentLinkedQueue<>());
         PeerConnection used = spare.poll();
         PeerConnection connection = used == null ? dial(node) : used;
         try {
             connection.allow(settings.timing()
                     .patienceNanos(
-                            parcels.stream().mapToLong(PeerMessage::bytes).sum()));
-            for (PeerMessage parcel : parcels) {
-                parcel.writeTo(connection.output());
+                            messages.stream().mapToLong(PeerMessage::bytes).sum()));
+            for (PeerMessage message : messages) {
+                message.writeTo(connection.output());
             }
             connection.output().flush();
             List<PeerMessage> answers = new ArrayList<>();
-            while (answers.size() < parcels.size()) {
+            while (answers.size() < messages.size()) {
                 answers.add(connection.receive(EffectBatch.MAX_BYTES));
             }
             connection.rest();
@@ -110,11 +110,11 @@ final class PeerListener implements AutoCloseable {
     }
 
     /** Wraps a socket in a connection, with a deadline for opening it. */
-    PeerConnection newLine(Socket socket) throws IOException {
+    PeerConnection newConnection(Socket socket) throws IOException {
         PeerConnection connection = new PeerConnection(socket);
         connection.allow(Math.min(HANDSHAKE_NANOS, 2 * settings.timing().patienceNanos(0)));
-        lines.add(connection);
-        if (closed || lines.size() > MAX_LINES) {
+        connections.add(connection);
+        if (closed || connections.size() > MAX_CONNECTIONS) {
             connection.close();
             throw new IOException(closed ? "the node is stopping" : "there are too many connections");
         }
@@ -127,7 +127,7 @@ final class PeerListener implements AutoCloseable {
         for (ServerSocket listener : listeners) {
             listener.close();
         }
-        lines.forEach(PeerConnection::close);
+        connections.forEach(PeerConnection::close);
         threads.close();
     }
 
@@ -136,7 +136,7 @@ final class PeerListener implements AutoCloseable {
         if (contact == null) {
             throw new IOException("the address of " + node + " is not known");
         }
-        PeerConnection connection = newLine(new Socket());
+        PeerConnection connection = newConnection(new Socket());
         try {
             connection.allow(settings.timing().patienceNanos(0) / 2);
             connection.dial(Endpoint.parse(contact.address()), settings.tls());
@@ -154,7 +154,7 @@ final class PeerListener implements AutoCloseable {
 
     private void exchangeContacts(PeerConnection connection) {
         try {
-            connection.send(contacts.toParcel());
+            connection.send(contacts.toMessage());
             contacts.learn(connection.receive(EffectBatch.MAX_BYTES));
         } catch (IOException e) {
             // A node of the first revision hangs up, and its greeting still counts.
@@ -165,7 +165,7 @@ final class PeerListener implements AutoCloseable {
         while (!closed) {
             try {
                 Socket socket = listener.accept();
-                PeerConnection connection = newLine(socket);
+                PeerConnection connection = newConnection(socket);
                 threads.start(
                         "streu-peer",
                         () -> serve(connection, socket.getInetAddress().getHostAddress()));
@@ -188,16 +188,16 @@ final class PeerListener implements AutoCloseable {
         }
     }
 
-    private PeerMessage answer(PeerMessage parcel) throws IOException {
-        if (parcel.kind() == AddressBook.KIND) {
-            contacts.learn(parcel);
-            return contacts.toParcel();
+    private PeerMessage answer(PeerMessage message) throws IOException {
+        if (message.kind() == AddressBook.KIND) {
+            contacts.learn(message);
+            return contacts.toMessage();
         }
         Handler current = handler;
         if (current == null) {
             throw new IOException("this node is still starting");
         }
-        return current.answer(parcel);
+        return current.answer(message);
     }
 
     private Handshake.Greeting learn(Handshake.Greeting greeting) {

@@ -23,7 +23,7 @@ final class PeerSender {
     static final PeerMessage RECEIVED = PeerMessage.of(0, PeerMessage.EMPTY);
 
     private static final long MAX_QUEUED_BYTES = 32 << 20;
-    private static final int PARCEL_BYTES = 64;
+    private static final int MESSAGE_BYTES = 64;
     private static final int MAX_BATCH = 256;
     private static final long IDLE_SECONDS = 60;
 
@@ -65,23 +65,23 @@ final class PeerSender {
 
     void send(String node, Message message) {
         Route route = new Route(node, Traffic.of(message));
-        PeerMessage parcel = encode(message);
-        outboxes.compute(route, (same, known) -> (known == null ? new Outbox(route) : known).offer(parcel));
+        PeerMessage encoded = encode(message);
+        outboxes.compute(route, (same, known) -> (known == null ? new Outbox(route) : known).offer(encoded));
     }
 
     @SuppressWarnings("ReferenceEquality") // comparing two maps would cost as much as it saves
     private PeerMessage encode(Message message) {
         Encoded last = lastCopy;
-        PeerMessage parcel = last != null && last.message() == message ? last.parcel() : Json.parcel(message);
+        PeerMessage encoded = last != null && last.message() == message ? last.parcel() : Json.encode(message);
         if (message instanceof Message.LedgerCopy) {
-            lastCopy = new Encoded(message, parcel);
+            lastCopy = new Encoded(message, encoded);
         }
-        return parcel;
+        return encoded;
     }
 
     private final class Outbox {
         private final Route route;
-        private final BlockingQueue<PeerMessage> parcels = new LinkedBlockingQueue<>();
+        private final BlockingQueue<PeerMessage> queue = new LinkedBlockingQueue<>();
         private final AtomicLong bytes = new AtomicLong();
 
         Outbox(Route route) {
@@ -90,13 +90,13 @@ final class PeerSender {
         }
 
         /** Only the latest frame matters, since one is in flight at a time. */
-        Outbox offer(PeerMessage parcel) {
-            for (PeerMessage old; route.traffic() == Traffic.FRAMES && (old = parcels.poll()) != null; ) {
+        Outbox offer(PeerMessage encoded) {
+            for (PeerMessage old; route.traffic() == Traffic.FRAMES && (old = queue.poll()) != null; ) {
                 count(-1, old);
             }
             if (bytes.get() < MAX_QUEUED_BYTES) {
-                count(1, parcel);
-                parcels.add(parcel);
+                count(1, encoded);
+                queue.add(encoded);
             }
             return this;
         }
@@ -104,10 +104,10 @@ final class PeerSender {
         private void run() {
             try {
                 while (true) {
-                    PeerMessage first = parcels.poll(IDLE_SECONDS, TimeUnit.SECONDS);
+                    PeerMessage first = queue.poll(IDLE_SECONDS, TimeUnit.SECONDS);
                     if (first != null) {
                         deliver(first);
-                    } else if (outboxes.computeIfPresent(route, (same, self) -> parcels.isEmpty() ? null : self)
+                    } else if (outboxes.computeIfPresent(route, (same, self) -> queue.isEmpty() ? null : self)
                             == null) {
                         return;
                     }
@@ -119,8 +119,8 @@ final class PeerSender {
 
         private void deliver(PeerMessage first) {
             List<PeerMessage> batch = new ArrayList<>(List.of(first));
-            parcels.drainTo(batch, MAX_BATCH);
-            batch.forEach(parcel -> count(-1, parcel));
+            queue.drainTo(batch, MAX_BATCH);
+            batch.forEach(encoded -> count(-1, encoded));
             try {
                 for (PeerMessage answer : peers.exchange(route.node(), batch)) {
                     if (answer.bytes() > 0) {
@@ -132,8 +132,8 @@ final class PeerSender {
             }
         }
 
-        private void count(int sign, PeerMessage parcel) {
-            bytes.addAndGet(sign * (PARCEL_BYTES + parcel.bytes()));
+        private void count(int sign, PeerMessage encoded) {
+            bytes.addAndGet(sign * (MESSAGE_BYTES + encoded.bytes()));
         }
     }
 }

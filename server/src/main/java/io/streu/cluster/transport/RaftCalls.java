@@ -24,7 +24,7 @@ import org.apache.ratis.thirdparty.com.google.protobuf.MessageLite;
  * found by its id wherever it has moved.
  */
 public final class RaftCalls implements RpcType {
-    static final String SWITCHBOARD = "streu.switchboard";
+    static final String PEER_LISTENER = "streu.switchboard";
 
     /** The kinds of {@link PeerMessage} from this number on are Raft's. */
     static final int VOTE = 0x20;
@@ -70,7 +70,7 @@ public final class RaftCalls implements RpcType {
 
     @Override
     public ServerFactory newFactory(Parameters parameters) {
-        Caller caller = new Caller(parameters.getNonNull(SWITCHBOARD, PeerListener.class));
+        Caller caller = new Caller(parameters.getNonNull(PEER_LISTENER, PeerListener.class));
         return new ServerFactory() {
             @Override
             public RaftServerRpc newRaftServerRpc(RaftServer server) {

@@ -170,7 +170,7 @@ final class Seeds {
 
     private String ask(Endpoint seed, @Nullable PeerTls tls) throws IOException {
         StringBuilder reply = new StringBuilder();
-        try (PeerConnection connection = peers.newLine(new Socket())) {
+        try (PeerConnection connection = peers.newConnection(new Socket())) {
             connection.dial(seed, tls);
             connection.output().writeBytes("CLUSTER PEER\r\n");
             connection.output().flush();

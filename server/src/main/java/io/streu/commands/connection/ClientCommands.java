@@ -204,7 +204,7 @@ public final class ClientCommands {
 
     /** Has all of Redis's fields, since clients parse them. Those for buffers that we do not have are 0. */
     private static String describe(Session session) {
-        ClientConnection.Status peer = session.connection.status();
+        ClientConnection.Status status = session.connection.status();
         String last = session.lastCommand;
         long now = System.nanoTime();
         Transaction transaction = session.transaction;
@@ -213,16 +213,16 @@ public final class ClientCommands {
                 + (transaction != null ? "x" : "")
                 + (session.state == Session.State.PARKED ? "b" : "")
                 + (watcher != null && watcher.isDirty() ? "d" : "")
-                + (peer.isUnixSocket() ? "U" : "");
+                + (status.isUnixSocket() ? "U" : "");
         return String.format(
                 Locale.ROOT,
                 "id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=0 multi=%d"
                         + " qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=%d rbs=0 rbp=0 obl=0 oll=0 omem=%d tot-mem=%d"
                         + " events=r cmd=%s user=default redir=-1 resp=%d lib-name=%s lib-ver=%s\n",
                 session.id,
-                peer.address(),
-                peer.localAddress(),
-                peer.fileDescriptor(),
+                status.address(),
+                status.localAddress(),
+                status.fileDescriptor(),
                 session.name,
                 TimeUnit.NANOSECONDS.toSeconds(now - session.createdAtNanos),
                 TimeUnit.NANOSECONDS.toSeconds(now - session.activeAtNanos),
@@ -231,9 +231,9 @@ public final class ClientCommands {
                 session.subscriptions(PubSub.Kind.CHANNEL),
                 session.subscriptions(PubSub.Kind.PATTERN),
                 transaction == null ? -1 : transaction.requests(),
-                peer.backlogBytes(),
+                status.backlogBytes(),
                 transaction == null ? 0 : transaction.bytes(),
-                peer.unreadBytes(),
+                status.unreadBytes(),
                 session.heldBytes(),
                 last == null ? "NULL" : last,
                 session.protocol,

@@ -21,13 +21,13 @@ public final class Maintenance {
     /**
      * Makes the maintenance for one of several workers, which are numbered from 0 and divide the stripes among them.
      *
-     * @param alarm asks, from any thread, for {@link #work} to be called soon because a client is waiting for it
+     * @param wakeUp asks, from any thread, for {@link #work} to be called soon because a client is waiting for it
      */
-    public Maintenance(Store store, int number, int crew, Runnable alarm) {
+    public Maintenance(Store store, int number, int workers, Runnable wakeUp) {
         this.access = new Access(store);
-        for (int i = number; i < store.stripes.length; i += crew) {
+        for (int i = number; i < store.stripes.length; i += workers) {
             Stripe stripe = store.stripes[i];
-            stripe.wakeMaintenance = alarm;
+            stripe.wakeMaintenance = wakeUp;
             for (MaintenanceTask task : List.<MaintenanceTask>of(
                     new SnapshotWalker(access, stripe),
                     stripe::freeSome,

@@ -37,9 +37,9 @@ public final class MessageFuzzer {
             return;
         }
         assertThat(requiredParts(message)).doesNotContainNull();
-        PeerMessage passedOn = Json.parcel(message);
+        PeerMessage passedOn = Json.encode(message);
         try {
-            PeerMessage again = Json.parcel(Json.message(passedOn));
+            PeerMessage again = Json.encode(Json.message(passedOn));
             assertThat(again.head()).isEqualTo(passedOn.head());
             assertThat(again.body()).isEqualTo(passedOn.body());
         } catch (IOException e) {

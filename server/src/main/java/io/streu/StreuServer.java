@@ -58,7 +58,8 @@ public final class StreuServer implements AutoCloseable {
     }
 
     /**
-     * Saves if there are save points, closes every connection, and returns when the threads have ended and the memory is free.
+     * Saves if there are save points, closes every connection, and returns when the threads have ended and the memory
+     * is free.
      *
      * @throws UncheckedIOException if the save failed; the server is closed even so
      */
@@ -71,7 +72,10 @@ public final class StreuServer implements AutoCloseable {
         }
     }
 
-    /** Collects options. It reads no environment variable, opens no {@code http-port} unless asked, and uses no snapshot unless {@code dir}, {@code dbfilename} or {@code save} is set. */
+    /**
+     * Collects options. It reads no environment variable, opens no {@code http-port} unless asked, and uses no snapshot
+     * unless {@code dir}, {@code dbfilename} or {@code save} is set.
+     */
     public static final class Builder {
         private final Map<String, String> options = new LinkedHashMap<>();
 
@@ -85,12 +89,17 @@ public final class StreuServer implements AutoCloseable {
             return this;
         }
 
-        /** Sets the TCP port. 0 picks a free one, or none at all if there is a {@code unixsocket} or a {@code tls-port}. */
+        /**
+         * Sets the TCP port. 0 picks a free one, or none at all if there is a {@code unixsocket} or a {@code tls-port}.
+         */
         public Builder port(int port) {
             return option("port", Integer.toString(port));
         }
 
-        /** Sets an option by the name and in the notation of the command line, without the dashes. {@code keyspace} may be repeated. */
+        /**
+         * Sets an option by the name and in the notation of the command line, without the dashes. {@code keyspace} may
+         * be repeated.
+         */
         public Builder option(String name, String value) {
             boolean repeatable = Options.named(name)
                     .filter(option -> option.is(Option.Trait.REPEATABLE))

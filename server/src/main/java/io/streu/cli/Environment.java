@@ -22,7 +22,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** The variables that are directives. A secret may instead be in a file, which its variable with {@code _FILE} names. */
+/**
+ * The variables that are directives. A secret may instead be in a file, which its variable with {@code _FILE} names.
+ */
 final class Environment {
     private static final String PREFIX = "STREU_";
     private static final String LAUNCHER_VARIABLE = "STREU_JAVA_OPTS";

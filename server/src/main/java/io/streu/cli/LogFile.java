@@ -21,7 +21,10 @@ final class LogFile extends AppenderBase<ILoggingEvent> {
         this.layout = layout;
     }
 
-    /** Returns why it failed, or null. A channel would not do, since the last lines are written on an interrupted thread. */
+    /**
+     * Returns why it failed, or null. A channel would not do, since the last lines are written on an interrupted
+     * thread.
+     */
     static @Nullable String append(Path file, String text) {
         try (OutputStream output = new FileOutputStream(file.toFile(), true)) {
             output.write(text.getBytes(UTF_8));

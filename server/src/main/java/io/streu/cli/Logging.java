@@ -22,7 +22,9 @@ final class Logging {
 
     private Logging() {}
 
-    /** A thread of its own writes the lines, and drops them if the output is too slow, so that no request waits for it. */
+    /**
+     * A thread of its own writes the lines, and drops them if the output is too slow, so that no request waits for it.
+     */
     static void forServer(String format, @Nullable Path file) {
         LogLine layout = new LogLine(format);
         String failure = file == null ? null : LogFile.append(file, "");

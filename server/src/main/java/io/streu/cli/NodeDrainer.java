@@ -12,7 +12,8 @@ import java.util.stream.Collectors;
 /**
  * Asks a node to leave its cluster, and waits until it has. The caller bounds the wait by interrupting the thread.
  *
- * <p>It never reconnects, because a name with several addresses could lead it to a second node, which it would drain too.
+ * <p>It never reconnects, because a name with several addresses could lead it to a second node, which it would drain
+ * too.
  */
 final class NodeDrainer {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(100);

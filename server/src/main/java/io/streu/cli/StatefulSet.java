@@ -23,8 +23,8 @@ import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The Kubernetes StatefulSet that this pod belongs to. A preStop hook is not told why its pod stops, so it has to ask the API whether the
- * set still wants a pod with this ordinal.
+ * The Kubernetes StatefulSet that this pod belongs to. A preStop hook is not told why its pod stops, so it has to ask
+ * the API whether the set still wants a pod with this ordinal.
  */
 final class StatefulSet {
     private static final Pattern POD_NAME = Pattern.compile("([a-z0-9.-]+)-(\\d{1,9})");

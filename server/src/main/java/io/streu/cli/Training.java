@@ -17,8 +17,9 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 
 /**
- * {@code streu train}: takes a scratch server through the usual commands, while the JVM records which classes it loads and how
- * its code behaves. The launcher gives that record to later starts, which then answer sooner and compile their hot code better.
+ * {@code streu train}: takes a scratch server through the usual commands, while the JVM records which classes it loads
+ * and how its code behaves. The launcher gives that record to later starts, which then answer sooner and compile their
+ * hot code better.
  */
 public final class Training {
     private static final int ROUNDS = 2;

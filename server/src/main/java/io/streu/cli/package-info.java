@@ -1,12 +1,12 @@
 /**
- * The command line. {@link io.streu.cli.Main} picks the subcommand, and turns any mistake into one plain line; the shell and the lab have
- * packages of their own.
+ * The command line. {@link io.streu.cli.Main} picks the subcommand, and turns any mistake into one plain line; the
+ * shell and the lab have packages of their own.
  *
- * <p>{@code Serve} gathers a server's options from a file, the {@code Environment} and flags. {@code Logging} sends each event through a
- * {@code LogRateLimiter} and a queue to the console or a {@code LogFile}, as a {@code LogLine}.
+ * <p>{@code Serve} gathers a server's options from a file, the {@code Environment} and flags. {@code Logging} sends
+ * each event through a {@code LogRateLimiter} and a queue to the console or a {@code LogFile}, as a {@code LogLine}.
  *
- * <p>{@code Drain} takes a node out of its cluster through a {@code NodeDrainer}. As a Kubernetes hook, it first asks the pod's
- * {@code StatefulSet} whether the pod is going for good.
+ * <p>{@code Drain} takes a node out of its cluster through a {@code NodeDrainer}. As a Kubernetes hook, it first asks
+ * the pod's {@code StatefulSet} whether the pod is going for good.
  */
 @NullMarked
 package io.streu.cli;

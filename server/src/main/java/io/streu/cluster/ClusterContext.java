@@ -13,7 +13,9 @@ public interface ClusterContext {
     /** The time of day, which may jump either way. */
     long wallMillis();
 
-    /** The id of the leader, if this node's Raft server knows one. It is this node's own only if it is ready to lead. */
+    /**
+     * The id of the leader, if this node's Raft server knows one. It is this node's own only if it is ready to lead.
+     */
     @Nullable
     String leader();
 

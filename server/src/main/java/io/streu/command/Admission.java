@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The checks that all work passes before it runs, whether it is one request or a transaction. An event loop has one.
  *
- * <p>They come in one order: connection, user, server, slot, lease, memory. {@link #admit} makes them with no lock held, because
- * making room evicts under other locks. A partition may move in between, so {@link #enter} asks the cluster again under the locks.
+ * <p>They come in one order: connection, user, server, slot, lease, memory. {@link #admit} makes them with no lock
+ * held, because making room evicts under other locks. A partition may move in between, so {@link #enter} asks the
+ * cluster again under the locks.
  */
 final class Admission {
     private static final String CANNOT_SAVE =

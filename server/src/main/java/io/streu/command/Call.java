@@ -279,7 +279,9 @@ public final class Call implements AutoCloseable {
         }
     }
 
-    /** Ends the session of a client that has been cut off. A handler calls it in a loop that costs the client's memory. */
+    /**
+     * Ends the session of a client that has been cut off. A handler calls it in a loop that costs the client's memory.
+     */
     public void stopIfCutOff() {
         if (session().connection.isCutOff()) {
             session().state = Session.State.CLOSING;

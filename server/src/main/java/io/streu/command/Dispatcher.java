@@ -18,7 +18,9 @@ import io.streu.store.Keyspace;
 import io.streu.store.Prefetcher;
 import org.jspecify.annotations.Nullable;
 
-/** Runs requests: each passes the {@link Admission}, takes its locks, and goes to its handler. An event loop has one. */
+/**
+ * Runs requests: each passes the {@link Admission}, takes its locks, and goes to its handler. An event loop has one.
+ */
 public final class Dispatcher implements AutoCloseable {
     private static final String OUT_OF_MEMORY = "OOM command not allowed when used memory > 'maxmemory'.";
 
@@ -111,7 +113,10 @@ public final class Dispatcher implements AutoCloseable {
         run(command, request, 0);
     }
 
-    /** Admits a transaction as a whole, and takes all the locks that it will need. They are released when its handler returns. */
+    /**
+     * Admits a transaction as a whole, and takes all the locks that it will need. They are released when its handler
+     * returns.
+     */
     public void prepare(Transaction transaction, long watchedLocks) {
         try {
             admission.admit(transaction.footprint);

@@ -3,9 +3,12 @@ package io.streu.command;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Says that a request cannot be answered yet, and has changed nothing. It runs again later, before its client's other requests. */
+/**
+ * Says that a request cannot be answered yet, and has changed nothing. It runs again later, before its client's other
+ * requests.
+ */
 public final class RetryException extends RuntimeException {
-    /** Null if the request waits only for a step of its {@link Job}. */
+    /** Null if the request waits only for a step of its {@code Job}. */
     final transient @Nullable CompletableFuture<?> event;
 
     /** The client is parked until the event. */

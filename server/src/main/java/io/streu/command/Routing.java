@@ -14,7 +14,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Decides whether this node of a cluster may answer a request, and holds replies back until the replicas have what they reveal. An event loop has one. */
+/**
+ * Decides whether this node of a cluster may answer a request, and holds replies back until the replicas have what they
+ * reveal. An event loop has one.
+ */
 public final class Routing {
 
     private final Server server;

@@ -184,7 +184,10 @@ public final class Server {
         watches.forget(session);
     }
 
-    /** Samples the figures that INFO gives as rates and peaks, checks on the clients, and starts saves. To be called about ten times a second. */
+    /**
+     * Samples the figures that INFO gives as rates and peaks, checks on the clients, and starts saves. To be called
+     * about ten times a second.
+     */
     public void tick() {
         statistics.sample(store.usedBytes());
         if (loading == null) {

@@ -5,8 +5,8 @@ import java.util.random.RandomGenerator;
 /**
  * The key's digits, in base 2^16, times a random vector, modulo a prime.
  *
- * <p>Every key has one more digit, which is 1. Without it, a key that is a multiple of another would collide with it too
- * often when the table's size is not the prime itself.
+ * <p>Every key has one more digit, which is 1. Without it, a key that is a multiple of another would collide with it
+ * too often when the table's size is not the prime itself.
  */
 final class DotProduct implements HashFunction {
     private static final int DIGITS = Long.SIZE / Short.SIZE;

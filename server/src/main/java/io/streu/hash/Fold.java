@@ -8,7 +8,8 @@ import java.util.random.RandomGenerator;
  * Turns a key into an integer, for the families that are defined on integers.
  *
  * <p>A canonical decimal in the family's domain is that integer. Any other key is read as a polynomial, with four bytes
- * to a coefficient, and evaluated at a random point. Two keys of n bytes agree at no more than n/4 + 2 of the 2^61 points.
+ * to a coefficient, and evaluated at a random point. Two keys of n bytes agree at no more than n/4 + 2 of the 2^61
+ * points.
  */
 record Fold(long point) {
     static Fold draw(RandomGenerator random) {

@@ -5,7 +5,8 @@ import java.util.random.RandomGenerator;
 
 /**
  * Simple tabulation: each of the integer's eight bytes picks a random word from a table of its own, and the words are
- * XORed. Though only 3-independent, it gives linear probing and cuckoo hashing their bounds (Patrascu and Thorup, 2011).
+ * XORed. Though only 3-independent, it gives linear probing and cuckoo hashing their bounds (Patrascu and Thorup,
+ * 2011).
  */
 final class Tabulation implements HashFunction {
     private final Fold fold;

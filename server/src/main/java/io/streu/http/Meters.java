@@ -30,7 +30,10 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
-/** The server's meters in one registry. Their functions read figures that are kept anyway, so requests pay nothing for them. */
+/**
+ * The server's meters in one registry. Their functions read figures that are kept anyway, so requests pay nothing for
+ * them.
+ */
 final class Meters implements AutoCloseable {
     private static final Duration[] BUCKETS = LongStream.of(
                     1, 5, 25, 100, 500, 2_500, 10_000, 50_000, 250_000, 1_000_000)

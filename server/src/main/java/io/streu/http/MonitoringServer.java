@@ -41,7 +41,9 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Samples the server for its metrics and its dashboard, and serves them. All of its state is confined to one thread. */
+/**
+ * Samples the server for its metrics and its dashboard, and serves them. All of its state is confined to one thread.
+ */
 @SuppressWarnings("FutureReturnValueIgnored")
 public final class MonitoringServer implements AutoCloseable {
     private static final int MAX_CONNECTIONS = 256;
@@ -127,7 +129,9 @@ public final class MonitoringServer implements AutoCloseable {
         parts.forEach(Runnable::run);
     }
 
-    /** The registry is made for the first scrape, so that a server which nobody scrapes starts sooner and is smaller. */
+    /**
+     * The registry is made for the first scrape, so that a server which nobody scrapes starts sooner and is smaller.
+     */
     String scrape() {
         if (prometheus == null) {
             prometheus = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);

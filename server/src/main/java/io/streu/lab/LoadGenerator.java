@@ -15,8 +15,8 @@ import java.util.function.IntSupplier;
 import org.HdrHistogram.SynchronizedHistogram;
 
 /**
- * Sends requests on a schedule, whatever the server does. Latency counts from when a request was due, so a stall shows in every
- * request that it held up: there is no coordinated omission.
+ * Sends requests on a schedule, whatever the server does. Latency counts from when a request was due, so a stall shows
+ * in every request that it held up: there is no coordinated omission.
  */
 final class LoadGenerator {
     private static final String VALUE = "x".repeat(32);

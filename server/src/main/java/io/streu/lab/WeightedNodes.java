@@ -33,7 +33,9 @@ record WeightedNodes(List<String> names, List<Site> seats) {
         return new WeightedNodes(seats.stream().map(Site::name).toList(), seats);
     }
 
-    /** A step is {@code add:name[=weight]}, {@code remove:name}, {@code replace:old=new} or {@code weigh:name=weight}. */
+    /**
+     * A step is {@code add:name[=weight]}, {@code remove:name}, {@code replace:old=new} or {@code weigh:name=weight}.
+     */
     WeightedNodes after(String step) {
         String[] parts = step.strip().split(":", 2);
         String subject = parts[parts.length - 1];

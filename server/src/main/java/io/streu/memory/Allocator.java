@@ -89,7 +89,10 @@ public final class Allocator {
         return bytes;
     }
 
-    /** Whether moving this block would help to empty a slab that is sparse, or too high in the heap. Does not read the block. */
+    /**
+     * Whether moving this block would help to empty a slab that is sparse, or too high in the heap. Does not read the
+     * block.
+     */
     public boolean isStranded(long block) {
         int slab = slabOf(block);
         int sizeClass = pages.get(slab, SIZE_CLASS);

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Chunks ask for huge pages, which spare a random look-up most of its TLB misses. A chunk that has returned only
  * some of its pages opts out until it is nearly full or empty again, or the kernel would fill the gaps in the
- * background. That can slow a whole keyspace by a third, so it is the last resort, after blocks have sunk to lower pages.
+ * background. That can slow a whole keyspace by a third, so it is the last resort, after blocks have sunk to lower
+ * pages.
  */
 public final class Heap implements AutoCloseable {
     public static final int BLOCK_BITS = 40;

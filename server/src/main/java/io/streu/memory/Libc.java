@@ -45,7 +45,10 @@ final class Libc {
         return call(() -> (int) MPROTECT.invokeExact(address, bytes, READ_WRITE)) == 0;
     }
 
-    /** Returns the memory behind committed addresses to the system. They stay readable. The kernel rounds the length up to whole pages. */
+    /**
+     * Returns the memory behind committed addresses to the system. They stay readable. The kernel rounds the length up
+     * to whole pages.
+     */
     static void discard(long address, long bytes) {
         if (LINUX) {
             advise(address, bytes, MADV_DONTNEED);

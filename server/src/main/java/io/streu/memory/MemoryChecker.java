@@ -11,12 +11,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The checked mode, which {@code -Dstreu.checkMemory=true} turns on. Off, the compiler removes every trace of it. Thread-safe.
+ * The checked mode, which {@code -Dstreu.checkMemory=true} turns on. Off, the compiler removes every trace of it.
+ * Thread-safe.
  *
- * <p>Each block is followed by a red zone, each heap has a {@link Shadow}, and {@link Memory} consults that on every access. So
- * it catches an access out of bounds, a use after free and a double free where they happen. Buffers then come from such a heap
- * too, and move on every resize. Freed blocks wait in a {@link Quarantine} before they are reused. It cannot see
- * an access that jumps over a red zone into another block, or a stale one to a block that has left the quarantine.
+ * <p>Each block is followed by a red zone, each heap has a {@link Shadow}, and {@link Memory} consults that on every
+ * access. So it catches an access out of bounds, a use after free and a double free where they happen. Buffers then
+ * come from such a heap too, and move on every resize. Freed blocks wait in a {@link Quarantine} before they are
+ * reused. It cannot see an access that jumps over a red zone into another block, or a stale one to a block that has
+ * left the quarantine.
  */
 public final class MemoryChecker {
     public static final boolean ON = Boolean.getBoolean("streu.checkMemory");

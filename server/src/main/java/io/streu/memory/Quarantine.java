@@ -5,8 +5,8 @@ import java.util.Queue;
 import java.util.function.LongConsumer;
 
 /**
- * Holds the last freed blocks of one allocator back from reuse, in the checked mode. A block would otherwise be handed out again at
- * once, and a stale pointer to it would look valid.
+ * Holds the last freed blocks of one allocator back from reuse, in the checked mode. A block would otherwise be handed
+ * out again at once, and a stale pointer to it would look valid.
  */
 final class Quarantine {
     static final int MAX_BLOCKS = 32;

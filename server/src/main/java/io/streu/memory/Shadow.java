@@ -5,8 +5,8 @@ import java.lang.foreign.ValueLayout;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
- * The state of every four bytes of one heap, in a byte each, as in AddressSanitizer (Serebryany and others, 2012). Only the
- * {@link MemoryChecker} keeps shadows. Thread-safe, as far as the blocks themselves are used safely.
+ * The state of every four bytes of one heap, in a byte each, as in AddressSanitizer (Serebryany and others, 2012). Only
+ * the {@link MemoryChecker} keeps shadows. Thread-safe, as far as the blocks themselves are used safely.
  */
 final class Shadow implements AutoCloseable {
     private static final int GRAIN_SHIFT = 2;

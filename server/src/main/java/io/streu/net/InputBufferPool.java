@@ -4,7 +4,10 @@ import io.streu.memory.Buffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** Input buffers that one event loop's connections pass on to each other, so that a large request need not grow one anew. */
+/**
+ * Input buffers that one event loop's connections pass on to each other, so that a large request need not grow one
+ * anew.
+ */
 final class InputBufferPool implements AutoCloseable {
     static final int MAX_BUFFER_BYTES = 128 << 10;
 

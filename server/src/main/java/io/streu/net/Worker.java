@@ -193,7 +193,9 @@ final class Worker {
         }
     }
 
-    /** Closes the connections, and lets the thread end. Under io_uring a close takes several turns of a running loop. */
+    /**
+     * Closes the connections, and lets the thread end. Under io_uring a close takes several turns of a running loop.
+     */
     void beginStop() {
         long deadline = System.nanoTime() + STOP_NANOS;
         channels.stream()

@@ -5,8 +5,8 @@
  * {@code Connection} feeds what it reads to its worker's interpreter, keeps what cannot run yet in an
  * {@code InputBuffer}, and queues replies in an {@code OutputQueue}. {@link io.streu.net.ClientLimits} bounds both.
  *
- * <p>A {@link io.streu.net.Transport} is the way to wait for sockets, of which {@code Uring} is the fastest. {@link io.streu.net.Tls}
- * sets encryption up.
+ * <p>A {@link io.streu.net.Transport} is the way to wait for sockets, of which {@code Uring} is the fastest.
+ * {@link io.streu.net.Tls} sets encryption up.
  */
 @NullMarked
 package io.streu.net;

@@ -29,7 +29,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A node's life in a cluster, as the rest of the server sees it: which snapshot it may load, joining, and leaving a clean mark. */
+/**
+ * A node's life in a cluster, as the rest of the server sees it: which snapshot it may load, joining, and leaving a
+ * clean mark.
+ */
 final class Clustering implements AutoCloseable {
     static final String SNAPSHOT_ID = "streu-snapshot-id";
 
@@ -62,7 +65,10 @@ final class Clustering implements AutoCloseable {
         return membership.peerAddress();
     }
 
-    /** Whether a snapshot with this header may be loaded. A member's must come from its last stop, or it could bring old values back. */
+    /**
+     * Whether a snapshot with this header may be loaded. A member's must come from its last stop, or it could bring old
+     * values back.
+     */
     boolean accepts(Map<String, String> header) throws IOException {
         ClusterFolder.CleanStop mark = folder.cleanStop();
         boolean isClean = mark != null && mark.snapshot().equals(header.get(SNAPSHOT_ID));

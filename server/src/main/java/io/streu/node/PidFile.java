@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The file that tells a service manager the process id. As in Redis, the server runs without it if it cannot be written. */
+/**
+ * The file that tells a service manager the process id. As in Redis, the server runs without it if it cannot be
+ * written.
+ */
 final class PidFile implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PidFile.class);
 

@@ -32,7 +32,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The value types and the commands that a node has. A new type, or a new file of commands, needs a line in {@link #standard}. */
+/**
+ * The value types and the commands that a node has. A new type, or a new file of commands, needs a line in
+ * {@link #standard}.
+ */
 public record Registry(List<ValueType> types, List<Consumer<CommandTable>> commands) {
     public static Registry standard() {
         return new Registry(List.of(), List.of())

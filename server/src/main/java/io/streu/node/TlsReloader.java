@@ -19,10 +19,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The TLS that new connections get, from clients and from nodes. It is set up again after CONFIG SET and when its files change, and
- * stays as it was if that fails. Thread-safe, by the monitor of the configuration.
+ * The TLS that new connections get, from clients and from nodes. It is set up again after CONFIG SET and when its files
+ * change, and stays as it was if that fails. Thread-safe, by the monitor of the configuration.
  *
- * <p>The files are polled, because Kubernetes renews them by exchanging a link further up, of which a watch on them would not hear.
+ * <p>The files are polled, because Kubernetes renews them by exchanging a link further up, of which a watch on them
+ * would not hear.
  */
 final class TlsReloader implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TlsReloader.class);

@@ -40,13 +40,18 @@ public final class Configuration implements Settings {
         return (T) Objects.requireNonNull(values.get(option.name()));
     }
 
-    /** Runs an action that applies the options: now, and after every change, which it may refuse with an {@link IllegalArgumentException}. */
+    /**
+     * Runs an action that applies the options: now, and after every change, which it may refuse with an
+     * {@link IllegalArgumentException}.
+     */
     public synchronized void follow(Runnable follower) {
         followers.add(follower);
         follower.run();
     }
 
-    /** Runs an action whenever a TLS option is set, also to the value that it has. It must change nothing if it refuses. */
+    /**
+     * Runs an action whenever a TLS option is set, also to the value that it has. It must change nothing if it refuses.
+     */
     public synchronized void followTls(Runnable reload) {
         tlsReload = reload;
     }

@@ -22,7 +22,10 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
-/** Reads the syntax of {@code redis.conf}, and follows its includes. No complaint quotes a line, which may hold a password. */
+/**
+ * Reads the syntax of {@code redis.conf}, and follows its includes. No complaint quotes a line, which may hold a
+ * password.
+ */
 final class DirectiveReader {
     private static final int MAX_BYTES = 4 << 20;
     private static final int MAX_FILES = 1000;
@@ -123,7 +126,10 @@ final class DirectiveReader {
         }
     }
 
-    /** A relative path starts from the working folder, or else from the last {@code dir}, or else from the including file's folder. */
+    /**
+     * A relative path starts from the working folder, or else from the last {@code dir}, or else from the including
+     * file's folder.
+     */
     private List<Path> expand(Path including, String pattern) throws IOException {
         Path path = including.getFileSystem().getPath(pattern);
         List<Path> found = matches(path);

@@ -14,8 +14,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Turns directives into the texts of options, by the same rules wherever they were written. Each directive is an option's, or one of the
- * {@link RedisDirectives} that are ignored or refused.
+ * Turns directives into the texts of options, by the same rules wherever they were written. Each directive is an
+ * option's, or one of the {@link RedisDirectives} that are ignored or refused.
  */
 public final class Directives {
     private static final Logger LOG = LoggerFactory.getLogger(Directives.class);
@@ -31,7 +31,8 @@ public final class Directives {
     }
 
     /**
-     * Adds a source, such as a file. What it says of an option replaces what earlier sources said, whose values are then never checked.
+     * Adds a source, such as a file. What it says of an option replaces what earlier sources said, whose values are
+     * then never checked.
      *
      * @throws IllegalArgumentException with the place and the cause
      */
@@ -94,7 +95,10 @@ public final class Directives {
         return ignored;
     }
 
-    /** Only as much as could be a name is quoted, since {@code requirepass=secret} and {@code requirepasssecret} are one word. */
+    /**
+     * Only as much as could be a name is quoted, since {@code requirepass=secret} and {@code requirepasssecret} are one
+     * word.
+     */
     static String unknown(String word, String before, String after) {
         String name = word.replaceFirst("(?s)[^\\w-].*", "").replaceFirst("(?i)(pass|secret|auth).+", "$1");
         String nearest = Options.nearest(name, Stream.concat(Stream.of("include"), RedisDirectives.names()));

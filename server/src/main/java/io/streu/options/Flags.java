@@ -10,8 +10,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a command line as {@code redis-server} does: perhaps a file, and then flags, each of which is a directive with the words up to
- * the next flag. No complaint quotes a value, which may be a password.
+ * Reads a command line as {@code redis-server} does: perhaps a file, and then flags, each of which is a directive with
+ * the words up to the next flag. No complaint quotes a value, which may be a password.
  */
 public final class Flags {
     private static final String STRAY_WORD = "a word belongs to no option; quote a value that has spaces";
@@ -81,7 +81,10 @@ public final class Flags {
         directives.add(new Directive("", name, values));
     }
 
-    /** A password may begin with two dashes. A known flag never counts as one, since an unset shell variable leaves a flag bare. */
+    /**
+     * A password may begin with two dashes. A known flag never counts as one, since an unset shell variable leaves a
+     * flag bare.
+     */
     private static boolean isValue(String word, boolean isFirst, boolean takesSeveral) {
         if (word.startsWith("--")) {
             return isFirst

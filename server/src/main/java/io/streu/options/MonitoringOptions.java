@@ -7,7 +7,10 @@ import java.util.List;
 public final class MonitoringOptions {
     static final List<Option<?>> ALL = new ArrayList<>();
 
-    /** The system property that is true if the log follows these options, and not the set-up of a program that embeds the server. */
+    /**
+     * The system property that is true if the log follows these options, and not the set-up of a program that embeds
+     * the server.
+     */
     public static final String OWNS_THE_LOG = "streu.ownsTheLog";
 
     /** Stands for the client port plus 1000. */

@@ -19,8 +19,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The directives of Redis 5 to 8 and Valkey 8 and 9 that are not options here. One is refused if ignoring it would lose data or let
- * someone in, and is otherwise ignored.
+ * The directives of Redis 5 to 8 and Valkey 8 and 9 that are not options here. One is refused if ignoring it would lose
+ * data or let someone in, and is otherwise ignored.
  */
 final class RedisDirectives {
     /**

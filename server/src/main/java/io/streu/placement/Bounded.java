@@ -8,9 +8,9 @@ import java.util.stream.IntStream;
 /**
  * Rendezvous hashing with a quota for each site, starting from where the items are.
  *
- * <p>A quota is the site's share of the items, rounded up or down. Only a site above its quota gives items up, and only a site below
- * takes any. So shares are exact to one item, and no fewer moves could make them so. The price is that the result depends on history,
- * and must be stored.
+ * <p>A quota is the site's share of the items, rounded up or down. Only a site above its quota gives items up, and only
+ * a site below takes any. So shares are exact to one item, and no fewer moves could make them so. The price is that the
+ * result depends on history, and must be stored.
  */
 public final class Bounded {
     /** Stands for no site, where a site's index is expected. */
@@ -40,7 +40,10 @@ public final class Bounded {
                 .toArray();
     }
 
-    /** The site of each item. Where the rule leaves no site with room, a quota gives way; where it leaves none at all, the item gets {@link #NONE}. */
+    /**
+     * The site of each item. Where the rule leaves no site with room, a quota gives way; where it leaves none at all,
+     * the item gets {@link #NONE}.
+     */
     public static int[] place(List<Site> sites, long[] items, int[] present, Rule rule) {
         Bounded bounded = new Bounded(sites, items, present, rule);
         record Wish(int item, double strength) {}

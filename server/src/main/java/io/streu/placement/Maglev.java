@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Maglev's look-up table (Eisenbud and others, 2016). Each site has its own order of the entries, and the sites take turns to claim
- * their next free one. So their shares of the table differ by at most one entry.
+ * Maglev's look-up table (Eisenbud and others, 2016). Each site has its own order of the entries, and the sites take
+ * turns to claim their next free one. So their shares of the table differ by at most one entry.
  */
 final class Maglev implements Placer {
     /** A prime, so that any step visits every entry. */

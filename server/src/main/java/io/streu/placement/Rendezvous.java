@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.function.IntPredicate;
 
 /**
- * Weighted rendezvous hashing (Thaler and Ravishankar, 1998; Schindelhauer and Schomaker, 2005). Each site draws a uniform u for the
- * item, and the highest -w/ln(u) wins. A change to one site moves items only to or from that site.
+ * Weighted rendezvous hashing (Thaler and Ravishankar, 1998; Schindelhauer and Schomaker, 2005). Each site draws a
+ * uniform u for the item, and the highest -w/ln(u) wins. A change to one site moves items only to or from that site.
  */
 final class Rendezvous implements Placer {
     private final long[] hashes;

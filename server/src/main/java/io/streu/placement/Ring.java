@@ -8,8 +8,8 @@ import java.util.List;
 /**
  * Karger's ring (1997): each site has points in proportion to its weight, and an item goes to the next point.
  *
- * <p>With several probes it is multi-probe hashing (Appleton and O'Reilly, 2015): the item is hashed that many times, and the
- * probe that is nearest to its next point wins. That evens out the load with one point for each site.
+ * <p>With several probes it is multi-probe hashing (Appleton and O'Reilly, 2015): the item is hashed that many times,
+ * and the probe that is nearest to its next point wins. That evens out the load with one point for each site.
  */
 public final class Ring implements Placer {
     public static final int USUAL_POINTS = 160;

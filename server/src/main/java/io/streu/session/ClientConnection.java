@@ -3,7 +3,10 @@ package io.streu.session;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletionStage;
 
-/** The connection behind a session. Only {@link #send}, {@link #holdUntil} and {@link #countGrowth} are confined to its event loop. */
+/**
+ * The connection behind a session. Only {@link #send}, {@link #holdUntil} and {@link #countGrowth} are confined to its
+ * event loop.
+ */
 public interface ClientConnection {
     /** Queues a copy of the buffer's first bytes. */
     void send(ByteBuffer bytes, int length);

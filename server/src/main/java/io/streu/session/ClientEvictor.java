@@ -7,7 +7,9 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Closes the clients that are idle, and those that take too much of the memory for all clients' buffers. Thread-safe. */
+/**
+ * Closes the clients that are idle, and those that take too much of the memory for all clients' buffers. Thread-safe.
+ */
 public final class ClientEvictor {
     private static final Logger LOG = LoggerFactory.getLogger(ClientEvictor.class);
 

@@ -1,6 +1,8 @@
 package io.streu.session;
 
-/** What a keyspace notification reports. These are the events of any key; a type declares its own beside its commands. */
+/**
+ * What a keyspace notification reports. These are the events of any key; a type declares its own beside its commands.
+ */
 public final class Event {
     public static final Event DEL = new Event('g', "del");
     public static final Event EXPIRE = new Event('g', "expire");

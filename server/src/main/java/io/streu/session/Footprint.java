@@ -1,6 +1,8 @@
 package io.streu.session;
 
-/** What a request or a whole transaction will touch. It is known before any of it runs, and admission goes by it alone. */
+/**
+ * What a request or a whole transaction will touch. It is known before any of it runs, and admission goes by it alone.
+ */
 public class Footprint {
     /** These two stand in place of a slot, for work that names no key and for work whose keys are in several slots. */
     public static final int NO_KEYS = -1;

@@ -8,7 +8,9 @@ import io.streu.store.ChangeListener;
 import io.streu.store.Entry;
 import io.streu.store.Store;
 
-/** Publishes keyspace events. Commands announce their own, and the store's listener adds those that no command names. */
+/**
+ * Publishes keyspace events. Commands announce their own, and the store's listener adds those that no command names.
+ */
 public final class Notifications implements ChangeListener {
     private static final int FROM_STORE = Event.EXPIRED.bit | Event.EVICTED.bit | Event.NEW.bit;
 

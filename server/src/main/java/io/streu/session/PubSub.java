@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Who listens to which channels and patterns. Thread-safe. Names stand for bytes, one per character.
  *
- * <p>One monitor orders all messages, so every subscriber gets them in the same order, and none after it has left. It may
- * be taken under the store's locks, and never the other way round.
+ * <p>One monitor orders all messages, so every subscriber gets them in the same order, and none after it has left. It
+ * may be taken under the store's locks, and never the other way round.
  */
 public final class PubSub {
     public enum Kind {

@@ -40,8 +40,8 @@ public final class ReplicaWait {
     }
 
     /**
-     * Returns how many replicas have this client's writes, or else an event after which to ask again. It needs every lock, so that
-     * a replica which the map has just dropped is not counted.
+     * Returns how many replicas have this client's writes, or else an event after which to ask again. It needs every
+     * lock, so that a replica which the map has just dropped is not counted.
      */
     public Answer poll(Session session, @Nullable Agent agent, long wanted, long timeoutMillis) {
         Pending wait = pending == null ? begin(agent, timeoutMillis) : pending;

@@ -74,7 +74,10 @@ public final class Session {
         return state;
     }
 
-    /** Whether it is parked on something that need never happen, so that its connection should close when its input ends. */
+    /**
+     * Whether it is parked on something that need never happen, so that its connection should close when its input
+     * ends.
+     */
     public boolean mayWaitForever() {
         return state == State.PARKED && replicaWait.isPending();
     }

@@ -18,7 +18,10 @@ import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** Runs commands on one connection, and carries its password and keyspace over to the next after a redirect or a failure. */
+/**
+ * Runs commands on one connection, and carries its password and keyspace over to the next after a redirect or a
+ * failure.
+ */
 final class ShellSession implements AutoCloseable {
     private static final int MAX_REDIRECTS = 16;
     private static final Duration PATIENCE = Duration.ofHours(1);

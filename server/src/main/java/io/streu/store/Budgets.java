@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Divides the store's memory among its keyspaces. Changes need every lock.
  *
- * <p>A keyspace's own budget is taken out of the total whether it is used or not. That makes it a reservation as well as
- * a cap, and means that a write never has to look beyond its own budget for room.
+ * <p>A keyspace's own budget is taken out of the total whether it is used or not. That makes it a reservation as well
+ * as a cap, and means that a write never has to look beyond its own budget for room.
  */
 public final class Budgets {
     /**

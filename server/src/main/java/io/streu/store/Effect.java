@@ -8,7 +8,10 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A change to a part of a value, with the operands by which another store repeats it. It is reused, and its strings are views. */
+/**
+ * A change to a part of a value, with the operands by which another store repeats it. It is reused, and its strings are
+ * views.
+ */
 public final class Effect {
     public static final int MAX_OPERANDS = 4;
 
@@ -17,8 +20,9 @@ public final class Effect {
      *
      * @param code its number between nodes, which never changes; a new kind takes a free one from 32 to 255
      * @param numbers how many of its operands are numbers, and {@code strings} how many are strings
-     * @param action makes the change to a value of the type, or to an absent one. It throws {@link IllegalArgumentException} for
-     *     operands that no command gives. While a partition is being copied, the value may be incomplete.
+     * @param action makes the change to a value of the type, or to an absent one. It throws
+     *     {@link IllegalArgumentException} for operands that no command gives. While a partition is being copied, the
+     *     value may be incomplete.
      */
     public record Kind(int code, String name, int numbers, int strings, BiConsumer<Value, Effect> action) {}
 

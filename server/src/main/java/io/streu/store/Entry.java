@@ -169,7 +169,9 @@ public final class Entry extends Value {
         write(source, structure == null ? null : structure.copyTo(arena(), structure.isLarge()), source.expiresAt());
     }
 
-    /** Takes the value and expiry of another key, which exists, and deletes that key. A large structure is not copied. */
+    /**
+     * Takes the value and expiry of another key, which exists, and deletes that key. A large structure is not copied.
+     */
     public void moveFrom(Entry source) {
         Structure structure = source.structure();
         if (structure == null || !structure.canMoveTo(arena())) {

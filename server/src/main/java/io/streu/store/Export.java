@@ -8,13 +8,17 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The encoding of one large structure, under way. It gives the content of the moment at which it was opened, and keeps the structure
- * alive until it is closed, whatever becomes of the key.
+ * The encoding of one large structure, under way. It gives the content of the moment at which it was opened, and keeps
+ * the structure alive until it is closed, whatever becomes of the key.
  *
- * <p>Its owner may be any thread. Each slice takes the lock that guards the structure at that time, which a rename may have changed.
+ * <p>Its owner may be any thread. Each slice takes the lock that guards the structure at that time, which a rename may
+ * have changed.
  */
 public final class Export implements AutoCloseable {
-    /** Collects the slices. It is used only under the structure's lock, since a change to the structure may write to it too. */
+    /**
+     * Collects the slices. It is used only under the structure's lock, since a change to the structure may write to it
+     * too.
+     */
     public interface Output extends ValueOutput, AutoCloseable {
         /** Drops what has been written. */
         void reset();
@@ -57,7 +61,9 @@ public final class Export implements AutoCloseable {
         return export;
     }
 
-    /** Writes the next slice, if there is one, and then lets the owner empty the output. The thread must hold no lock. */
+    /**
+     * Writes the next slice, if there is one, and then lets the owner empty the output. The thread must hold no lock.
+     */
     public <T> T advance(Supplier<T> taker) {
         SpinLock lock = lock();
         try {
@@ -88,7 +94,9 @@ public final class Export implements AutoCloseable {
         }
     }
 
-    /** Does a slice of the work after {@link #close}, and answers whether more is left. An encoder must run to its end. */
+    /**
+     * Does a slice of the work after {@link #close}, and answers whether more is left. An encoder must run to its end.
+     */
     boolean windDown() {
         return advance(() -> {
             output.reset();

@@ -60,7 +60,8 @@ public final class Scanner {
     }
 
     /**
-     * Visits about so many keys from a cursor on, and holds a lock for one segment at a time. The thread must hold every lock, or none.
+     * Visits about so many keys from a cursor on, and holds a lock for one segment at a time. The thread must hold
+     * every lock, or none.
      *
      * @return the next cursor, or 0 at the end
      */
@@ -76,8 +77,8 @@ public final class Scanner {
     }
 
     /**
-     * Visits about so many bytes of one shard's keys from a position on, with their ranks. Keys that have expired are included.
-     * Needs that shard's lock.
+     * Visits about so many bytes of one shard's keys from a position on, with their ranks. Keys that have expired are
+     * included. Needs that shard's lock.
      *
      * @return the next position, or 0 at the end
      */

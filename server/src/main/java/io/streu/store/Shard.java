@@ -158,7 +158,10 @@ public final class Shard {
         return record;
     }
 
-    /** Accounts for a string with no expiry that an {@link UndoLog} has stored, and frees the record that it replaced, if any. */
+    /**
+     * Accounts for a string with no expiry that an {@code UndoLog} has stored, and frees the record that it replaced,
+     * if any.
+     */
     void commit(Key key, long record, long replaced) {
         Records records = stripe.records;
         if (replaced == 0) {

@@ -163,7 +163,10 @@ public final class Store implements AutoCloseable {
         return largeBytes;
     }
 
-    /** Sets the size at which a {@link Structure} becomes large. A test lowers it, to reach the work in slices with few members. */
+    /**
+     * Sets the size at which a {@link Structure} becomes large. A test lowers it, to reach the work in slices with few
+     * members.
+     */
     public void setLargeBytes(int bytes) {
         largeBytes = bytes;
     }
@@ -224,7 +227,10 @@ public final class Store implements AutoCloseable {
         }
     }
 
-    /** Does a slice of what closed exports have left to do, or answers false if there is nothing. The thread must hold no lock. */
+    /**
+     * Does a slice of what closed exports have left to do, or answers false if there is nothing. The thread must hold
+     * no lock.
+     */
     public boolean windDownExport() {
         Export export = closedExports.poll();
         if (export != null && export.windDown()) {

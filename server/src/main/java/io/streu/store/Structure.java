@@ -9,9 +9,10 @@ import java.util.function.LongConsumer;
 /**
  * A value that lies outside its key's record. It is guarded by the lock of its {@link Arena}.
  *
- * <p>It starts in that arena's slabs, and is small enough to be copied or encoded at once. When it outgrows that, the store copies
- * it into slabs of its own, and it is <em>large</em> from then on. A large structure passes to another key or lock as it is, and
- * all other work on it goes in slices of about {@link #SLICE_BYTES}, between which it may be changed, renamed or deleted.
+ * <p>It starts in that arena's slabs, and is small enough to be copied or encoded at once. When it outgrows that, the
+ * store copies it into slabs of its own, and it is <em>large</em> from then on. A large structure passes to another key
+ * or lock as it is, and all other work on it goes in slices of about {@link #SLICE_BYTES}, between which it may be
+ * changed, renamed or deleted.
  */
 public abstract class Structure {
     public static final int SLICE_BYTES = 64 << 10;
@@ -51,8 +52,9 @@ public abstract class Structure {
     }
 
     /**
-     * Begins to write its RDB form. The output gets the content of this moment whatever changes follow, so before a change the
-     * structure must write, or set aside, what an encoder has not reached. Up to {@link #MAX_ENCODERS} may be under way.
+     * Begins to write its RDB form. The output gets the content of this moment whatever changes follow, so before a
+     * change the structure must write, or set aside, what an encoder has not reached. Up to {@link #MAX_ENCODERS} may
+     * be under way.
      */
     public abstract Encoder encoder(ValueOutput output);
 

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * absent.
  *
  * <p>A type changes a part of it in four steps: {@link #beginChange}; the change, which either succeeds or throws
- * {@link OutOfRoomException} with nothing changed; {@link #emit} for each effect, once nothing can fail; and {@link #endChange}.
+ * {@link OutOfRoomException} with nothing changed; {@link #emit} for each effect, once nothing can fail; and
+ * {@link #endChange}.
  */
 public abstract sealed class Value permits Entry, Draft {
     final Store store;

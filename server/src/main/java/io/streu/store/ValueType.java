@@ -43,8 +43,8 @@ public interface ValueType {
     /** Reads one value in steps. */
     interface Decoder {
         /**
-         * Reads the next element, or the count before the first, and answers whether more follow. The slices of an encoder end between
-         * two steps, and each slice comes in an input of its own.
+         * Reads the next element, or the count before the first, and answers whether more follow. The slices of an
+         * encoder end between two steps, and each slice comes in an input of its own.
          */
         boolean next(ValueInput input) throws IOException;
     }

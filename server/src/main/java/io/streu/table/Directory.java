@@ -54,7 +54,10 @@ public final class Directory {
     private long buckets;
     private long rebuilds;
 
-    /** The segments that were replaced since {@link #checkpoint}, which keep their memory. Null when there is no checkpoint. */
+    /**
+     * The segments that were replaced since {@link #checkpoint}, which keep their memory. Null when there is no
+     * checkpoint.
+     */
     private @Nullable List<Swap> swaps;
 
     private record Swap(List<Segment> gone, List<Segment> built) {}

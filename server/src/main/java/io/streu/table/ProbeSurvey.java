@@ -13,8 +13,8 @@ import java.util.function.ToLongFunction;
 /**
  * Measures some segments by searching in them, so that requests need keep no counts.
  *
- * <p>It looks up about {@link #SAMPLE_KEYS} of their keys, or all if there are fewer, and as many random integers that are
- * absent. It stops early when a weak hash function makes the searches long.
+ * <p>It looks up about {@link #SAMPLE_KEYS} of their keys, or all if there are fewer, and as many random integers that
+ * are absent. It stops early when a weak hash function makes the searches long.
  */
 public final class ProbeSurvey {
     private static final int MAX_DIGITS = 20;

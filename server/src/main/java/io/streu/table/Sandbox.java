@@ -19,7 +19,10 @@ import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.random.RandomGenerator;
 
-/** Records that are nothing but keys, on a heap of their own, so that tables can be studied without a store. For one thread. */
+/**
+ * Records that are nothing but keys, on a heap of their own, so that tables can be studied without a store. For one
+ * thread.
+ */
 public final class Sandbox implements RecordAccess, AutoCloseable {
     private final Heap heap = new Heap(1L << 35);
     final Account account = new Account(new Allocator(heap));

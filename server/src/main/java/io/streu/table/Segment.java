@@ -58,7 +58,10 @@ public final class Segment {
         return depth;
     }
 
-    /** The end of a range from a position that is likely to hold so many keys, erring on the wide side to save a second look. */
+    /**
+     * The end of a range from a position that is likely to hold so many keys, erring on the wide side to save a second
+     * look.
+     */
     public long reach(long from, long keys) {
         double share = (keys + Math.sqrt((double) keys)) / Math.max(1, table.size());
         // The keys of a direct page are not spread over its positions.

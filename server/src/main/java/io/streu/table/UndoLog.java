@@ -7,8 +7,8 @@ import java.util.stream.Stream;
 /**
  * Stores several records, in any directories, so that all of them can be taken back if memory runs out before the last.
  *
- * <p>Nothing is freed until the end: neither a record that is replaced, nor a segment that is rebuilt. So going back needs no memory,
- * and leaves the tables at their old sizes. No key may be removed from the directories meanwhile.
+ * <p>Nothing is freed until the end: neither a record that is replaced, nor a segment that is rebuilt. So going back
+ * needs no memory, and leaves the tables at their old sizes. No key may be removed from the directories meanwhile.
  */
 public final class UndoLog {
     private final Directory[] directories;
@@ -22,7 +22,10 @@ public final class UndoLog {
         replaced = new long[capacity];
     }
 
-    /** Gives a key a record of the directory's account. If that fails, the record is freed, and {@link #rollBack} must follow. */
+    /**
+     * Gives a key a record of the directory's account. If that fails, the record is freed, and {@link #rollBack} must
+     * follow.
+     */
     public void put(Directory directory, Key key, long record) {
         long old = directory.get(key);
         directory.checkpoint();

@@ -30,10 +30,12 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
- * One node's part in the cluster. It follows the ledger, reports to the leader, and publishes the {@link Routes} by which commands go.
+ * One node's part in the cluster. It follows the ledger, reports to the leader, and publishes the {@link Routes} by
+ * which commands go.
  *
- * <p>Thread-safe. Nothing under its monitor waits for the store, so a node that is busy keeps its lease and its vote. All that does
- * wait is in the {@link DataPlane}, which {@link #tickData} drives from another thread. The methods that commands call take no monitor.
+ * <p>Thread-safe. Nothing under its monitor waits for the store, so a node that is busy keeps its lease and its vote.
+ * All that does wait is in the {@link DataPlane}, which {@link #tickData} drives from another thread. The methods that
+ * commands call take no monitor.
  */
 public final class Agent {
     private static final Logger LOG = LoggerFactory.getLogger(Agent.class);
@@ -159,7 +161,9 @@ public final class Agent {
         return outcome;
     }
 
-    /** Begins a {@link Recovery}, unless one is under way. It completes when this node has the new generation's ledger. */
+    /**
+     * Begins a {@link Recovery}, unless one is under way. It completes when this node has the new generation's ledger.
+     */
     public synchronized CompletableFuture<Void> recover() {
         if (recovery == null || recovery.outcome.isDone()) {
             recovery = new Recovery(context, timing, id, ledger);
@@ -228,7 +232,9 @@ public final class Agent {
         return Optional.empty();
     }
 
-    /** Does what is due for the lease and the ledger, and returns the nanoseconds after which it should be called again. */
+    /**
+     * Does what is due for the lease and the ledger, and returns the nanoseconds after which it should be called again.
+     */
     public synchronized long tick() {
         Optional.ofNullable(fence.takeWithheld()).ifPresent(this::apply);
         routes.noticeLapse();

@@ -26,8 +26,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Turns reports into the next entry of the ledger, while this node leads. Safety does not rest on its being the only one: an entry
- * takes effect only on the state that it was made from.
+ * Turns reports into the next entry of the ledger, while this node leads. Safety does not rest on its being the only
+ * one: an entry takes effect only on the state that it was made from.
  */
 final class Coordinator {
     private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);

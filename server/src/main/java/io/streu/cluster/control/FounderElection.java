@@ -9,9 +9,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Chooses, among new nodes that start with the same options, the one that founds the cluster.
  *
- * <p>A node pledges itself to the lowest id that it sees, and stores the pledge before it shows it. It founds only when every node that it
- * sees is pledged to it. A node that is pledged to itself may move on to a lower id, and then can never found. Any other changes its
- * pledge only after it has seen its own choice move on. So no node counts for two founders, whatever the timing and the restarts.
+ * <p>A node pledges itself to the lowest id that it sees, and stores the pledge before it shows it. It founds only when
+ * every node that it sees is pledged to it. A node that is pledged to itself may move on to a lower id, and then can
+ * never found. Any other changes its pledge only after it has seen its own choice move on. So no node counts for two
+ * founders, whatever the timing and the restarts.
  *
  * @param seen by id, the pledge of each other new node that answered
  * @param absent how many addresses have nothing listening

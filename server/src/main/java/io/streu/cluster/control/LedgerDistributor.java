@@ -7,7 +7,10 @@ import io.streu.cluster.map.Ledger;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Gets the ledger to the nodes that Raft does not bring it to. Any committed ledger is safe to apply, whoever has passed it on. */
+/**
+ * Gets the ledger to the nodes that Raft does not bring it to. Any committed ledger is safe to apply, whoever has
+ * passed it on.
+ */
 final class LedgerDistributor {
     private LedgerDistributor() {}
 

@@ -17,10 +17,12 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets the survivors carry on when the majority of the voters is gone for good. It calls the roll for one time-out, and then makes the
- * first ledger of a new generation from the latest that any survivor has, without the members that did not answer.
+ * Lets the survivors carry on when the majority of the voters is gone for good. It calls the roll for one time-out, and
+ * then makes the first ledger of a new generation from the latest that any survivor has, without the members that did
+ * not answer.
  *
- * <p>The result depends only on that ledger and on who answered, so it does not matter which survivors are given the command.
+ * <p>The result depends only on that ledger and on who answered, so it does not matter which survivors are given the
+ * command.
  */
 final class Recovery {
     final CompletableFuture<Void> outcome = new CompletableFuture<>();

@@ -6,8 +6,8 @@ import io.streu.cluster.map.Timing;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a node that has answered a roll call at the ledger that it answered with, until the {@link Recovery} has made the next
- * generation or can no longer do so.
+ * Keeps a node that has answered a roll call at the ledger that it answered with, until the {@link Recovery} has made
+ * the next generation or can no longer do so.
  */
 final class RecoveryFence {
     private final ClusterContext context;

@@ -25,7 +25,9 @@ public final class InitialMap {
                 .collect(Collectors.toMap(index -> index, index -> FIRST_EPOCH));
     }
 
-    /** The founder owns everything, and brings its keyspaces. It has yet to introduce itself, like any node that starts. */
+    /**
+     * The founder owns everything, and brings its keyspaces. It has yet to introduce itself, like any node that starts.
+     */
     public static Ledger.Update firstUpdate(String id, Hello hello, Store store, Timing timing) {
         Placement placement = Objects.requireNonNullElse(hello.placement(), Placement.BOUNDED);
         ClusterNode founder = new ClusterNode(

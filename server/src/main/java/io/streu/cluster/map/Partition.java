@@ -52,8 +52,8 @@ public record Partition(
     }
 
     /**
-     * What a node should copy to hold the wanted keyspaces. Of any two replicas, one must have all that the other has, or a failover
-     * would have to choose between their keyspaces.
+     * What a node should copy to hold the wanted keyspaces. Of any two replicas, one must have all that the other has,
+     * or a failover would have to choose between their keyspaces.
      */
     public List<Integer> toCopy(int node, List<Integer> wanted) {
         Set<Integer> held = new TreeSet<>(keyspacesOn(node));

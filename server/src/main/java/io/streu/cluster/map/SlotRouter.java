@@ -5,7 +5,10 @@ import io.streu.memory.Bytes;
 import io.streu.placement.Mix;
 import io.streu.store.Router;
 
-/** Routes a key to the shard of its partition, so that a partition is moved, counted or dropped without a look at the rest. */
+/**
+ * Routes a key to the shard of its partition, so that a partition is moved, counted or dropped without a look at the
+ * rest.
+ */
 public final class SlotRouter implements Router {
     public static final int SLOTS = 16_384;
     public static final int PARTITIONS = 1024;

@@ -6,11 +6,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Joins the store's view of the map and the node's lease into the {@link Routes} by which commands go. Thread-safe, and it waits for
- * nothing.
+ * Joins the store's view of the map and the node's lease into the {@link Routes} by which commands go. Thread-safe, and
+ * it waits for nothing.
  *
- * <p>The lease may come from a later map than the store has reached. That is safe if both are of one life, because within a life a
- * partition leaves only after its owner has paused it.
+ * <p>The lease may come from a later map than the store has reached. That is safe if both are of one life, because
+ * within a life a partition leaves only after its owner has paused it.
  */
 public final class CurrentRoutes {
     private static final Logger LOG = LoggerFactory.getLogger(CurrentRoutes.class);

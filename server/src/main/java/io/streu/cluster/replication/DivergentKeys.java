@@ -17,7 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The keys in which this node's copies may differ from the other replicas', because their owner died before all had confirmed them. */
+/**
+ * The keys in which this node's copies may differ from the other replicas', because their owner died before all had
+ * confirmed them.
+ */
 final class DivergentKeys {
     /** Past this many keys, the whole partition counts as divergent. */
     private static final int MAX_KEYS_PER_PARTITION = 4096;

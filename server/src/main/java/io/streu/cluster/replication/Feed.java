@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The changes on their way to one other node.
  *
- * <p>Each of the store's locks has a lane, to which commands write under that lock. A frame is made by emptying the lanes under their
- * locks, so it holds whole transactions. Time here is the {@link FeedPublisher}'s logical clock.
+ * <p>Each of the store's locks has a lane, to which commands write under that lock. A frame is made by emptying the
+ * lanes under their locks, so it holds whole transactions. Time here is the {@link FeedPublisher}'s logical clock.
  */
 final class Feed {
     /** When more than this is queued, writes to the feed's partitions wait. */

@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Writes the store's changes to the feeds that follow their partitions, and remembers when each partition last changed.
  *
- * <p>Its clock advances whenever a frame is made. A writer marks a feed as wanted, and only then reads the clock; a frame advances the
- * clock, and only then looks at that mark. So a change with an earlier time than a frame is in that frame or before it.
+ * <p>Its clock advances whenever a frame is made. A writer marks a feed as wanted, and only then reads the clock; a
+ * frame advances the clock, and only then looks at that mark. So a change with an earlier time than a frame is in that
+ * frame or before it.
  */
 final class FeedPublisher implements ChangeListener {
     /**

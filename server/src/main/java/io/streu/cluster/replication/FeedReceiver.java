@@ -121,7 +121,9 @@ final class FeedReceiver implements AutoCloseable {
                 || map.partitions().get(partition).keyspacesOn(self.number()).contains(keyspace);
     }
 
-    /** No lock may be held. A frame from a life that has ended gets no receipt, which is what fences an old owner off. */
+    /**
+     * No lock may be held. A frame from a life that has ended gets no receipt, which is what fences an old owner off.
+     */
     Optional<Message> receive(Message.Frame frame, boolean busy) {
         if (frame.targetLife() != self.life()
                 || (frame.epoch() <= map.epoch() && !map.isLiving(frame.source(), frame.sourceLife()))) {

@@ -50,7 +50,9 @@ final class FeedSender {
     private final ClusterNode self;
     private final Map<Integer, Feed> feeds = new TreeMap<>();
 
-    /** By partition, the replicas that must still be brought to agree with this node, which has just become the owner. */
+    /**
+     * By partition, the replicas that must still be brought to agree with this node, which has just become the owner.
+     */
     private final Map<Integer, Set<Integer>> unsettled = new TreeMap<>();
 
     private ClusterMap map = ClusterMap.NONE;
@@ -140,8 +142,8 @@ final class FeedSender {
     }
 
     /**
-     * A transfer is done only when the other replicas too have everything. The target's copy would otherwise lack a key whose deletion
-     * they have not got, and no frame that it keeps would name that key.
+     * A transfer is done only when the other replicas too have everything. The target's copy would otherwise lack a key
+     * whose deletion they have not got, and no frame that it keeps would name that key.
      */
     List<Integer> done() {
         PartitionTransfer work = outgoing;

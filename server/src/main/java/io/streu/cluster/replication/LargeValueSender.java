@@ -21,11 +21,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends the large values that a {@link PartitionTransfer} comes across, one after another, each over as many frames as it takes.
+ * Sends the large values that a {@link PartitionTransfer} comes across, one after another, each over as many frames as
+ * it takes.
  *
- * <p>The target builds a value apart from its keys, and gives it a key only at the end. Until then, effects that name the key reach
- * the target too and leave nonsense there, which that last step replaces. Values are known here by their identity, so one that is
- * renamed while it waits or travels is still sent once, and one that is deleted is dropped.
+ * <p>The target builds a value apart from its keys, and gives it a key only at the end. Until then, effects that name
+ * the key reach the target too and leave nonsense there, which that last step replaces. Values are known here by their
+ * identity, so one that is renamed while it waits or travels is still sent once, and one that is deleted is dropped.
  *
  * <p>The monitor guards what commands add to. It may be taken under a lock of the store, and never the other way round.
  */

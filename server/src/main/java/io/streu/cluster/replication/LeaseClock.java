@@ -6,9 +6,9 @@ import java.util.function.LongSupplier;
 /**
  * The clock by which a node's own lease runs out. Thread-safe.
  *
- * <p>The monotonic clock stands still while the machine is suspended, and the lease would outlast the time-out that the other nodes
- * have counted. The wall clock is set forward on waking. So this clock is the monotonic one plus every forward step of the wall clock.
- * A step for another reason only ends a lease early, and a step back is ignored.
+ * <p>The monotonic clock stands still while the machine is suspended, and the lease would outlast the time-out that the
+ * other nodes have counted. The wall clock is set forward on waking. So this clock is the monotonic one plus every
+ * forward step of the wall clock. A step for another reason only ends a lease early, and a step back is ignored.
  */
 public final class LeaseClock {
     /** Smaller differences come from the wall clock's resolution. The shortest lease has five times this margin. */

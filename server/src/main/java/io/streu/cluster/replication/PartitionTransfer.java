@@ -65,7 +65,10 @@ final class PartitionTransfer implements AutoCloseable {
         return next == shards() && largeValues.tryFinish();
     }
 
-    /** Takes on a large value that has just been renamed to this key, if the target may not have it yet. Needs the key's lock. */
+    /**
+     * Takes on a large value that has just been renamed to this key, if the target may not have it yet. Needs the key's
+     * lock.
+     */
     boolean offer(Entry renamed) {
         int place = transfer.partitions().indexOf(renamed.shardNumber());
         return keyspaces.contains(renamed.keyspace())

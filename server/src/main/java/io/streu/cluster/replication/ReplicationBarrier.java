@@ -8,7 +8,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Collects what some replies must wait for, so that none reveals a write that a failover could undo. For one thread. */
+/**
+ * Collects what some replies must wait for, so that none reveals a write that a failover could undo. For one thread.
+ */
 public final class ReplicationBarrier {
     private final FeedPublisher publisher;
     private final ClusterContext context;

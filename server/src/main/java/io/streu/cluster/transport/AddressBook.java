@@ -9,7 +9,10 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Where the other nodes' cluster ports are. A node is known by its id, and its latest incarnation has the last word. Thread-safe. */
+/**
+ * Where the other nodes' cluster ports are. A node is known by its id, and its latest incarnation has the last word.
+ * Thread-safe.
+ */
 final class AddressBook {
     /** The kind of {@link PeerMessage} by which two nodes tell each other all the addresses that they know. */
     static final int KIND = 0x10;

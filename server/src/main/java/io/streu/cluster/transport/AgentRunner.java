@@ -39,7 +39,10 @@ final class AgentRunner implements ClusterContext, AutoCloseable {
     private final Ledger.@Nullable Update founding;
     private final Threads threads = new Threads();
 
-    /** Ratis may block while it waits for the agent to apply an entry, so the agent leaves its proposals to another thread. */
+    /**
+     * Ratis may block while it waits for the agent to apply an entry, so the agent leaves its proposals to another
+     * thread.
+     */
     private final AtomicReference<Ledger.@Nullable Update> proposal = new AtomicReference<>();
 
     private volatile @Nullable Thread proposer;

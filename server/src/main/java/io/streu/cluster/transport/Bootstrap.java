@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Finds the cluster for a node that has none: one that exists, or one that it founds by the rules of {@link FounderElection}. */
+/**
+ * Finds the cluster for a node that has none: one that exists, or one that it founds by the rules of
+ * {@link FounderElection}.
+ */
 final class Bootstrap {
     private static final Logger LOG = LoggerFactory.getLogger(Bootstrap.class);
     private static final Duration JOIN_PATIENCE = Duration.ofMinutes(2);
@@ -38,7 +41,9 @@ final class Bootstrap {
         this.pledge = stored.founder();
     }
 
-    /** Waits, since nodes may be started in any order. Returns the cluster's id, or null if this node is to found it. */
+    /**
+     * Waits, since nodes may be started in any order. Returns the cluster's id, or null if this node is to found it.
+     */
     @Nullable
     String await(BooleanSupplier isCancelled) throws IOException {
         if (expected > 0) {

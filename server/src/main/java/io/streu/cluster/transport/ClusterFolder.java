@@ -16,8 +16,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's own files, in {@code cluster/}: its {@code identity}, its copy of the {@code ledger}, {@code clean} after a clean stop,
- * {@code pledge} while it waits to found a cluster, and Ratis's under {@code raft/}.
+ * A node's own files, in {@code cluster/}: its {@code identity}, its copy of the {@code ledger}, {@code clean} after a
+ * clean stop, {@code pledge} while it waits to found a cluster, and Ratis's under {@code raft/}.
  */
 public final class ClusterFolder {
     /**

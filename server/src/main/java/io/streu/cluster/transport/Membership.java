@@ -26,7 +26,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One node's way into its cluster and out again: {@link #open}, {@link #findCluster}, {@link #start} and {@link #close}. */
+/**
+ * One node's way into its cluster and out again: {@link #open}, {@link #findCluster}, {@link #start} and
+ * {@link #close}.
+ */
 public final class Membership implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final int PORT_OFFSET = 10_000;
@@ -125,7 +128,10 @@ public final class Membership implements AutoCloseable {
         return identity == null || !identity.isAdmitted();
     }
 
-    /** A node that has no cluster waits here for one. Its client port must be open, since other new nodes look for it there. */
+    /**
+     * A node that has no cluster waits here for one. Its client port must be open, since other new nodes look for it
+     * there.
+     */
     public void findCluster(BooleanSupplier isCancelled) throws IOException {
         if (identity != null) {
             seeds.requireNoRefusal(requireNonNull(identity).node());

@@ -16,7 +16,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Makes Gson honour our records' annotations: only a nullable component may be missing, and no list or map holds a null. */
+/**
+ * Makes Gson honour our records' annotations: only a nullable component may be missing, and no list or map holds a
+ * null.
+ */
 final class NullnessAdapterFactory implements TypeAdapterFactory {
     static final class MissingPartException extends JsonParseException {
         MissingPartException(RecordComponent component) {

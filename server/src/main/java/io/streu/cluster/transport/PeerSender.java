@@ -14,9 +14,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends messages without blocking. Each node gets a queue for each kind of traffic, so that data never delays a lease. What does not fit is dropped.
+ * Sends messages without blocking. Each node gets a queue for each kind of traffic, so that data never delays a lease.
+ * What does not fit is dropped.
  *
- * <p>A frame's receipt comes back as its answer, and the next frame leaves from the same thread, so a busy feed switches no threads.
+ * <p>A frame's receipt comes back as its answer, and the next frame leaves from the same thread, so a busy feed
+ * switches no threads.
  */
 final class PeerSender {
     /** The answer to a message that needs none. */

@@ -20,8 +20,8 @@ import org.apache.ratis.server.ServerFactory;
 import org.apache.ratis.thirdparty.com.google.protobuf.MessageLite;
 
 /**
- * Carries Ratis's four calls over the cluster port. So one port, one secret and one certificate guard Raft and data alike, and a node is
- * found by its id wherever it has moved.
+ * Carries Ratis's four calls over the cluster port. So one port, one secret and one certificate guard Raft and data
+ * alike, and a node is found by its id wherever it has moved.
  */
 public final class RaftCalls implements RpcType {
     static final String PEER_LISTENER = "streu.switchboard";

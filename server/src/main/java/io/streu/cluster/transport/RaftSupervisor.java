@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a Ratis server running on the log of the ledger's generation, and has it change its voters as the agent decides. */
+/**
+ * Keeps a Ratis server running on the log of the ledger's generation, and has it change its voters as the agent
+ * decides.
+ */
 final class RaftSupervisor implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RaftSupervisor.class);
 

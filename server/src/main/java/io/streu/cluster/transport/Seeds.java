@@ -26,7 +26,9 @@ import java.util.stream.Stream;
 import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
 
-/** Asks every address in {@code join} who is there. Each is a client port, which tells where the node's cluster port is. */
+/**
+ * Asks every address in {@code join} who is there. Each is a client port, which tells where the node's cluster port is.
+ */
 final class Seeds {
     private static final int MAX_ADDRESSES_PER_NAME = 2 * AdminRules.MAX_MEMBERS;
     private static final int MAX_REPLY_BYTES = 1024;

@@ -41,7 +41,10 @@ final class Threads implements AutoCloseable {
         });
     }
 
-    /** Runs a task again after the nanoseconds that it returns, or when the thread is unparked. It goes on after a failure. */
+    /**
+     * Runs a task again after the nanoseconds that it returns, or when the thread is unparked. It goes on after a
+     * failure.
+     */
     Thread loop(String name, LongSupplier task) {
         return start(name, () -> {
             while (!Thread.currentThread().isInterrupted()) {

@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 /**
  * Calls, errors and time for each command. Each event loop adds to a lane of its own, and a reader sums them.
  *
- * <p>Reading the clock twice would cost a tenth of a GET. So every call is counted, but of the small, fast ones only a random sample is
- * timed, and stands for the rest.
+ * <p>Reading the clock twice would cost a tenth of a GET. So every call is counted, but of the small, fast ones only a
+ * random sample is timed, and stands for the rest.
  */
 public final class CommandStatistics {
     /** This must be at least the number of commands and subcommands. */

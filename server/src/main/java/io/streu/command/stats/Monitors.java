@@ -10,7 +10,10 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 
-/** The clients that see every request. Their lines go through their mailboxes, so a slow one is cut off like a subscriber. Thread-safe. */
+/**
+ * The clients that see every request. Their lines go through their mailboxes, so a slow one is cut off like a
+ * subscriber. Thread-safe.
+ */
 public final class Monitors {
     public static final int MAX_WORDS = 1024;
     public static final int MAX_WORD_BYTES = 4096;

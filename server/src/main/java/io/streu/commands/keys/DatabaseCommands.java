@@ -47,7 +47,10 @@ public final class DatabaseCommands {
                 .tips(TO_ALL_SHARDS, ALL_SUCCEED);
     }
 
-    /** The keys vanish at once either way. Without ASYNC, the caller alone waits until their memory is free, unless it is in a transaction. */
+    /**
+     * The keys vanish at once either way. Without ASYNC, the caller alone waits until their memory is free, unless it
+     * is in a transaction.
+     */
     private static void flush(Call call, List<Keyspace> keyspaces) {
         boolean async = call.is(1, "async");
         if (call.count() > (async || call.is(1, "sync") ? 2 : 1)) {

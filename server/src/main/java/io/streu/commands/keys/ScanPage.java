@@ -8,7 +8,9 @@ import io.streu.memory.Bytes;
 import io.streu.store.Entry;
 import io.streu.store.Scanner;
 
-/** The keys for one reply to SCAN. They are copied, because each shard's lock is released before the reply can begin. */
+/**
+ * The keys for one reply to SCAN. They are copied, because each shard's lock is released before the reply can begin.
+ */
 final class ScanPage implements Scanner.Page, AutoCloseable {
     /** Whatever COUNT says, a page ends with the segment that takes it past this size. */
     private static final int FULL_BYTES = 64 << 20;

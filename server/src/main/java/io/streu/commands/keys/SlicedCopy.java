@@ -13,8 +13,8 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * COPY of a large value. The copy is built in slices while other clients go on, and follows their changes to the source. It gets
- * its key in one step at the end, so the command takes effect at that moment.
+ * COPY of a large value. The copy is built in slices while other clients go on, and follows their changes to the
+ * source. It gets its key in one step at the end, so the command takes effect at that moment.
  */
 final class SlicedCopy implements Job {
     /** A source that is replaced more often than this meanwhile is copied at once, so that the command ends. */

@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Changes that have left their {@link EffectWriter}s, and whose large values are still to be encoded. For one thread. */
+/**
+ * Changes that have left their {@link EffectWriter}s, and whose large values are still to be encoded. For one thread.
+ */
 public final class EffectBatch implements AutoCloseable {
     /** The most that a batch can hold. */
     public static final int MAX_BYTES = 1 << 30;
@@ -20,7 +22,8 @@ public final class EffectBatch implements AutoCloseable {
     private final List<Run> runs = new ArrayList<>();
 
     /**
-     * Encodes the large values, a slice under a lock at a time, and returns all the changes. The thread must hold no lock.
+     * Encodes the large values, a slice under a lock at a time, and returns all the changes. The thread must hold no
+     * lock.
      *
      * @throws OutOfRoomException if they are too large
      */

@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads what an {@link EffectWriter} wrote. For one thread, which holds no lock.
  *
- * <p>The store trusts its callers, so whatever a change claims is checked here: its numbers, its key's shard and its key's type.
+ * <p>The store trusts its callers, so whatever a change claims is checked here: its numbers, its key's shard and its
+ * key's type.
  */
 public final class EffectReader implements AutoCloseable {
     /** Decides whether a change is applied. */
@@ -66,7 +67,10 @@ public final class EffectReader implements AutoCloseable {
         this.lastKeyspace = store.keyspaces().first();
     }
 
-    /** Applies all changes, even past the memory limit, and then evicts as much as they took. An earlier excess is left to maintenance. */
+    /**
+     * Applies all changes, even past the memory limit, and then evicts as much as they took. An earlier excess is left
+     * to maintenance.
+     */
     public void apply(byte[] changes, Filter filter) throws IOException {
         long excess = store.budgets().excessBytes();
         try {
@@ -268,7 +272,10 @@ public final class EffectReader implements AutoCloseable {
         }
     }
 
-    /** Works on the entry of the key that was read last, under its lock, after the strings that came before it have been stored. */
+    /**
+     * Works on the entry of the key that was read last, under its lock, after the strings that came before it have been
+     * stored.
+     */
     private void change(Keyspace keyspace, Work work) throws IOException {
         inserter.flush();
         access.lock(store.lockOf(key));

@@ -12,7 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Encodes changes to keys for another store, as their effects. Values are as in a snapshot. Guarded by the lock of those keys.
+ * Encodes changes to keys for another store, as their effects. Values are as in a snapshot. Guarded by the lock of
+ * those keys.
  */
 public final class EffectWriter implements AutoCloseable {
     /** The revision of the changes that this release can read. A node that reports no revision has the first. */

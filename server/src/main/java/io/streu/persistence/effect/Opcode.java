@@ -3,7 +3,7 @@ package io.streu.persistence.effect;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The changes that are the same for every type. Any other code is that of a type's own {@link Effect.Kind}.
+ * The changes that are the same for every type. Any other code is that of a type's own {@code Effect.Kind}.
  *
  * <pre>
  * | code | shard | keyspace | operands |

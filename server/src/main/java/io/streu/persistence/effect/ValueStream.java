@@ -16,8 +16,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Copies a large value that goes on changing, for a {@link StagedValue}. It gives the value as it was at the start, in slices, and
- * then the effects that it has had since. The copy is exact once {@link #finish} has given the last of those.
+ * Copies a large value that goes on changing, for a {@link StagedValue}. It gives the value as it was at the start, in
+ * slices, and then the effects that it has had since. The copy is exact once {@link #finish} has given the last of
+ * those.
  */
 public final class ValueStream implements AutoCloseable {
     private static final int PART_BYTES = 8 << 10;
@@ -25,7 +26,10 @@ public final class ValueStream implements AutoCloseable {
     private final Structure structure;
     private final SlicedValue value;
 
-    /** The effects, in full chunks and an open one. This object's monitor guards them, and may be taken under a store's lock. */
+    /**
+     * The effects, in full chunks and an open one. This object's monitor guards them, and may be taken under a store's
+     * lock.
+     */
     private final Queue<Buffer> chunks = new ArrayDeque<>();
 
     private final MemoryOutput tail = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
@@ -50,10 +54,11 @@ public final class ValueStream implements AutoCloseable {
     }
 
     /**
-     * Gives the reader about so many bytes, and answers whether only {@link #finish} is left. The thread must hold no lock.
+     * Gives the reader about so many bytes, and answers whether only {@link #finish} is left. The thread must hold no
+     * lock.
      *
-     * <p>It also gives twice what the effects have grown by since the last call. So it ends however fast the value is written, and the
-     * effects that wait never take much more than half of the value's size.
+     * <p>It also gives twice what the effects have grown by since the last call. So it ends however fast the value is
+     * written, and the effects that wait never take much more than half of the value's size.
      */
     public boolean pump(long bytes, Consumer<Bytes> reader) {
         for (long left = bytes + 2 * takeAddedBytes(); left > 0; ) {

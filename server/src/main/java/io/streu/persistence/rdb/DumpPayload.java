@@ -60,7 +60,8 @@ public final class DumpPayload {
     /**
      * Reads a payload with a valid footer into an empty draft.
      *
-     * @param admit is told of the draft's size as it grows, and may throw, since a small payload can expand a hundredfold
+     * @param admit is told of the draft's size as it grows, and may throw, since a small payload can expand a
+     *     hundredfold
      */
     public static void restore(Bytes payload, ValueTypes types, Draft target, LongConsumer admit) throws IOException {
         try (RdbInput input = open(payload)) {

@@ -23,7 +23,10 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a snapshot, of ours or Redis's, into a store: first {@link #readHeader}, then {@link #readKeys}. For one thread. */
+/**
+ * Reads a snapshot, of ours or Redis's, into a store: first {@link #readHeader}, then {@link #readKeys}. For one
+ * thread.
+ */
 public final class Loader implements AutoCloseable {
     private static final int MAX_FIELD_BYTES = 1024;
     private static final int MAX_QUOTED_BYTES = 128;

@@ -19,8 +19,8 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
- * Saves snapshots to a file, one at a time and each on a thread of its own: when asked, at the save points, and at the end.
- * Thread-safe. Its monitor may be taken under the store's locks, and never the other way round.
+ * Saves snapshots to a file, one at a time and each on a thread of its own: when asked, at the save points, and at the
+ * end. Thread-safe. Its monitor may be taken under the store's locks, and never the other way round.
  */
 public final class Saver {
     private static final Logger LOG = LoggerFactory.getLogger(Saver.class);

@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * The background walk pauses once a little is queued, and commands that write must wait once a lot is queued: see
  * {@link #backlog}.
  *
- * <p>A large value is not encoded by its lane. It ends a run, and the thread that writes the channel encodes it when it gets there.
+ * <p>A large value is not encoded by its lane. It ends a run, and the thread that writes the channel encodes it when it
+ * gets there.
  */
 public final class Snapshot {
     private static final int RUN_BYTES = 64 << 10;
@@ -56,7 +57,10 @@ public final class Snapshot {
     private volatile @Nullable String failure;
     private long checksum;
 
-    /** Fixes the moment, which needs every lock. The fields go in the header. {@link #writeTo} or {@link #discard} must follow. */
+    /**
+     * Fixes the moment, which needs every lock. The fields go in the header. {@link #writeTo} or {@link #discard} must
+     * follow.
+     */
     public Snapshot(Store store, Map<String, String> fields) {
         Lane header = new Lane();
         header.ascii(String.format(Locale.ROOT, "%s%04d", Rdb.MAGIC, Rdb.VERSION));

@@ -36,7 +36,10 @@ public final class SnapshotFile implements AutoCloseable {
         this.path = path;
     }
 
-    /** Takes the file for this server, whether or not it exists. In a read-only folder, the lock waits for the first save. */
+    /**
+     * Takes the file for this server, whether or not it exists. In a read-only folder, the lock waits for the first
+     * save.
+     */
     public static SnapshotFile claim(Path folder, String name) throws IOException {
         Path given = folder.toRealPath().resolve(name);
         SnapshotFile file = new SnapshotFile(Files.exists(given) ? given.toRealPath() : given);

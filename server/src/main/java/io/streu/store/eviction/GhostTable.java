@@ -9,8 +9,8 @@ import io.streu.memory.OutOfRoomException;
 /**
  * Remembers keys that were evicted, by a byte of the hash each.
  *
- * <p>Each key has one place, and a later ghost overwrites an earlier. So ghosts fade at random rather than in order, and
- * one key in 255 is taken for a ghost that it is not.
+ * <p>Each key has one place, and a later ghost overwrites an earlier. So ghosts fade at random rather than in order,
+ * and one key in 255 is taken for a ghost that it is not.
  */
 final class GhostTable {
     private static final int MIN_PLACES = 16;

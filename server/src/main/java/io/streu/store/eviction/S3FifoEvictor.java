@@ -28,8 +28,9 @@ import org.jspecify.annotations.Nullable;
  * usage: | ticket 8 | uses 2 |
  * </pre>
  *
- * <p>A record may be freed while its place in the queue remains. The ticket, which is 0 in the main part, ties a record to
- * its place, so that a later record at the same address is not taken for it. Until the first eviction there is no queue.
+ * <p>A record may be freed while its place in the queue remains. The ticket, which is 0 in the main part, ties a record
+ * to its place, so that a later record at the same address is not taken for it. Until the first eviction there is no
+ * queue.
  */
 final class S3FifoEvictor extends Evictor {
     private static final int MAX_USES = 3;

@@ -5,7 +5,9 @@ import io.streu.memory.OutOfRoomException;
 import io.streu.store.Stripe;
 import io.streu.table.Segment;
 
-/** Moves records and tables out of sparse or high slabs, so that those can serve other sizes or go back to the system. */
+/**
+ * Moves records and tables out of sparse or high slabs, so that those can serve other sizes or go back to the system.
+ */
 final class Compactor implements MaintenanceTask {
     private static final long MIN_NEW_GAP_BYTES = 64 << 10;
     private static final int DONE = -1;

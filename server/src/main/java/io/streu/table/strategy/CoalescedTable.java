@@ -45,7 +45,10 @@ final class CoalescedTable extends WordTable {
         return true;
     }
 
-    /** Cuts the chain at the slot. Each key after the cut fills the hole if that is its home, or rejoins its home's chain. */
+    /**
+     * Cuts the chain at the slot. Each key after the cut fills the hole if that is its home, or rejoins its home's
+     * chain.
+     */
     @Override
     public void remove(int slot) {
         int removedHome = homeOfKeyIn(slot);

@@ -6,9 +6,9 @@ import io.streu.memory.Memory;
 import java.util.function.IntFunction;
 
 /**
- * Dynamic perfect hashing, on the two levels of Fredman, Komlos and Szemeredi (1984). The first function picks a bucket.
- * A bucket of b keys has a row of b^2 slots, and a function of its own under which they do not collide; at that size,
- * every other draw is such a function. So a search makes two probes at most.
+ * Dynamic perfect hashing, on the two levels of Fredman, Komlos and Szemeredi (1984). The first function picks a
+ * bucket. A bucket of b keys has a row of b^2 slots, and a function of its own under which they do not collide; at that
+ * size, every other draw is such a function. So a search makes two probes at most.
  *
  * <pre>
  * bucket, after the slots: | first slot of its row 4 | b 2 | number of its function 2 |

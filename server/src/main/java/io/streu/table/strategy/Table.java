@@ -13,8 +13,8 @@ import io.streu.memory.SizeClasses;
  * <p>A table never resizes. When it has no room it refuses an insert, and its owner builds another. It holds no
  * addresses, so its block can move. Only {@link #slotOffset} and {@link #guess} may be called without the owner's lock.
  *
- * <p>The calls that every request makes ask first whether this is the default strategy. Once a process has used several,
- * the compiler could otherwise inline none of them.
+ * <p>The calls that every request makes ask first whether this is the default strategy. Once a process has used
+ * several, the compiler could otherwise inline none of them.
  */
 public abstract class Table {
     /** The slot of a key that is not there. */
@@ -70,7 +70,9 @@ public abstract class Table {
         return false;
     }
 
-    /** The next slot that holds a key, in the table's own order. {@link #ABSENT} is before the first and after the last. */
+    /**
+     * The next slot that holds a key, in the table's own order. {@link #ABSENT} is before the first and after the last.
+     */
     public int after(int slot) {
         for (int next = slot + 1; next < slots(); next++) {
             if (get(next) != 0) {
@@ -112,7 +114,10 @@ public abstract class Table {
         return this instanceof SwissTable swiss ? swiss.firstOffset(key) : firstOffset(key);
     }
 
-    /** What the search is likely to read next: usually the record that it will check first. Without the lock it may be nonsense. */
+    /**
+     * What the search is likely to read next: usually the record that it will check first. Without the lock it may be
+     * nonsense.
+     */
     public final long guess(Key key) {
         return this instanceof SwissTable swiss ? swiss.likelyReference(key) : likelyReference(key);
     }

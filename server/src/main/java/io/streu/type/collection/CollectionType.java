@@ -15,8 +15,8 @@ import java.util.Set;
 import java.util.function.IntFunction;
 
 /**
- * What the hash and the set have in common. A collection comes into being with its first member and goes with its last. It is packed
- * until it outgrows the {@link Packing}, and a {@link MemberTable} from then on.
+ * What the hash and the set have in common. A collection comes into being with its first member and goes with its last.
+ * It is packed until it outgrows the {@link Packing}, and a {@link MemberTable} from then on.
  */
 public abstract class CollectionType implements ValueType {
     /** The value of a set's member. */
@@ -42,7 +42,9 @@ public abstract class CollectionType implements ValueType {
     protected abstract boolean mayPack(
             Packing packing, boolean areIntegers, long members, int nameBytes, int valueBytes);
 
-    /** Adds or replaces a member of a collection of this type, or of an absent one. Answers whether the member is new. */
+    /**
+     * Adds or replaces a member of a collection of this type, or of an absent one. Answers whether the member is new.
+     */
     public final boolean put(Value collection, Bytes name, Bytes value) {
         if (!hasValues() && Members.of(collection).contains(name)) {
             return false;
@@ -73,7 +75,10 @@ public abstract class CollectionType implements ValueType {
         return Members.of(collection).size() - before;
     }
 
-    /** Removes a member, and answers whether it was there. It never fails, and the name may be a view of the member itself. */
+    /**
+     * Removes a member, and answers whether it was there. It never fails, and the name may be a view of the member
+     * itself.
+     */
     public static boolean remove(Value collection, Bytes name) {
         Bytes gone = new Bytes(); // A look-up may move the view that was passed.
         gone.pointAt(name.address(), name.length());

@@ -6,7 +6,9 @@ import io.streu.store.ValueType;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the members of a hash or a set from RDB, one at a step: after their count, or out of one of Redis's containers. */
+/**
+ * Reads the members of a hash or a set from RDB, one at a step: after their count, or out of one of Redis's containers.
+ */
 final class MemberDecoder implements ValueType.Decoder {
     private final boolean hasValues;
     private final ValueInput.@Nullable Container container;

@@ -27,9 +27,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A hash or set that has outgrown its record: a directory of its own, over records laid out like a keyspace's.
  *
- * <p>An encoder goes through the members in the order of their positions, as SCAN does. A member ahead of it that is about to change
- * is written at once, which is allowed since RDB keeps no order. The new record is then marked, in a bit of its usage that the
- * encoder owns, so that the encoder passes over it. That takes no memory, however many members change.
+ * <p>An encoder goes through the members in the order of their positions, as SCAN does. A member ahead of it that is
+ * about to change is written at once, which is allowed since RDB keeps no order. The new record is then marked, in a
+ * bit of its usage that the encoder owns, so that the encoder passes over it. That takes no memory, however many
+ * members change.
  */
 public final class MemberTable extends Structure implements Members {
     private static final Layout LAYOUT = new Layout(TableConfig.STANDARD, 1, new SplittableRandom());

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * | count and order 3 | length | name | length | value | ...
  * </pre>
  *
- * <p>The lowest bit of the count says that the members are integers in ascending order. A length takes a byte for each seven bits, lowest first. A set has no values.
+ * <p>The lowest bit of the count says that the members are integers in ascending order. A length takes a byte for each
+ * seven bits, lowest first. A set has no values.
  */
 final class PackedMembers implements Members {
     private static final int FIRST = 3;

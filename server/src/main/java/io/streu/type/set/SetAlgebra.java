@@ -190,7 +190,9 @@ public final class SetAlgebra {
         return Math.min(common[0], limit);
     }
 
-    /** Each set needs an entry of its own. Repeated keys share one, and so do missing keys, since there may be millions. */
+    /**
+     * Each set needs an entry of its own. Repeated keys share one, and so do missing keys, since there may be millions.
+     */
     private static List<Members> sets(Call call, int from, int to) {
         Map<@Nullable String, Members> byKey = new HashMap<>();
         return IntStream.range(from, to)

@@ -13,10 +13,8 @@ import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.Store;
 import io.streu.store.Structure;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +38,7 @@ final class LargeValueSender implements AutoCloseable {
     private final Access access;
     private final Feed feed;
     private final Map<Structure, Place> waiting = new LinkedHashMap<>();
-    private final Set<Structure> sent = new HashSet<>();
-    private boolean isFinished;
+    private boolean hasWalkEnded;
 
     /** The stream of the first value that waits, and the keyspace for which it was announced. */
     private @Nullable ValueStream stream;
@@ -53,39 +50,35 @@ final class LargeValueSender implements AutoCloseable {
         this.feed = feed;
     }
 
-    /** Takes on a key's large value, unless the target is known to have it whole. Needs the key's lock. */
-    synchronized boolean offer(Entry entry) {
-        Structure structure = requireNonNull(entry.largeStructure());
-        boolean isNeeded = !isFinished && !sent.contains(structure);
-        if (isNeeded) {
-            waiting.put(
-                    structure,
-                    new Place(entry.keyspace(), entry.shardNumber(), entry.key().toString()));
-        }
-        return isNeeded;
-    }
+/**
+ * Takes on a key's large value, unless the target is known to have it whole. Once the walk has ended, the target has every value that
+ * does not wait here, so no rename can add to the work. It needs the key's lock.
+ */
+synchronized boolean offer(Entry entry) {
+Structure structure = requireNonNull(entry.largeStructure());
+boolean isNeeded = !hasWalkEnded || waiting.containsKey(structure);
+if (isNeeded) { waiting.put(structure, new Place(entry.keyspace(), entry.shardNumber(), entry.key().toString())); }
+return isNeeded;
+}
 
     synchronized boolean isIdle() {
         return waiting.isEmpty();
     }
 
-    /** Called when the walk has ended. If no value waits either, the target has them all, and no more are taken on. */
-    synchronized boolean tryFinish() {
-        isFinished = waiting.isEmpty();
-        return isFinished;
-    }
+synchronized void endWalk() { hasWalkEnded = true; }
 
-    /** Writes the next part of the first value to the feed. The thread must hold no lock. */
-    void step() {
-        int bytes = access.store.largeBytes() / MIN_FRAMES;
-        Structure structure = first();
-        int partition = placeOf(structure).partition();
-        access.inShard(partition, () -> withKey(structure, this::begin));
-        ValueStream open = stream;
-        if (open != null && open.pump(bytes, part -> access.inShard(partition, () -> writePart(partition, part)))) {
-            access.inShard(partition, () -> withKey(structure, this::end));
-        }
-    }
+/** Writes the next part of the first value that still exists to the feed. The thread must hold no lock. */
+void step() {
+boolean exists = false;
+while (!exists && !isIdle()) { exists = withKey(first(), this::begin); }
+ValueStream open = stream;
+if (open != null) {
+Structure structure = first();
+int partition = placeOf(structure).partition();
+int bytes = access.store.largeBytes() / MIN_FRAMES;
+if (open.pump(bytes, part -> access.inShard(partition, () -> writePart(partition, part)))) { withKey(structure, this::end); }
+}
+}
 
     @Override
     public void close() {
@@ -102,7 +95,7 @@ final class LargeValueSender implements AutoCloseable {
         EffectWriter lane = feed.laneOf(entry.shardNumber());
         if (feed.revision < EffectWriter.REVISION) {
             lane.key(entry, entry.rank());
-            markSent(entry);
+            forget(requireNonNull(entry.structure()));
         } else {
             stream = new ValueStream(entry);
             streamed = entry.keyspace();
@@ -114,7 +107,7 @@ final class LargeValueSender implements AutoCloseable {
         if (stream != null) {
             stream.finish(part -> writePart(entry.shardNumber(), part));
             feed.laneOf(entry.shardNumber()).install(entry);
-            markSent(entry);
+            forget(requireNonNull(entry.structure()));
             close();
         }
     }
@@ -127,8 +120,9 @@ final class LargeValueSender implements AutoCloseable {
      * Works on the key that holds the value now, under the partition's lock. If no key does, the value is dropped: it
      * has been deleted, or has moved to another keyspace and was sent whole then.
      */
-    private void withKey(Structure structure, Consumer<Entry> work) {
-        Place place = placeOf(structure);
+    private boolean withKey(Structure structure, Consumer<Entry> work) {
+access.lockForSlice(access.store.lockOfShard(placeOf(structure).partition()));
+Place place = placeOf(structure);
         try (Buffer name = Buffer.of(place.key().getBytes(ISO_8859_1))) {
             Key key = new Key();
             name.view(0, name.capacity(), key);
@@ -142,9 +136,9 @@ final class LargeValueSender implements AutoCloseable {
             if (isThere) {
                 work.accept(entry);
             } else {
-                forget(structure);
-            }
-        }
+                forget(structure); }
+return isThere;
+} finally { access.unlock(); }
     }
 
     private synchronized Structure first() {
@@ -159,9 +153,4 @@ final class LargeValueSender implements AutoCloseable {
         waiting.remove(structure);
     }
 
-    private synchronized void markSent(Entry entry) {
-        Structure structure = requireNonNull(entry.structure());
-        sent.add(structure);
-        waiting.remove(structure);
-    }
 }

@@ -62,7 +62,7 @@ final class PartitionTransfer implements AutoCloseable {
 
     /** Whether the feed has been given every key. */
     boolean isWalked() {
-        return next == shards() && largeValues.tryFinish();
+        return next == shards() && largeValues.isIdle();
     }
 
     /**
@@ -89,18 +89,15 @@ final class PartitionTransfer implements AutoCloseable {
     void step(long nowNanos) {
         steppedAtNanos = nowNanos;
         isStepFlying = true;
-        if (!largeValues.isIdle()) {
-            // The target's first receipt, for the frame that clears its shards, tells whether it can take a value in
-            // parts.
-            if (feed.revision != Feed.UNKNOWN_REVISION) {
-                largeValues.step();
-            }
-            return;
-        }
         for (long bytes = 0; bytes < FRAME_BYTES && next < shards(); next += position == 0 ? 1 : 0) {
             Shard shard = lacking(next);
             bytes += shard == null ? 0 : copySome(shard);
         }
+if (next == shards()) {
+largeValues.endWalk();
+// The target's first receipt, for the frame that clears its shards, tells whether it can take a value in parts.
+if (feed.revision != Feed.UNKNOWN_REVISION) { largeValues.step(); }
+}
     }
 
     /** While either side has clients, the walk rests for as long as its last step took from start to receipt. */

@@ -146,7 +146,6 @@ public final class Interpreter implements AutoCloseable {
                 requireNonNull(session.job).step();
                 session.state = State.YIELDED;
             } else {
-                session.endJob();
                 session.park(e.event, nothing -> {});
             }
             return false;

@@ -105,6 +105,12 @@ class MemoryLimitTest {
         assertThat(client.info("used_memory")).isLessThanOrEqualTo(limit);
     }
 
+@Test
+void aCopyDoesNotEvictItsSourceBeforeItIsMade() {
+client.runEach(2400, i -> "HSET source " + i + " " + VALUE);
+assertThat(client.run("COPY source copy")).isEqualTo(1L);
+}
+
     @Test
     void loweringTheLimitEvictsWithNoTrafficAndTellsWatchersAndSubscribers() {
         client.runEach(3, List.of("CONFIG SET notify-keyspace-events Ee", "SET k v", "WATCH k")::get);

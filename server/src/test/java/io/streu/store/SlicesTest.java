@@ -1,9 +1,11 @@
 package io.streu.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streu.hash.Key;
 import io.streu.memory.Buffer;
+import io.streu.memory.OutOfRoomException;
 import io.streu.persistence.effect.StagedValue;
 import io.streu.persistence.effect.ValueStream;
 import io.streu.persistence.rdb.SlicedValue;
@@ -127,6 +129,15 @@ class SlicesTest {
             assertThat(contentOf(copy.result()).equals(model)).isTrue();
         }
     }
+
+@Test
+void aStreamThatNobodyReadsStopsCollectingChanges() {
+try (ValueStream stream = fixture.ask(key, ValueStream::new)) {
+String value = "v".repeat(1 << 20);
+IntStream.range(0, 24).forEach(i -> fixture.change(key, entry -> HashType.INSTANCE.put(entry, name.of("f"), fixture.bytes(value))));
+assertThatThrownBy(() -> stream.pump(Integer.MAX_VALUE, part -> {})).isInstanceOf(OutOfRoomException.class);
+}
+}
 
     private StagedValue newCopy() {
         return new StagedValue(fixture.keyspace, HashType.INSTANCE);

@@ -23,7 +23,10 @@ import org.jspecify.annotations.Nullable;
 public final class ValueStream implements AutoCloseable {
     private static final int PART_BYTES = 8 << 10;
 
-    private final Structure structure;
+    /** The effects that wait may exceed the size of the value by this much. Past that, the copy fails. */
+private static final long SPARE_BYTES = 16 << 20;
+
+private final Structure structure;
     private final SlicedValue value;
 
     /**
@@ -34,6 +37,7 @@ public final class ValueStream implements AutoCloseable {
 
     private final MemoryOutput tail = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
     private long addedBytes;
+private long queuedBytes;
     private boolean hasFailed;
     private boolean isClosed;
 
@@ -101,6 +105,8 @@ public final class ValueStream implements AutoCloseable {
         EffectCodec.writeOperands(effect, tail);
         if (tail.length() >= Structure.SLICE_BYTES) {
             addedBytes += tail.length();
+queuedBytes += tail.length();
+hasFailed = queuedBytes > structure.bytes() + SPARE_BYTES;
             try {
                 chunks.add(tail.take());
             } catch (OutOfRoomException e) {
@@ -119,6 +125,8 @@ public final class ValueStream implements AutoCloseable {
         if (hasFailed) {
             throw new OutOfRoomException("there is no room for the changes to a value that is being copied");
         }
-        return chunks.poll();
+        Buffer chunk = chunks.poll();
+queuedBytes -= chunk == null ? 0 : chunk.capacity();
+return chunk;
     }
 }

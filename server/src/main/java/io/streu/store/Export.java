@@ -2,7 +2,6 @@ package io.streu.store;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,32 +22,41 @@ public final class Export implements AutoCloseable {
         /** Drops what has been written. */
         void reset();
 
+/** The bytes that have been written and not taken. */
+int length();
+
         @Override
         void close();
     }
 
-    private final Store store;
+    /** Is told, under the structure's lock, of what happens while the export is open. */
+public interface Listener {
+default void follow(Effect effect) {}
+
+/** The export holds more or less memory that no budget counts: what changes wrote ahead, and a structure that was deleted. */
+default void hold(long changeInBytes) {}
+}
+
+private final Store store;
     private final Structure structure;
     private final Output output;
-    private final Consumer<Effect> follower;
+    private final Listener listener;
     private Structure.@Nullable Encoder encoder;
-    private volatile boolean isClosed;
+    private long heldBytes;
+private volatile boolean isClosed;
 
-    private Export(Store store, Structure structure, Output output, Consumer<Effect> follower) {
+    private Export(Store store, Structure structure, Output output, Listener listener) {
         this.store = store;
         this.structure = structure;
         this.output = output;
-        this.follower = follower;
+        this.listener = listener;
         this.encoder = structure.encoder(output);
     }
 
-    /**
-     * Begins to export a key's large structure. The key's lock must be held. The follower is told of each later effect
-     * on the structure, under the structure's lock.
-     */
-    public static Export open(Entry entry, Output output, Consumer<Effect> follower) {
+/** Begins on a key's large structure, whose lock is held. */
+    public static Export open(Entry entry, Output output, Listener listener) {
         Structure structure = requireNonNull(entry.largeStructure());
-        Export export = new Export(entry.store, structure, output, follower);
+        Export export = new Export(entry.store, structure, output, listener);
         // The last free encoder is reserved for work that ends under one hold of the lock. An export that takes it must
         // therefore encode everything now.
         long running =
@@ -68,7 +76,9 @@ public final class Export implements AutoCloseable {
         SpinLock lock = lock();
         try {
             encodeSlice();
-            return taker.get();
+            T taken = taker.get();
+reportMemory();
+return taken;
         } finally {
             lock.unlock();
         }
@@ -88,11 +98,12 @@ public final class Export implements AutoCloseable {
         }
     }
 
-    void follow(Effect effect) {
-        if (!isClosed) {
-            follower.accept(effect);
-        }
-    }
+void follow(Effect effect) { if (!isClosed) { listener.follow(effect); reportMemory(); } }
+
+void reportMemory() {
+long held = isEncoded() ? 0 : output.length() + (structure.isDiscarded ? structure.bytes() : 0);
+if (held != heldBytes) { listener.hold(held - heldBytes); heldBytes = held; }
+}
 
     /**
      * Does a slice of the work after {@link #close}, and answers whether more is left. An encoder must run to its end.

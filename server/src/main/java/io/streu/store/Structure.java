@@ -41,8 +41,10 @@ public abstract class Structure {
     /** The open exports, which keep the structure from being freed. */
     List<Export> exports = List.of();
 
+boolean isDiscarded;
+
     private volatile Arena arena;
-    private boolean isDiscarded;
+    
 
     protected Structure(ValueType type, Arena arena, Allocator allocator) {
         this.type = type;
@@ -90,9 +92,7 @@ public abstract class Structure {
     final void discard(boolean isLazy) {
         account.detachCharges();
         isDiscarded = true;
-        if (!exports.isEmpty()) {
-            return;
-        }
+        if (!exports.isEmpty()) { exports.forEach(Export::reportMemory); return; }
         if (isLarge() || (isLazy && arena.isShared())) {
             arena.stripe.freeLater(this::freeSome);
         } else {

@@ -9,6 +9,7 @@ import io.streu.persistence.rdb.MemoryOutput;
 import io.streu.persistence.rdb.SlicedValue;
 import io.streu.store.Effect;
 import io.streu.store.Entry;
+import io.streu.store.Export;
 import io.streu.store.Structure;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -45,7 +46,10 @@ private long queuedBytes;
     public ValueStream(Entry entry) {
         structure = requireNonNull(entry.largeStructure());
         try {
-            value = new SlicedValue(entry, this::follow);
+            value = new SlicedValue(entry, new Export.Listener() {
+@Override
+public void follow(Effect effect) { append(effect); }
+});
         } catch (OutOfRoomException e) {
             tail.close();
             throw e;
@@ -97,7 +101,7 @@ private long queuedBytes;
     }
 
     /** A lack of memory fails the copy, not the command whose effect this is. */
-    private synchronized void follow(Effect effect) {
+    private synchronized void append(Effect effect) {
         if (isClosed || hasFailed) {
             return;
         }

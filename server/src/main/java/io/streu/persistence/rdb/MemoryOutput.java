@@ -25,7 +25,8 @@ public final class MemoryOutput extends RdbOutput implements Export.Output {
         this.maxBytes = maxBytes;
     }
 
-    public int length() {
+    @Override
+public int length() {
         return collected + bufferedBytes();
     }
 

@@ -1,10 +1,8 @@
 package io.streu.persistence.rdb;
 
 import io.streu.memory.Buffer;
-import io.streu.store.Effect;
 import io.streu.store.Entry;
 import io.streu.store.Export;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The RDB form of a large value, a slice at a time, as it was when this was made. See {@link Export}. */
@@ -17,13 +15,10 @@ public final class SlicedValue implements AutoCloseable {
 
     /** Needs the key's lock. */
     public SlicedValue(Entry entry) {
-        this(entry, effect -> {});
+        this(entry, new Export.Listener() {});
     }
 
-    /** The follower hears of each later change to the value. */
-    public SlicedValue(Entry entry, Consumer<Effect> follower) {
-        export = Export.open(entry, output, follower);
-    }
+public SlicedValue(Entry entry, Export.Listener listener) { export = Export.open(entry, output, listener); }
 
     /** The next slice, which the caller closes, or null after the last. The thread must hold no lock. */
     public @Nullable Buffer next() {

@@ -4,6 +4,7 @@ import io.streu.memory.Buffer;
 import io.streu.memory.OutOfRoomException;
 import io.streu.store.Capture;
 import io.streu.store.Entry;
+import io.streu.store.Export;
 import io.streu.store.Keyspace;
 import io.streu.store.Store;
 import java.io.IOException;
@@ -57,12 +58,19 @@ public final class Snapshot {
     private volatile @Nullable String failure;
     private long checksum;
 
+/** What the large values that wait are holding. Past an allowance, it counts as queued. */
+private long heldBytes;
+
+private final long allowanceBytes;
+
     /**
      * Fixes the moment, which needs every lock. The fields go in the header. {@link #writeTo} or {@link #discard} must
      * follow.
      */
     public Snapshot(Store store, Map<String, String> fields) {
-        Lane header = new Lane();
+        long limit = store.budgets().limitBytes();
+allowanceBytes = limit == 0 ? Long.MAX_VALUE : limit / 4;
+Lane header = new Lane();
         header.ascii(String.format(Locale.ROOT, "%s%04d", Rdb.MAGIC, Rdb.VERSION));
         fields.forEach(header::auxiliary);
         new KeyspaceCatalog(store.keyspaces()).write(header);
@@ -110,13 +118,7 @@ public final class Snapshot {
         try (run) {
             for (Buffer part : run.parts()) {
                 write(part.content(), channel);
-                long left = queuedBytes.addAndGet(-part.capacity());
-                if (left < WALK_BYTES / 2 && left + part.capacity() >= WALK_BYTES / 2) {
-                    capture.resume();
-                }
-                if (left < MAX_BYTES * 3 / 4) {
-                    releaseWriters();
-                }
+                countQueued(-part.capacity());
                 part.close();
             }
             for (Buffer next; run.rest() != null && (next = run.rest().next()) != null; ) {
@@ -134,12 +136,19 @@ public final class Snapshot {
         }
     }
 
-    private synchronized void enqueue(Run run, long bytes) {
-        if (queuedBytes.addAndGet(bytes) >= MAX_BYTES && backlog == null && failure == null) {
-            backlog = new CompletableFuture<>();
-        }
-        runs.add(run);
-    }
+/** Stops the writers when much is queued, and lets them and the walk go on when it has gone down. */
+private synchronized void countQueued(long change) {
+long queued = queuedBytes.addAndGet(change);
+if (queued >= MAX_BYTES && backlog == null && failure == null) { backlog = new CompletableFuture<>(); }
+if (queued < WALK_BYTES / 2 && queued - change >= WALK_BYTES / 2) { capture.resume(); }
+if (queued < MAX_BYTES * 3 / 4) { releaseWriters(); }
+}
+
+private synchronized void countHeld(long change) {
+long excess = Math.max(0, heldBytes - allowanceBytes);
+heldBytes += change;
+countQueued(Math.max(0, heldBytes - allowanceBytes) - excess);
+}
 
     private synchronized void releaseWriters() {
         CompletableFuture<Void> waiting = backlog;
@@ -149,7 +158,7 @@ public final class Snapshot {
         }
     }
 
-    private final class Lane extends RdbOutput implements Capture.Sink {
+    private final class Lane extends RdbOutput implements Capture.Sink, Export.Listener {
         private final Buffer buffer;
         private List<Buffer> run = new ArrayList<>();
         private long runBytes;
@@ -189,6 +198,9 @@ public final class Snapshot {
             return queuedBytes.get() >= WALK_BYTES && failure == null;
         }
 
+@Override
+public void hold(long changeInBytes) { countHeld(changeInBytes); }
+
         @Override
         public void finish() {
             endRun(null);
@@ -227,7 +239,7 @@ public final class Snapshot {
 
         private void endRunWith(Entry large) {
             try {
-                endRun(new SlicedValue(large));
+                endRun(new SlicedValue(large, this));
             } catch (OutOfRoomException e) {
                 failure = e.getMessage();
             }
@@ -236,7 +248,8 @@ public final class Snapshot {
         private void endRun(@Nullable SlicedValue rest) {
             flush();
             if (!run.isEmpty() || rest != null) {
-                enqueue(new Run(run, rest), runBytes);
+                countQueued(runBytes);
+runs.add(new Run(run, rest));
             }
             run = new ArrayList<>();
             runBytes = 0;

@@ -22,7 +22,7 @@ public final class DumpPayload {
     private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
     private static final int PART_BYTES = 4 << 10;
 
-    private static final int ELEMENTS_PER_CHECK = 1024;
+    private static final int BYTES_PER_CHECK = 1 << 20;
 
     private DumpPayload() {}
 
@@ -67,10 +67,8 @@ public final class DumpPayload {
         try (RdbInput input = open(payload)) {
             int code = input.code();
             ValueType.Decoder decoder = input.typeOf(code, types).decoder(code, target);
-            for (long elements = 1; decoder.next(input); elements++) {
-                if (elements % ELEMENTS_PER_CHECK == 0) {
-                    admit.accept(target.usedBytes());
-                }
+            for (long admitted = 0; decoder.next(input); ) {
+if (target.usedBytes() > admitted + BYTES_PER_CHECK) { admitted = target.usedBytes(); admit.accept(admitted); }
             }
             if (!target.exists() || input.remaining() > 0) {
                 throw input.corrupt("it is not exactly one value");

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * cluster again under the locks.
  */
 final class Admission {
-    private static final String CANNOT_SAVE =
+    static final String CANNOT_SAVE =
             "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk."
                     + " Writes are refused until a save succeeds, because stop-writes-on-bgsave-error is set. The log has the cause.";
 

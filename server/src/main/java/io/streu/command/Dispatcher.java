@@ -122,10 +122,10 @@ public final class Dispatcher implements AutoCloseable {
             admission.admit(transaction.footprint);
         } catch (OutOfRoomException e) {
             throw new CommandException(abort(OUT_OF_MEMORY));
-} catch (CommandException e) {
-// A cluster's refusals stay as they are, since clients act on them.
-throw Admission.CANNOT_SAVE.equals(e.getMessage()) ? new CommandException(abort(Admission.CANNOT_SAVE)) : e;
-}
+        } catch (CommandException e) {
+            // A cluster's refusals stay as they are, since clients act on them.
+            throw Admission.CANNOT_SAVE.equals(e.getMessage()) ? new CommandException(abort(Admission.CANNOT_SAVE)) : e;
+        }
         call.access.lock(transaction.footprint.locks | watchedLocks);
         if (server.store.keyspaces().hasEverHadDirect() || transaction.footprint.has(Footprint.LOCKS_EACH_SHARD)) {
             call.access.unlock();

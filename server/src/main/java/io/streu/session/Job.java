@@ -8,7 +8,7 @@ public interface Job extends AutoCloseable {
     /** Does a slice of the work. The event loop's other clients get a turn before the next. */
     void step();
 
-    /** Called when the request has been answered or must wait for something else, or when its client has gone. */
+    /** Ends the job, when the request has been answered or its client has gone. */
     @Override
     void close();
 }

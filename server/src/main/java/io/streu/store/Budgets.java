@@ -102,11 +102,13 @@ public final class Budgets {
         }
     }
 
-/** Whether a copy of a key could be built in a keyspace without evicting the key itself. */
-public boolean fitsBeside(Entry source, Keyspace destination) {
-Budget budget = destination.pool.budget();
-return budget != source.keyspace().pool.budget() || !source.isEvictable() || budget.meter.bytes() - evictableBytes(budget) + 2 * source.usedBytes() <= budget.limitBytes;
-}
+    /** Whether a copy of a key could be built in a keyspace without evicting the key itself. */
+    public boolean fitsBeside(Entry source, Keyspace destination) {
+        Budget budget = destination.pool.budget();
+        return budget != source.keyspace().pool.budget()
+                || !source.isEvictable()
+                || budget.meter.bytes() - evictableBytes(budget) + 2 * source.usedBytes() <= budget.limitBytes;
+    }
 
     /** Whether a budget is exceeded with nothing left to evict. */
     public boolean isStuck() {

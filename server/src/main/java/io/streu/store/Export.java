@@ -22,28 +22,28 @@ public final class Export implements AutoCloseable {
         /** Drops what has been written. */
         void reset();
 
-/** The bytes that have been written and not taken. */
-int length();
+        /** The bytes that have been written and not taken. */
+        int length();
 
         @Override
         void close();
     }
 
     /** Is told, under the structure's lock, of what happens while the export is open. */
-public interface Listener {
-default void follow(Effect effect) {}
+    public interface Listener {
+        default void follow(Effect effect) {}
 
-/** The export holds more or less memory that no budget counts: what changes wrote ahead, and a structure that was deleted. */
-default void hold(long changeInBytes) {}
-}
+        /** The export holds more or less memory that no budget counts: what changes wrote ahead, and a structure that was deleted. */
+        default void hold(long changeInBytes) {}
+    }
 
-private final Store store;
+    private final Store store;
     private final Structure structure;
     private final Output output;
     private final Listener listener;
     private Structure.@Nullable Encoder encoder;
     private long heldBytes;
-private volatile boolean isClosed;
+    private volatile boolean isClosed;
 
     private Export(Store store, Structure structure, Output output, Listener listener) {
         this.store = store;
@@ -53,7 +53,7 @@ private volatile boolean isClosed;
         this.encoder = structure.encoder(output);
     }
 
-/** Begins on a key's large structure, whose lock is held. */
+    /** Begins on a key's large structure, whose lock is held. */
     public static Export open(Entry entry, Output output, Listener listener) {
         Structure structure = requireNonNull(entry.largeStructure());
         Export export = new Export(entry.store, structure, output, listener);
@@ -77,8 +77,8 @@ private volatile boolean isClosed;
         try {
             encodeSlice();
             T taken = taker.get();
-reportMemory();
-return taken;
+            reportMemory();
+            return taken;
         } finally {
             lock.unlock();
         }
@@ -98,12 +98,20 @@ return taken;
         }
     }
 
-void follow(Effect effect) { if (!isClosed) { listener.follow(effect); reportMemory(); } }
+    void follow(Effect effect) {
+        if (!isClosed) {
+            listener.follow(effect);
+            reportMemory();
+        }
+    }
 
-void reportMemory() {
-long held = isEncoded() ? 0 : output.length() + (structure.isDiscarded ? structure.bytes() : 0);
-if (held != heldBytes) { listener.hold(held - heldBytes); heldBytes = held; }
-}
+    void reportMemory() {
+        long held = isEncoded() ? 0 : output.length() + (structure.isDiscarded ? structure.bytes() : 0);
+        if (held != heldBytes) {
+            listener.hold(held - heldBytes);
+            heldBytes = held;
+        }
+    }
 
     /**
      * Does a slice of the work after {@link #close}, and answers whether more is left. An encoder must run to its end.

@@ -41,10 +41,9 @@ public abstract class Structure {
     /** The open exports, which keep the structure from being freed. */
     List<Export> exports = List.of();
 
-boolean isDiscarded;
+    boolean isDiscarded;
 
     private volatile Arena arena;
-    
 
     protected Structure(ValueType type, Arena arena, Allocator allocator) {
         this.type = type;
@@ -92,7 +91,10 @@ boolean isDiscarded;
     final void discard(boolean isLazy) {
         account.detachCharges();
         isDiscarded = true;
-        if (!exports.isEmpty()) { exports.forEach(Export::reportMemory); return; }
+        if (!exports.isEmpty()) {
+            exports.forEach(Export::reportMemory);
+            return;
+        }
         if (isLarge() || (isLazy && arena.isShared())) {
             arena.stripe.freeLater(this::freeSome);
         } else {

@@ -105,11 +105,11 @@ class MemoryLimitTest {
         assertThat(client.info("used_memory")).isLessThanOrEqualTo(limit);
     }
 
-@Test
-void aCopyDoesNotEvictItsSourceBeforeItIsMade() {
-client.runEach(2400, i -> "HSET source " + i + " " + VALUE);
-assertThat(client.run("COPY source copy")).isEqualTo(1L);
-}
+    @Test
+    void aCopyDoesNotEvictItsSourceBeforeItIsMade() {
+        client.runEach(2400, i -> "HSET source " + i + " " + VALUE);
+        assertThat(client.run("COPY source copy")).isEqualTo(1L);
+    }
 
     @Test
     void loweringTheLimitEvictsWithNoTrafficAndTellsWatchersAndSubscribers() {

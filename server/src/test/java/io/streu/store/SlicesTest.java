@@ -130,14 +130,16 @@ class SlicesTest {
         }
     }
 
-@Test
-void aStreamThatNobodyReadsStopsCollectingChanges() {
-try (ValueStream stream = fixture.ask(key, ValueStream::new)) {
-String value = "v".repeat(1 << 20);
-IntStream.range(0, 24).forEach(i -> fixture.change(key, entry -> HashType.INSTANCE.put(entry, name.of("f"), fixture.bytes(value))));
-assertThatThrownBy(() -> stream.pump(Integer.MAX_VALUE, part -> {})).isInstanceOf(OutOfRoomException.class);
-}
-}
+    @Test
+    void aStreamThatNobodyReadsStopsCollectingChanges() {
+        try (ValueStream stream = fixture.ask(key, ValueStream::new)) {
+            String value = "v".repeat(1 << 20);
+            IntStream.range(0, 24)
+                    .forEach(i -> fixture.change(
+                            key, entry -> HashType.INSTANCE.put(entry, name.of("f"), fixture.bytes(value))));
+            assertThatThrownBy(() -> stream.pump(Integer.MAX_VALUE, part -> {})).isInstanceOf(OutOfRoomException.class);
+        }
+    }
 
     private StagedValue newCopy() {
         return new StagedValue(fixture.keyspace, HashType.INSTANCE);

@@ -50,35 +50,45 @@ final class LargeValueSender implements AutoCloseable {
         this.feed = feed;
     }
 
-/**
- * Takes on a key's large value, unless the target is known to have it whole. Once the walk has ended, the target has every value that
- * does not wait here, so no rename can add to the work. It needs the key's lock.
- */
-synchronized boolean offer(Entry entry) {
-Structure structure = requireNonNull(entry.largeStructure());
-boolean isNeeded = !hasWalkEnded || waiting.containsKey(structure);
-if (isNeeded) { waiting.put(structure, new Place(entry.keyspace(), entry.shardNumber(), entry.key().toString())); }
-return isNeeded;
-}
+    /**
+     * Takes on a key's large value, unless the target is known to have it whole. Once the walk has ended, the target has every value that
+     * does not wait here, so no rename can add to the work. It needs the key's lock.
+     */
+    synchronized boolean offer(Entry entry) {
+        Structure structure = requireNonNull(entry.largeStructure());
+        boolean isNeeded = !hasWalkEnded || waiting.containsKey(structure);
+        if (isNeeded) {
+            waiting.put(
+                    structure,
+                    new Place(entry.keyspace(), entry.shardNumber(), entry.key().toString()));
+        }
+        return isNeeded;
+    }
 
     synchronized boolean isIdle() {
         return waiting.isEmpty();
     }
 
-synchronized void endWalk() { hasWalkEnded = true; }
+    synchronized void endWalk() {
+        hasWalkEnded = true;
+    }
 
-/** Writes the next part of the first value that still exists to the feed. The thread must hold no lock. */
-void step() {
-boolean exists = false;
-while (!exists && !isIdle()) { exists = withKey(first(), this::begin); }
-ValueStream open = stream;
-if (open != null) {
-Structure structure = first();
-int partition = placeOf(structure).partition();
-int bytes = access.store.largeBytes() / MIN_FRAMES;
-if (open.pump(bytes, part -> access.inShard(partition, () -> writePart(partition, part)))) { withKey(structure, this::end); }
-}
-}
+    /** Writes the next part of the first value that still exists to the feed. The thread must hold no lock. */
+    void step() {
+        boolean exists = false;
+        while (!exists && !isIdle()) {
+            exists = withKey(first(), this::begin);
+        }
+        ValueStream open = stream;
+        if (open != null) {
+            Structure structure = first();
+            int partition = placeOf(structure).partition();
+            int bytes = access.store.largeBytes() / MIN_FRAMES;
+            if (open.pump(bytes, part -> access.inShard(partition, () -> writePart(partition, part)))) {
+                withKey(structure, this::end);
+            }
+        }
+    }
 
     @Override
     public void close() {
@@ -121,8 +131,8 @@ if (open.pump(bytes, part -> access.inShard(partition, () -> writePart(partition
      * has been deleted, or has moved to another keyspace and was sent whole then.
      */
     private boolean withKey(Structure structure, Consumer<Entry> work) {
-access.lockForSlice(access.store.lockOfShard(placeOf(structure).partition()));
-Place place = placeOf(structure);
+        access.lockForSlice(access.store.lockOfShard(placeOf(structure).partition()));
+        Place place = placeOf(structure);
         try (Buffer name = Buffer.of(place.key().getBytes(ISO_8859_1))) {
             Key key = new Key();
             name.view(0, name.capacity(), key);
@@ -136,9 +146,12 @@ Place place = placeOf(structure);
             if (isThere) {
                 work.accept(entry);
             } else {
-                forget(structure); }
-return isThere;
-} finally { access.unlock(); }
+                forget(structure);
+            }
+            return isThere;
+        } finally {
+            access.unlock();
+        }
     }
 
     private synchronized Structure first() {
@@ -152,5 +165,4 @@ return isThere;
     private synchronized void forget(Structure structure) {
         waiting.remove(structure);
     }
-
 }

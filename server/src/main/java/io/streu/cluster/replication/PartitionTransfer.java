@@ -93,11 +93,14 @@ final class PartitionTransfer implements AutoCloseable {
             Shard shard = lacking(next);
             bytes += shard == null ? 0 : copySome(shard);
         }
-if (next == shards()) {
-largeValues.endWalk();
-// The target's first receipt, for the frame that clears its shards, tells whether it can take a value in parts.
-if (feed.revision != Feed.UNKNOWN_REVISION) { largeValues.step(); }
-}
+        if (next == shards()) {
+            largeValues.endWalk();
+            // The target's first receipt, for the frame that clears its shards, tells whether it can take a value in
+            // parts.
+            if (feed.revision != Feed.UNKNOWN_REVISION) {
+                largeValues.step();
+            }
+        }
     }
 
     /** While either side has clients, the walk rests for as long as its last step took from start to receipt. */

@@ -42,7 +42,10 @@ final class SlicedCopy implements Job {
         int restarts = earlier == null ? 0 : earlier.restarts + 1;
         call.session().endJob();
         call.requireRoom(target.keyspace(), source.usedBytes());
-        if (source.largeStructure() != null && !call.session().isInExec && restarts <= MAX_RESTARTS && call.server.store.budgets().fitsBeside(source, target.keyspace())) {
+        if (source.largeStructure() != null
+                && !call.session().isInExec
+                && restarts <= MAX_RESTARTS
+                && call.server.store.budgets().fitsBeside(source, target.keyspace())) {
             throw call.continueWith(new SlicedCopy(source, target.keyspace(), restarts));
         }
         target.copyFrom(source);

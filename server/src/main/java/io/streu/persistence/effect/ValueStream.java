@@ -25,9 +25,9 @@ public final class ValueStream implements AutoCloseable {
     private static final int PART_BYTES = 8 << 10;
 
     /** The effects that wait may exceed the size of the value by this much. Past that, the copy fails. */
-private static final long SPARE_BYTES = 16 << 20;
+    private static final long SPARE_BYTES = 16 << 20;
 
-private final Structure structure;
+    private final Structure structure;
     private final SlicedValue value;
 
     /**
@@ -38,7 +38,7 @@ private final Structure structure;
 
     private final MemoryOutput tail = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
     private long addedBytes;
-private long queuedBytes;
+    private long queuedBytes;
     private boolean hasFailed;
     private boolean isClosed;
 
@@ -47,9 +47,11 @@ private long queuedBytes;
         structure = requireNonNull(entry.largeStructure());
         try {
             value = new SlicedValue(entry, new Export.Listener() {
-@Override
-public void follow(Effect effect) { append(effect); }
-});
+                @Override
+                public void follow(Effect effect) {
+                    append(effect);
+                }
+            });
         } catch (OutOfRoomException e) {
             tail.close();
             throw e;
@@ -109,8 +111,8 @@ public void follow(Effect effect) { append(effect); }
         EffectCodec.writeOperands(effect, tail);
         if (tail.length() >= Structure.SLICE_BYTES) {
             addedBytes += tail.length();
-queuedBytes += tail.length();
-hasFailed = queuedBytes > structure.bytes() + SPARE_BYTES;
+            queuedBytes += tail.length();
+            hasFailed = queuedBytes > structure.bytes() + SPARE_BYTES;
             try {
                 chunks.add(tail.take());
             } catch (OutOfRoomException e) {
@@ -130,7 +132,7 @@ hasFailed = queuedBytes > structure.bytes() + SPARE_BYTES;
             throw new OutOfRoomException("there is no room for the changes to a value that is being copied");
         }
         Buffer chunk = chunks.poll();
-queuedBytes -= chunk == null ? 0 : chunk.capacity();
-return chunk;
+        queuedBytes -= chunk == null ? 0 : chunk.capacity();
+        return chunk;
     }
 }

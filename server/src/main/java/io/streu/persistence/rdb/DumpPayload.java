@@ -68,7 +68,10 @@ public final class DumpPayload {
             int code = input.code();
             ValueType.Decoder decoder = input.typeOf(code, types).decoder(code, target);
             for (long admitted = 0; decoder.next(input); ) {
-if (target.usedBytes() > admitted + BYTES_PER_CHECK) { admitted = target.usedBytes(); admit.accept(admitted); }
+                if (target.usedBytes() > admitted + BYTES_PER_CHECK) {
+                    admitted = target.usedBytes();
+                    admit.accept(admitted);
+                }
             }
             if (!target.exists() || input.remaining() > 0) {
                 throw input.corrupt("it is not exactly one value");

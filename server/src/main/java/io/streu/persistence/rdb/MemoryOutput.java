@@ -26,7 +26,7 @@ public final class MemoryOutput extends RdbOutput implements Export.Output {
     }
 
     @Override
-public int length() {
+    public int length() {
         return collected + bufferedBytes();
     }
 

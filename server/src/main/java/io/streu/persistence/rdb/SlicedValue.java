@@ -18,7 +18,9 @@ public final class SlicedValue implements AutoCloseable {
         this(entry, new Export.Listener() {});
     }
 
-public SlicedValue(Entry entry, Export.Listener listener) { export = Export.open(entry, output, listener); }
+    public SlicedValue(Entry entry, Export.Listener listener) {
+        export = Export.open(entry, output, listener);
+    }
 
     /** The next slice, which the caller closes, or null after the last. The thread must hold no lock. */
     public @Nullable Buffer next() {

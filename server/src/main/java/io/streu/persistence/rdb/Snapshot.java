@@ -58,10 +58,10 @@ public final class Snapshot {
     private volatile @Nullable String failure;
     private long checksum;
 
-/** What the large values that wait are holding. Past an allowance, it counts as queued. */
-private long heldBytes;
+    /** What the large values that wait are holding. Past an allowance, it counts as queued. */
+    private long heldBytes;
 
-private final long allowanceBytes;
+    private final long allowanceBytes;
 
     /**
      * Fixes the moment, which needs every lock. The fields go in the header. {@link #writeTo} or {@link #discard} must
@@ -69,8 +69,8 @@ private final long allowanceBytes;
      */
     public Snapshot(Store store, Map<String, String> fields) {
         long limit = store.budgets().limitBytes();
-allowanceBytes = limit == 0 ? Long.MAX_VALUE : limit / 4;
-Lane header = new Lane();
+        allowanceBytes = limit == 0 ? Long.MAX_VALUE : limit / 4;
+        Lane header = new Lane();
         header.ascii(String.format(Locale.ROOT, "%s%04d", Rdb.MAGIC, Rdb.VERSION));
         fields.forEach(header::auxiliary);
         new KeyspaceCatalog(store.keyspaces()).write(header);
@@ -136,19 +136,25 @@ Lane header = new Lane();
         }
     }
 
-/** Stops the writers when much is queued, and lets them and the walk go on when it has gone down. */
-private synchronized void countQueued(long change) {
-long queued = queuedBytes.addAndGet(change);
-if (queued >= MAX_BYTES && backlog == null && failure == null) { backlog = new CompletableFuture<>(); }
-if (queued < WALK_BYTES / 2 && queued - change >= WALK_BYTES / 2) { capture.resume(); }
-if (queued < MAX_BYTES * 3 / 4) { releaseWriters(); }
-}
+    /** Stops the writers when much is queued, and lets them and the walk go on when it has gone down. */
+    private synchronized void countQueued(long change) {
+        long queued = queuedBytes.addAndGet(change);
+        if (queued >= MAX_BYTES && backlog == null && failure == null) {
+            backlog = new CompletableFuture<>();
+        }
+        if (queued < WALK_BYTES / 2 && queued - change >= WALK_BYTES / 2) {
+            capture.resume();
+        }
+        if (queued < MAX_BYTES * 3 / 4) {
+            releaseWriters();
+        }
+    }
 
-private synchronized void countHeld(long change) {
-long excess = Math.max(0, heldBytes - allowanceBytes);
-heldBytes += change;
-countQueued(Math.max(0, heldBytes - allowanceBytes) - excess);
-}
+    private synchronized void countHeld(long change) {
+        long excess = Math.max(0, heldBytes - allowanceBytes);
+        heldBytes += change;
+        countQueued(Math.max(0, heldBytes - allowanceBytes) - excess);
+    }
 
     private synchronized void releaseWriters() {
         CompletableFuture<Void> waiting = backlog;
@@ -198,8 +204,10 @@ countQueued(Math.max(0, heldBytes - allowanceBytes) - excess);
             return queuedBytes.get() >= WALK_BYTES && failure == null;
         }
 
-@Override
-public void hold(long changeInBytes) { countHeld(changeInBytes); }
+        @Override
+        public void hold(long changeInBytes) {
+            countHeld(changeInBytes);
+        }
 
         @Override
         public void finish() {
@@ -249,7 +257,7 @@ public void hold(long changeInBytes) { countHeld(changeInBytes); }
             flush();
             if (!run.isEmpty() || rest != null) {
                 countQueued(runBytes);
-runs.add(new Run(run, rest));
+                runs.add(new Run(run, rest));
             }
             run = new ArrayList<>();
             runBytes = 0;

@@ -156,7 +156,11 @@ class SavingTest {
                     .contains("rdb_last_bgsave_status:err", "rdb_last_bgsave_error:cannot save");
             assertThat(folder.resolve("dump.rdb")).hasBinaryContent(last);
             assertThat(client.run("SET k v")).isEqualTo("OK");
-            client.run("CONFIG SET stop-writes-on-bgsave-error yes");
+            try (Client queuer = new Client(server.port())) {
+                queuer.runEach(2, List.of("MULTI", "SET k w")::get);
+                client.run("CONFIG SET stop-writes-on-bgsave-error yes");
+                assertThat(queuer.error("EXEC")).startsWith("EXECABORT").contains("MISCONF");
+            }
             assertThat(client.error("SET k v")).startsWith("MISCONF");
 
             Files.delete(obstacle);

@@ -176,30 +176,42 @@ class StreamTest {
         }
     }
 
-@Test
-void deletedLargeValuesThatWaitForTheChannelStopTheWriters() throws IOException {
-try (Store store = Stores.seeded(1, 1); Buffer value = Buffer.of(new byte[1 << 20])) {
-store.budgets().configure(40 << 20, EvictionPolicy.NOEVICTION);
-Access access = new Access(store);
-Text text = new Text();
-IntFunction<Entry> find = number -> { Key key = text.of(number); store.hash(key); return new Entry(access).find(store.keyspaces().first(), key); };
-access.lock(store.allLocks());
-IntStream.range(0, 30).forEach(key -> HashType.INSTANCE.put(find.apply(key), new Bytes(), value.view()));
-Snapshot snapshot = new Snapshot(store, Map.of());
-int deleted = 0;
-while (snapshot.backlog() == null) { assertThat(find.apply(deleted++).delete()).isTrue(); }
-access.unlock();
-assertThat(deleted).as("a quarter of the limit, and 16 MB").isBetween(22, 27);
+    @Test
+    void deletedLargeValuesThatWaitForTheChannelStopTheWriters() throws IOException {
+        try (Store store = Stores.seeded(1, 1);
+                Buffer value = Buffer.of(new byte[1 << 20])) {
+            store.budgets().configure(40 << 20, EvictionPolicy.NOEVICTION);
+            Access access = new Access(store);
+            Text text = new Text();
+            IntFunction<Entry> find = number -> {
+                Key key = text.of(number);
+                store.hash(key);
+                return new Entry(access).find(store.keyspaces().first(), key);
+            };
+            access.lock(store.allLocks());
+            IntStream.range(0, 30).forEach(key -> HashType.INSTANCE.put(find.apply(key), new Bytes(), value.view()));
+            Snapshot snapshot = new Snapshot(store, Map.of());
+            int deleted = 0;
+            while (snapshot.backlog() == null) {
+                assertThat(find.apply(deleted++).delete()).isTrue();
+            }
+            access.unlock();
+            assertThat(deleted).as("a quarter of the limit, and 16 MB").isBetween(22, 27);
 
-Maintenance maintenance = new Maintenance(store, 0, 1, () -> {});
-ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-CompletableFuture<Void> backlog = snapshot.backlog();
-Future<?> written = ForkJoinPool.commonPool().submit(() -> { snapshot.writeTo(Channels.newChannel(bytes)); return null; });
-while (!written.isDone()) { maintenance.work(1_000_000); }
-assertThat(backlog).isDone();
-assertThat(load(bytes.toByteArray()).keys()).isEqualTo(30);
-}
-}
+            Maintenance maintenance = new Maintenance(store, 0, 1, () -> {});
+            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+            CompletableFuture<Void> backlog = snapshot.backlog();
+            Future<?> written = ForkJoinPool.commonPool().submit(() -> {
+                snapshot.writeTo(Channels.newChannel(bytes));
+                return null;
+            });
+            while (!written.isDone()) {
+                maintenance.work(1_000_000);
+            }
+            assertThat(backlog).isDone();
+            assertThat(load(bytes.toByteArray()).keys()).isEqualTo(30);
+        }
+    }
 
     private static void set(Store store, int name, String word) {
         Access access = new Access(store);

@@ -58,6 +58,9 @@ public final class Agent {
     private volatile Consumer<Message.Publication> subscribers = publication -> {};
     private volatile boolean hasLeft;
 
+/** The epoch of the map by which this node has left, or 0. */
+private volatile long leftAtEpoch;
+
     /** The stamp of this node's own lease, in the latest ledger that it has applied. */
     private volatile long seenStampNanos;
 
@@ -119,6 +122,9 @@ public final class Agent {
     public boolean hasLeft() {
         return hasLeft;
     }
+
+/** Whether this node has left by a map that these routes do not have yet. They have no lease, but the next will redirect. */
+public boolean isLeavingAfter(Routes current) { return current.map().epoch() < leftAtEpoch; }
 
     public boolean isRebalancing() {
         return !hasLeft && routes().map().isRebalancing();
@@ -363,7 +369,8 @@ public final class Agent {
     /** Takes on this node's entry in the ledger. The member is null if this node has left. */
     private void become(@Nullable ClusterNode member, boolean isNewMap) {
         self = member;
-        hasLeft = member == null;
+        leftAtEpoch = member == null && isNewMap ? ledger.map().epoch() : 0;
+hasLeft = member == null;
         if (member != null) {
             seenStampNanos = ledger.leaseOf(member).stampNanos();
         }

@@ -34,7 +34,7 @@
          and Java 17 cannot parse what they ask for.
          EnumOrdinal is off because ordinals index arrays and fill bit fields, and are never stored. -->
     <errorprone.options>-Xplugin:ErrorProne -Xep:UnnamedVariable:OFF -Xep:IfChainToSwitch:OFF -Xep:EnumOrdinal:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/.*</errorprone.options>
-    <!-- The tag of tests that wait out many time-outs. -Dlong runs them too. -->
+    <!-- The tag of the tests that take long, mostly because they start processes or clusters. -Dlong runs them too. -->
     <excludedGroups>long</excludedGroups>
     <jmh.version>1.37</jmh.version>
     <micrometer.version>1.18.0</micrometer.version>

@@ -27,6 +27,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -102,6 +103,7 @@ class CommandsTest {
     }
 
     @Test
+    @Tag("long")
     void aClusterIsFollowedThroughAJoinAKillAndAFreeze() throws Exception {
         try (Cluster cluster = new Cluster(folder, true).grow(2);
                 StreuClient streu = StreuClient.builder("redis://127.0.0.1:" + cluster.port(0))

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.streu.StreuServer;
 import java.io.IOException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -15,6 +16,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Import;
 import org.springframework.data.redis.core.StringRedisTemplate;
 
+@Tag("long")
 class SpringCacheTest {
     @EnableAutoConfiguration
     @EnableCaching

@@ -55,7 +55,9 @@ public final class Routing {
                         || (agent.hasLeft()
                                 && routes.map().member(agent.id()).isEmpty()
                                 && routes.map().epoch() > 0))) {
-            throw agent != null && routes != null && agent.isLeavingAfter(routes) ? new RetryException(routes.superseded()) : new CommandException("CLUSTERDOWN The cluster is down");
+            throw agent != null && routes != null && agent.isLeavingAfter(routes)
+                    ? new RetryException(routes.superseded())
+                    : new CommandException("CLUSTERDOWN The cluster is down");
         }
         if (slot != NO_KEYS && routes.of(partitionOf(slot)) == Routes.Verdict.REDIRECT) {
             throw new CommandException("MOVED " + slot + " "

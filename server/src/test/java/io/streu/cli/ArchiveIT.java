@@ -26,6 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The packaged server as a process: unpacked into a path with spaces, and started through a symlink. */
+@Tag("long")
 class ArchiveIT {
     private static final String READY =
             "Ready to accept connections on 127.0.0.1:(\\d+).* with (\\w+) and (\\d+) thread";
@@ -64,7 +65,6 @@ class ArchiveIT {
     }
 
     @Test
-    @Tag("long")
     void startsFromWhatItHasLearntInTraining() throws IOException {
         try (Program training = streu(Map.of("STREU_CLUSTER_ENABLED", "nonsense"), "train")) {
             assertThat(training.awaitExit()).as(training::output).isZero();

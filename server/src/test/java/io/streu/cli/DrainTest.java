@@ -31,6 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
 
 /** Every run has the variables of pod 1, and they lead to the mock API. */
+@Tag("long")
 class DrainTest {
     private final Map<String, String> variables = new HashMap<>();
     private MockKubernetesApi api;
@@ -80,7 +81,6 @@ class DrainTest {
     }
 
     @Test
-    @Tag("long")
     void aTimeOutNamesItsCauseAndADrainOutlastsAnOutage() {
         try (Cluster cluster = new Cluster(folder, false, "cluster-node-timeout", "1000").grow(2)) {
             cluster.run(0, "CLUSTER REBALANCE PAUSE");

@@ -59,7 +59,7 @@ class BoundedWorkTest {
         fillHash("source");
         fillHash("spare");
         client.submit(List.of("COPY", "source", "copy"));
-        assertThat(client.takeTurn() && client.takeTurn()).isTrue();
+        IntStream.range(0, 2).forEach(turn -> assertThat(client.takeTurn()).isTrue());
         other.run(meanwhile);
         assertThat(client.finish()).isEqualTo(":" + answer + "\r\n");
         assertThat(other.run("TYPE copy")).isEqualTo("+" + type + "\r\n");

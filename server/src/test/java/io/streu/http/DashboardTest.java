@@ -9,9 +9,11 @@ import io.streu.testing.Cluster;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("long")
 class DashboardTest {
     @TempDir
     Path folder;

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -34,6 +35,7 @@ class MonitoringTest {
     Path folder;
 
     @Test
+    @Tag("long")
     void promtoolPassesTheMetricsAndGrafanasQueriesHaveData() throws IOException {
         try (Cluster cluster = new Cluster(folder, false, "http-port", "" + httpPort, "keyspace", "users").grow(1);
                 Client client = new Client(cluster.port(0))) {
@@ -134,6 +136,7 @@ class MonitoringTest {
     }
 
     @Test
+    @Tag("long")
     void aNodeWithNoLeaseIsHealthyButNotReady() {
         try (Cluster cluster = new Cluster(folder, false).grow(1)) {
             cluster.add("http-port", "" + httpPort);
@@ -198,6 +201,7 @@ class MonitoringTest {
     }
 
     @Test
+    @Tag("long")
     void clientsCannotFloodTheLog() {
         try (StreuProcess streu = new StreuProcess(folder, "--client-output-buffer-limit", "normal 1 0 0");
                 Client first = streu.connect()) {

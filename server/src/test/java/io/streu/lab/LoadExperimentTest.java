@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("long")
 class LoadExperimentTest {
     @TempDir
     Path folder;
@@ -33,7 +34,6 @@ class LoadExperimentTest {
 
     /** The run must be long enough for a server to start and join on a busy machine. */
     @Test
-    @Tag("long")
     void anAddedNodeTakesKeys() throws IOException {
         Run run = Run.of(folder, "load --seconds 30 --rate 100 --count 200 --skew 0 --nodes x --add-at 1");
         assertThat(run.numbers("nodes", "second", "added")).isNotEmpty().allMatch(second -> second > 1);

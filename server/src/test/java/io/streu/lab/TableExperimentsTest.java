@@ -12,11 +12,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("long")
 class TableExperimentsTest {
     private static final String KEYS = "76 12 109 43 22 18 55 81 91 27 13 16 39";
     private static final String WORDS = "axe chop clip cube dice fell hack hash lop slash";

@@ -13,6 +13,7 @@ import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -49,6 +50,7 @@ class ListeningTest {
     /** In a network namespace of its own, so that the wildcard opens nothing on this machine. */
     @ParameterizedTest
     @MethodSource("io.streu.testing.Servers#transports")
+    @Tag("long")
     void theIpv4WildcardOpensNoIpv6Port(String transport) {
         List<String> isolated =
                 List.of("unshare", "--map-root-user", "--net", "sh", "-c", "ip link set lo up && exec \"$@\"", "sh");

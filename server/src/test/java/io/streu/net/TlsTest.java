@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -156,6 +157,7 @@ class TlsTest {
 
     /** As Kubernetes does it, by exchanging a link to the folder. */
     @Test
+    @Tag("long")
     void renewedFilesReachClientsAndNodesAndBadOnesDoNot(@TempDir Path dir) throws IOException {
         for (String name : List.of("first", "second", "broken")) {
             Certificate made = Certificate.make(Files.createDirectory(dir.resolve(name)), name);
@@ -182,6 +184,7 @@ class TlsTest {
 
     /** The shell is the Java client in a process of its own, which can be given a hosts file. */
     @Test
+    @Tag("long")
     void theClientChecksAHostNameWithAnUnderscore(@TempDir Path dir) throws IOException {
         Certificate certificate = Certificate.make(dir, "server", "my_cache");
         Path hosts = Files.writeString(dir.resolve("hosts"), "127.0.0.1 my_cache my_other\n");

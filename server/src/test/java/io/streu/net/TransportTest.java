@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
@@ -113,6 +114,7 @@ class TransportTest {
     }
 
     @Test
+    @Tag("long")
     void aMillionCommandsMayBeSentBeforeAnyReplyIsRead() {
         client.call("CONFIG", "SET", "client-output-buffer-limit", "normal 1gb 1mb 60");
         client.send("INCR n\r\n".repeat(1_000_000));
@@ -123,6 +125,7 @@ class TransportTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"normal 4mb 0 0", "normal 0 1mb 1"})
+    @Tag("long")
     void aClientThatNeverReadsIsCutOff(String limit) {
         client.call("SET", "k", "v".repeat(100_000));
         client.call("CONFIG", "SET", "client-output-buffer-limit", limit);

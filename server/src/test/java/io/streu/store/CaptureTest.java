@@ -15,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -32,6 +33,7 @@ class CaptureTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"swiss", "robinhood", "cuckoo", "perfect", "linked"})
+    @Tag("long")
     void eachCaptureIsItsOwnMomentWhateverFollows(String strategy) {
         Model model = new Model(fixture, strategy.hashCode());
         SplittableRandom random = new SplittableRandom(5);

@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -151,6 +152,7 @@ class ConversionTest {
     @EnumSource(
             names = {"CUCKOO", "PERFECT", "DIRECT"},
             mode = EnumSource.Mode.EXCLUDE)
+    @Tag("long")
     void aWeakFunctionOnItsWorstKeysIsOnlySlow(Strategy strategy) {
         Map<String, IntFunction<String>> worst = Map.of(
                 "sum", key -> Integer.toBinaryString(key | 1 << 12) + Integer.toBinaryString(key ^ ((1 << 13) - 1)),

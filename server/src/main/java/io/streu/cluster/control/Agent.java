@@ -58,8 +58,8 @@ public final class Agent {
     private volatile Consumer<Message.Publication> subscribers = publication -> {};
     private volatile boolean hasLeft;
 
-/** The epoch of the map by which this node has left, or 0. */
-private volatile long leftAtEpoch;
+    /** The epoch of the map by which this node has left, or 0. */
+    private volatile long leftAtEpoch;
 
     /** The stamp of this node's own lease, in the latest ledger that it has applied. */
     private volatile long seenStampNanos;
@@ -123,8 +123,10 @@ private volatile long leftAtEpoch;
         return hasLeft;
     }
 
-/** Whether this node has left by a map that these routes do not have yet. They have no lease, but the next will redirect. */
-public boolean isLeavingAfter(Routes current) { return current.map().epoch() < leftAtEpoch; }
+    /** Whether this node has left by a map that these routes do not have yet. They have no lease, but the next will redirect. */
+    public boolean isLeavingAfter(Routes current) {
+        return current.map().epoch() < leftAtEpoch;
+    }
 
     public boolean isRebalancing() {
         return !hasLeft && routes().map().isRebalancing();
@@ -370,7 +372,7 @@ public boolean isLeavingAfter(Routes current) { return current.map().epoch() < l
     private void become(@Nullable ClusterNode member, boolean isNewMap) {
         self = member;
         leftAtEpoch = member == null && isNewMap ? ledger.map().epoch() : 0;
-hasLeft = member == null;
+        hasLeft = member == null;
         if (member != null) {
             seenStampNanos = ledger.leaseOf(member).stampNanos();
         }

@@ -43,7 +43,7 @@ class SimulationTest {
     @Timeout(value = 4, unit = TimeUnit.HOURS)
     void everyScheduleKeepsTheRules() throws Exception {
         int first = Integer.getInteger("seed", 0);
-        int schedules = Integer.getInteger("schedules", 300);
+        int schedules = Integer.getInteger("schedules", Boolean.getBoolean("long") ? 300 : 100);
         LongAdder acknowledged = new LongAdder();
         LongAdder inheritances = new LongAdder();
         LongAdder recoveries = new LongAdder();
@@ -85,6 +85,7 @@ class SimulationTest {
         "FORGETS_DOUBTS, stale read|differ",
         "EXCEEDS_THE_PROMISE, broken promise"
     })
+    @Tag("long")
     void aPlantedBugIsCaught(Simulation.Bug bug, String symptom) {
         assertThatThrownBy(() -> IntStream.range(0, 2000).forEach(seed -> run(seed, bug)))
                 .rootCause()

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Nodes in this JVM. */
+@Tag("long")
 class ClusterCommandsTest {
     @TempDir
     Path folder;
@@ -181,7 +182,6 @@ class ClusterCommandsTest {
     }
 
     @Test
-    @Tag("long")
     void listenersTakeTheVotesOfDeadNodesAndADeadNodeCanBeReplaced() {
         try (Cluster cluster = new Cluster(folder, false).grow(7)) {
             String first = cluster.id(0);

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Real processes, whose members change under load. */
 @Timeout(240)
+@Tag("long")
 class RebalancingTest {
     @TempDir
     Path folder;
@@ -73,7 +74,6 @@ class RebalancingTest {
     }
 
     @Test
-    @Tag("long")
     @Timeout(600)
     void aClusterGrowsToTwelveAndShrinksToThreeUnderWrites() {
         try (Cluster cluster = new Cluster(folder, true, "save", "").grow(1)) {

@@ -18,6 +18,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,7 @@ class SavingTest {
     Path folder;
 
     @Test
+    @Tag("long")
     void everySnapshotHoldsWholeTransactions(@TempDir Path copy) throws Exception {
         int accounts = 60_000;
         try (StreuServer server = start("keyspace", "bank");
@@ -173,6 +175,7 @@ class SavingTest {
 
     @ParameterizedTest
     @CsvSource({"s3-fifo, true", "noeviction, false"})
+    @Tag("long")
     void aFileLargerThanTheLimitIsLeftToThePolicy(String policy, boolean evicts) {
         try (StreuServer server = start();
                 Client client = new Client(server.port())) {

@@ -35,6 +35,7 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,6 +52,7 @@ class StreamTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"streu-format-1", "redis-6.0", "valkey-8"})
+    @Tag("long")
     void everyCutAndEveryFlipIsRefusedWithAnOffset(String name) throws IOException {
         byte[] whole = Files.readAllBytes(FixturesTest.FOLDER.resolve(name + ".rdb"));
         load(whole);

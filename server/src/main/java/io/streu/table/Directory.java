@@ -255,7 +255,7 @@ public final class Directory {
     void restoreSegments() {
         List<Swap> undone = swaps == null ? List.of() : swaps.reversed();
         swaps = null;
-        undone.forEach(swap -> swap(swap.built(), swap.gone()));
+        undone.forEach(swap -> swap(/* gone= */ swap.built(), /* built= */ swap.gone()));
     }
 
     /**

@@ -30,7 +30,7 @@ final class PackedMembers implements Members {
 
     @Override
     public long size() {
-        return header() >>> 1;
+        return (long) header() >>> 1;
     }
 
     /** Whether its members are integers in ascending order, as those of an empty collection are. */

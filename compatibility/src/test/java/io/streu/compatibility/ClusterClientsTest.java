@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,6 +27,7 @@ class ClusterClientsTest {
 
     @Test
     @SuppressWarnings("deprecation") // JedisCluster is what applications have
+    @Tag("long")
     void jedisLettuceAndIoredis() {
         Program.skipUnless(
                 Files.exists(Path.of("src/test/node/node_modules")), "run npm ci in compatibility/src/test/node");

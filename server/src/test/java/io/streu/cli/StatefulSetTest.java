@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -47,6 +48,7 @@ class StatefulSetTest {
     }
 
     @Test
+    @Tag("long")
     void aBusyApiIsAskedThreeTimes() throws Exception {
         api.scaleTo(3);
         api.outages.set(4);

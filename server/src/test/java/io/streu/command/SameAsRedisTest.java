@@ -23,6 +23,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +97,7 @@ class SameAsRedisTest {
     /** A second client changes the watched keys, and a third hears of every change. */
     @ParameterizedTest
     @ValueSource(ints = {2, 3})
+    @Tag("long")
     void randomTransactionsAndTheirNotifications(int protocol) {
         useProtocol(protocol);
         compare("CONFIG SET notify-keyspace-events KEg$hsm\r\n");

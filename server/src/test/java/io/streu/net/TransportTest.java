@@ -68,6 +68,7 @@ class TransportTest {
     }
 
     @Test
+    @Tag("long")
     void noMsetIsSeenTorn() throws Exception {
         Servers.inParallel(8, number -> {
             try (Client own = connect()) {
@@ -83,6 +84,7 @@ class TransportTest {
     }
 
     @Test
+    @Tag("long")
     void aRequestMaySplitAtAnyByte() {
         String requests = "\r\n" + Client.encode("ECHO", "a\r\nb") + "\r\nECHO \"c d\"\r\n";
         try (Client other = connect()) {

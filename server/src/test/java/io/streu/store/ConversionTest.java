@@ -36,6 +36,7 @@ class ConversionTest {
 
     @ParameterizedTest
     @EnumSource
+    @Tag("long")
     void agreesWithAModelThroughGrowthAndShrinking(Strategy strategy) {
         fixture.alter("STRATEGY " + strategy);
         Model model = new Model(fixture, strategy.ordinal());
@@ -47,6 +48,7 @@ class ConversionTest {
 
     @ParameterizedTest
     @FieldSource("HASHING")
+    @Tag("long")
     void convertsToEveryOtherStrategyUnderWritesAndAnOpenScan(Strategy from) {
         Model model = new Model(fixture, from.ordinal());
         List<String> lasting = IntStream.range(0, 5000)

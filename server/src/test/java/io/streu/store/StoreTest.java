@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -21,6 +22,7 @@ class StoreTest {
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2})
+    @Tag("long")
     void agreesWithAModelThroughGrowthShrinkingAndExpiry(long seed) {
         Model model = new Model(fixture, seed);
         List<Integer> segments = new ArrayList<>();

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -35,6 +36,7 @@ abstract class StrategyContract {
 
     @ParameterizedTest
     @EnumSource
+    @Tag("long")
     void agreesWithASetUpToTheBrim(HashFamily family) {
         bare.build(strategy, BUCKETS, Bare.draws(family, 1), 2 + family.ordinal() % 7);
         SplittableRandom random = new SplittableRandom(family.ordinal());

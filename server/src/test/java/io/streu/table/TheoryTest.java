@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,6 +34,7 @@ class TheoryTest {
 
     @ParameterizedTest
     @MethodSource("strategiesAtTwoLoads")
+    @Tag("long")
     void probesAreWithinFivePercentOfTheFormulas(Strategy strategy, double load) {
         Probes hits = new Probes();
         Probes misses = new Probes();

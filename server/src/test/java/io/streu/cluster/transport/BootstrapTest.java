@@ -29,6 +29,7 @@ class BootstrapTest {
     Path folder;
 
     @Test
+    @Tag("long")
     void fiveThatStartTogetherFoundOneCluster() {
         try (Cluster cluster = new Cluster(folder, false)) {
             List<Integer> nodes = reserve(cluster, 5);

@@ -131,6 +131,7 @@ class ReplicationTest {
     }
 
     @Test
+    @Tag("long")
     void replicasAreCountedTruthfullyAndStayOutOfSight() {
         try (Cluster cluster = new Cluster(folder, false, "min-replicas-to-write", "1").grow(1);
                 Client client = new Client(cluster.port(0))) {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -70,6 +71,7 @@ class TapeTest {
 
     /** Each key is written on the founder alone, moves or is replicated as nodes join, and is written again before the founder leaves. */
     @Test
+    @Tag("long")
     void itIsMovedAndReplicated() {
         try (Cluster cluster = new Cluster(folder, false, "shutdown-timeout", "0")
                 .withRegistry(REGISTRY)

@@ -39,7 +39,6 @@ public final class Shard {
     /** The mark of the records that the running snapshot has already saved, or need not save. */
     public int mark;
 
-    private long freedPosition;
     private boolean awaitsCapture;
     private Runnable afterCapture = () -> {};
 
@@ -247,13 +246,11 @@ public final class Shard {
     }
 
     private boolean freeSome(CompletableFuture<Boolean> freed) {
-        Segment segment = directory.segmentAt(freedPosition);
-        segment.free(account, this::discardStructureOf);
-        freedPosition = segment.end();
-        if (freedPosition == Segment.END) {
+        boolean hasMore = directory.freeSome(this::discardStructureOf);
+        if (!hasMore) {
             freed.complete(true);
         }
-        return freedPosition != Segment.END;
+        return hasMore;
     }
 
     private void discardStructureOf(long record) {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.LongConsumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +54,8 @@ public final class Directory {
     private long tableBytes;
     private long buckets;
     private long rebuilds;
+
+    private long freedPosition;
 
     /**
      * The segments that were replaced since {@link #checkpoint}, which keep their memory. Null when there is no
@@ -237,6 +240,18 @@ public final class Directory {
             rehashedTo = segment.end();
         }
         return true;
+    }
+
+    /**
+     * Frees one segment with its records, and answers whether more are left. Nothing else may be called once this has begun.
+     *
+     * @param beforeFree is given each record first
+     */
+    public boolean freeSome(LongConsumer beforeFree) {
+        Segment segment = segmentAt(freedPosition);
+        segment.free(account, beforeFree);
+        freedPosition = segment.end();
+        return freedPosition != Segment.END;
     }
 
     /** Keeps the segments that are replaced from now on, until {@link #commit} or {@link #restoreSegments}. */

@@ -96,7 +96,7 @@ public final class Segment {
     }
 
     /** Frees the table and its records, and reports each record first. */
-    public void free(Account account, LongConsumer beforeFree) {
+    void free(Account account, LongConsumer beforeFree) {
         for (int slot = 0; slot < table.slots(); slot++) {
             long record = table.get(slot);
             if (record != 0) {

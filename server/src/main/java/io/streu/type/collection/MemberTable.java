@@ -38,7 +38,6 @@ public final class MemberTable extends Structure implements Members {
     private final Directory directory;
     private List<Cursor> encoders = List.of();
     private long compactedPosition;
-    private long freedPosition;
 
     public MemberTable(ValueType type, Arena arena, Allocator allocator) {
         super(type, arena, allocator);
@@ -110,10 +109,7 @@ public final class MemberTable extends Structure implements Members {
 
     @Override
     protected boolean freeSome() {
-        Segment segment = directory.segmentAt(freedPosition);
-        segment.free(account, record -> {});
-        freedPosition = segment.end();
-        return freedPosition != Segment.END;
+        return directory.freeSome(record -> {});
     }
 
     @Override

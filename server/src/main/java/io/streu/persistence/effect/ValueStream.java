@@ -36,7 +36,7 @@ public final class ValueStream implements AutoCloseable {
      */
     private final Queue<Buffer> chunks = new ArrayDeque<>();
 
-    private final MemoryOutput tail = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
+    private final MemoryOutput tail = new MemoryOutput(PART_BYTES);
     private long addedBytes;
     private long queuedBytes;
     private boolean hasFailed;

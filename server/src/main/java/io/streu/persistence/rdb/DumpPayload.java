@@ -28,7 +28,7 @@ public final class DumpPayload {
 
     /** Gives the reader the payload of a key that exists. */
     public static void dump(Entry entry, Consumer<Bytes> reader) {
-        try (MemoryOutput output = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES)) {
+        try (MemoryOutput output = new MemoryOutput(PART_BYTES)) {
             output.code(entry.type().code());
             output.value(entry);
             output.littleEndian(Rdb.VERSION, Short.BYTES);

@@ -15,6 +15,11 @@ public final class MemoryOutput extends RdbOutput implements Export.Output {
     private int collected;
     private boolean overflowed;
 
+    /** An output that takes as much as one buffer can hold. */
+    public MemoryOutput(int partBytes) {
+        this(partBytes, Integer.MAX_VALUE - partBytes);
+    }
+
     public MemoryOutput(int partBytes, int maxBytes) {
         this(new Buffer(partBytes), maxBytes);
     }

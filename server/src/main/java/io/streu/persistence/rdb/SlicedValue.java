@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class SlicedValue implements AutoCloseable {
     private static final int PART_BYTES = 8 << 10;
 
-    private final MemoryOutput output = new MemoryOutput(PART_BYTES, Integer.MAX_VALUE - PART_BYTES);
+    private final MemoryOutput output = new MemoryOutput(PART_BYTES);
     private final Export export;
     private boolean isAtEnd;
 

@@ -41,10 +41,6 @@ public final class Account {
         redirect(change -> {});
     }
 
-    public LongConsumer onChange() {
-        return onChange;
-    }
-
     /** Moves all charges, past and future, to another payer. */
     public void redirect(LongConsumer next) {
         onChange.accept(-bytes);

@@ -14,7 +14,7 @@ final class Arguments implements ArgumentSink, AutoCloseable {
     /** Quoted words of inline requests, which differ from the input. Their offsets are stored complemented. */
     private final Buffer unquoted = new Buffer(2 * RequestParser.MAX_INLINE_BYTES);
 
-    private final Bytes number = new Bytes();
+    private final Bytes peeked = new Bytes();
     private Buffer input = unquoted;
     private int unquotedBytes;
     private int[] offsets = new int[USUAL_CAPACITY];
@@ -54,9 +54,10 @@ final class Arguments implements ArgumentSink, AutoCloseable {
         }
     }
 
-    long toLong(int index, long fallback) {
-        view(index, number);
-        return number.toLong(fallback);
+    /** Returns a view that is valid until the next call. */
+    Bytes peek(int index) {
+        view(index, peeked);
+        return peeked;
     }
 
     void viewKey(int index, Key view) {

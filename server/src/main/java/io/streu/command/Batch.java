@@ -88,7 +88,8 @@ public final class Batch implements AutoCloseable {
             Command command = request.count == 0 ? null : resolve(request);
             request.command = command;
             if (command != null && command.accepts(request.count)) {
-                long keyLocks = hashKeys(request, command, session.keyspace);
+                hashKeys(request, command, session.keyspace);
+                long keyLocks = request.locks;
                 request.locks = command.locksAll ? store.allLocks() : keyLocks;
                 request.traits = command.traits | (command.usesData && keyLocks == 0 ? Footprint.USES_ALL_KEYS : 0);
                 request.bytesToWrite = command.needsRoom ? request.bytes : 0;
@@ -121,19 +122,30 @@ public final class Batch implements AutoCloseable {
         return command.subcommands.find(word);
     }
 
-    private long hashKeys(Request request, Command command, Keyspace keyspace) {
-        KeyRange keys = command.keys;
-        long locks = 0;
+    private void hashKeys(Request request, Command command, Keyspace keyspace) {
+        request.locks = 0;
         request.slot = Footprint.NO_KEYS;
-        int end = request.first + keys.end(arguments, request.first, request.count);
-        for (int index = request.first + keys.first(); index < end; index += keys.step()) {
-            arguments.view(index, key);
-            store.hash(key);
-            arguments.setHashed(index, key);
-            request.slot = Footprint.common(request.slot, key.route());
-            prefetcher.add(keyspace, key, command.needsRoom);
-            locks |= store.lockOf(key);
+        if (command.hasMovableKeys()) {
+            command.forEachKey(
+                    arguments,
+                    request.first,
+                    request.count,
+                    index -> hashKey(request, index, keyspace, command.needsRoom));
+            return;
         }
-        return locks;
+        KeyRange keys = command.keys;
+        int end = keys.end(arguments, request.first, request.count, keys.first());
+        for (int index = keys.first(); index < end; index += keys.step()) {
+            hashKey(request, index, keyspace, command.needsRoom);
+        }
+    }
+
+    private void hashKey(Request request, int index, Keyspace keyspace, boolean needsRoom) {
+        arguments.view(request.first + index, key);
+        store.hash(key);
+        arguments.setHashed(request.first + index, key);
+        request.slot = Footprint.common(request.slot, key.route());
+        prefetcher.add(keyspace, key, needsRoom);
+        request.locks |= store.lockOf(key);
     }
 }

@@ -20,6 +20,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,8 @@ public final class Call implements AutoCloseable {
     private final Entry secondEntry;
     private final Buffer scratch = new Buffer(Decimal.MAX_BYTES);
     private final Bytes scratchView = new Bytes();
+    private final IntConsumer directRouter = this::routeDirectly;
+    private long directLocks;
     private @Nullable Arguments arguments;
     private @Nullable Session session;
     private Batch.Request request = new Batch.Request();
@@ -166,23 +169,18 @@ public final class Call implements AutoCloseable {
         return numbered;
     }
 
-    /** The index after the last key of a request that starts at an argument, counted from there. */
-    public int endOf(KeyRange keys, int start) {
-        return keys.end(arguments(), first + start, count - start);
+    /** The indexes of the keys in a request for a command, which starts at an argument of this one. They count from there. */
+    public int[] keysOf(Command command, int start) {
+        IntStream.Builder indexes = IntStream.builder();
+        command.forEachKey(arguments(), first + start, count - start, indexes);
+        return indexes.build().toArray();
     }
 
     /** Checks that a direct keyspace admits all of the command's keys, and returns the locks that they have there. */
-    long directLocks(KeyRange keys) {
-        long locks = 0;
-        // A command that takes every lock may have its later keys elsewhere, and findOther checks those.
-        int end = Objects.requireNonNull(request.command).locksAll
-                ? Math.min(keys.first() + 1, endOf(keys, 0))
-                : endOf(keys, 0);
-        for (int i = keys.first(); i < end; i += keys.step()) {
-            keyspace().route(admittedKey(keyspace(), i));
-            locks |= server.store.lockOf(key);
-        }
-        return locks;
+    long directLocks(Command command) {
+        directLocks = 0;
+        command.forEachKey(arguments(), first, count, directRouter);
+        return directLocks;
     }
 
     /** As {@link #find}, and counts a hit or a miss. */
@@ -336,6 +334,14 @@ public final class Call implements AutoCloseable {
             notifyEvent(Event.KEYMISS, found);
         }
         return found;
+    }
+
+    private void routeDirectly(int index) {
+        // A command that takes every lock may have its later keys elsewhere, and findOther checks those.
+        if (directLocks == 0 || !Objects.requireNonNull(request.command).locksAll) {
+            keyspace().route(admittedKey(keyspace(), index));
+            directLocks |= server.store.lockOf(key);
+        }
     }
 
     private Key admittedKey(Keyspace keyspace, int index) {

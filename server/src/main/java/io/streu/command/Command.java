@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 
 /** The declaration of a command. Its group fills it in at start-up, and it never changes afterwards. */
 public final class Command {
@@ -40,8 +41,13 @@ public final class Command {
 
     BiPredicate<Call, Integer> secrets = (call, index) -> false;
 
-    /** All of {@link #keyRanges} as one. */
+    /** Those of the {@link #keyRanges} whose indexes are fixed, as one. */
     public KeyRange keys = KeyRange.NONE;
+
+    /** The other ranges. */
+    private KeyRange[] movableKeys = {};
+
+    private boolean movableKeysReplace;
 
     /** Copies of flags that every request checks. */
     final boolean locksAll;
@@ -92,10 +98,19 @@ public final class Command {
         return keys(index, index, 1, use);
     }
 
-    /** Each range must begin where the one before it ends. */
+    /** A range with fixed indexes must begin where the one before it ends. */
     public Command keys(int first, int last, int step, String use) {
-        keyRanges.add(new KeyRange(first, last, step, use));
-        keys = new KeyRange(keyRanges.getFirst().first(), last, step, "");
+        return add(new KeyRange(first, last, step, use, null));
+    }
+
+    /** Declares the keys that follow a keyword, which is looked for from an index on. */
+    public Command keysAfter(KeyRange.Keyword keyword, int from, int last, String use) {
+        return add(new KeyRange(from, last, 1, use, keyword));
+    }
+
+    /** Says that a request with keys after a keyword has no key at the fixed index. */
+    public Command inPlaceOfFixedKey() {
+        movableKeysReplace = true;
         return this;
     }
 
@@ -138,5 +153,37 @@ public final class Command {
     /** As a user types it, such as {@code CONFIG GET parameter ...}. */
     public String usage() {
         return (name.replace('|', ' ').toUpperCase(Locale.ROOT) + " " + syntax).strip();
+    }
+
+    boolean hasMovableKeys() {
+        return movableKeys.length > 0;
+    }
+
+    /** Visits the index of each key, counted from the start of a request that is {@code count} arguments from {@code start} on. */
+    void forEachKey(Arguments arguments, int start, int count, IntConsumer visitor) {
+        if (!movableKeysReplace || movableKeys[0].begin(arguments, start, count) == count) {
+            visit(keys, arguments, start, count, visitor);
+        }
+        for (KeyRange range : movableKeys) {
+            visit(range, arguments, start, count, visitor);
+        }
+    }
+
+    private static void visit(KeyRange range, Arguments arguments, int start, int count, IntConsumer visitor) {
+        int begin = range.begin(arguments, start, count);
+        for (int i = begin, end = range.end(arguments, start, count, begin); i < end; i += range.step()) {
+            visitor.accept(i);
+        }
+    }
+
+    private Command add(KeyRange range) {
+        keyRanges.add(range);
+        if (range.isMovable()) {
+            flags.add(Flag.MOVABLEKEYS);
+            movableKeys = keyRanges.stream().filter(KeyRange::isMovable).toArray(KeyRange[]::new);
+        } else {
+            keys = new KeyRange(keyRanges.getFirst().first(), range.last(), range.step(), "", null);
+        }
+        return this;
     }
 }

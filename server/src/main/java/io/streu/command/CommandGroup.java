@@ -4,7 +4,7 @@ package io.streu.command;
  * A group of commands, as the manual has them.
  *
  * @param name the group's name in {@code COMMAND DOCS}
- * @param category its name among Redis's ACL categories, or empty
+ * @param category its names among Redis's ACL categories, with spaces between them, or empty
  */
 public record CommandGroup(CommandTable table, String name, String category) {
     public Command add(String name, int arity, Flag... flags) {

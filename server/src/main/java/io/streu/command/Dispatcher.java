@@ -256,7 +256,7 @@ public final class Dispatcher implements AutoCloseable {
 
     /** The batch chose locks by the keys' hashes, which a direct keyspace does not go by. */
     private void lockByValue(Command command, boolean isOutermost) {
-        long locks = call.directLocks(command.keys);
+        long locks = call.directLocks(command);
         if (locks != 0 && !command.locksAll && isOutermost) {
             Definition checked = call.keyspace().definition();
             call.access.unlock();
@@ -264,7 +264,7 @@ public final class Dispatcher implements AutoCloseable {
             if (!call.keyspace().definition().equals(checked)) { // it was altered in between
                 call.access.unlock();
                 call.access.lock(server.store.allLocks());
-                call.directLocks(command.keys);
+                call.directLocks(command);
             }
         }
     }

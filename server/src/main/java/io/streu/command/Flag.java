@@ -14,6 +14,7 @@ public enum Flag {
     ADMIN,
     PUBSUB,
     NOSCRIPT,
+    BLOCKING,
     LOADING,
     STALE,
     SKIP_SLOWLOG,

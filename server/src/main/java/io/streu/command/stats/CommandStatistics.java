@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  */
 public final class CommandStatistics {
     /** This must be at least the number of commands and subcommands. */
-    public static final int MAX_COMMANDS = 256;
+    public static final int MAX_COMMANDS = 512;
 
     public static final int SAMPLE_PERIOD = 64;
 

@@ -8,7 +8,6 @@ import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
-import io.streu.command.KeyRange;
 import io.streu.session.Glob;
 import java.util.ArrayList;
 import java.util.List;
@@ -117,14 +116,13 @@ public final class CommandCommands {
         if (!command.accepts(count)) {
             throw CommandException.because("Invalid number of arguments specified for command");
         }
-        KeyRange keys = command.keys;
-        int end = call.endOf(keys, 2);
-        if (end == keys.first()) {
+        int[] keys = call.keysOf(command, 2);
+        if (keys.length == 0) {
             throw CommandException.because("Invalid arguments specified for command");
         }
-        call.reply.array(Math.ceilDiv(end - keys.first(), keys.step()));
-        for (int i = keys.first(); i < end; i += keys.step()) {
-            call.reply.bulk(call.arg(2 + i));
+        call.reply.array(keys.length);
+        for (int index : keys) {
+            call.reply.bulk(call.arg(2 + index));
         }
     }
 }

@@ -9,24 +9,15 @@ import io.streu.session.Reply;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** A command's declaration, in the shapes of Redis's {@code COMMAND INFO} and {@code COMMAND DOCS}. */
 final class Descriptions {
-    private static final List<String> CATEGORY_ORDER = List.of(
-            "keyspace",
-            "read",
-            "write",
-            "set",
-            "hash",
-            "string",
-            "pubsub",
-            "admin",
-            "fast",
-            "slow",
-            "dangerous",
-            "connection",
-            "transaction");
+    private static final List<String> CATEGORY_ORDER =
+            List.of(("keyspace read write set sortedset list hash string bitmap hyperloglog geo stream"
+                            + " pubsub admin fast slow blocking dangerous connection transaction")
+                    .split(" ", -1));
 
     private Descriptions() {}
 
@@ -37,10 +28,9 @@ final class Descriptions {
         words(
                 reply,
                 command.flags.stream().filter(Flag::isListed).map(Flag::label).toList());
-        KeyRange fixed = command.has(Flag.MOVABLEKEYS) ? KeyRange.NONE : command.keys;
-        reply.integer(fixed.first());
-        reply.integer(fixed.last());
-        reply.integer(fixed.step());
+        reply.integer(command.keys.first());
+        reply.integer(command.keys.last());
+        reply.integer(command.keys.step());
         words(
                 reply,
                 categories(command).stream().map(category -> "@" + category).toList());
@@ -77,7 +67,10 @@ final class Descriptions {
     /** Redis's ACL categories, most of which follow from the flags. */
     static List<String> categories(Command command) {
         List<String> categories = new ArrayList<>(List.of(command.has(Flag.FAST) ? "fast" : "slow"));
-        addIf(categories, !command.isContainer(), command.group.category());
+        if (!command.isContainer()) {
+            categories.addAll(List.of(command.group.category().split(" ", -1)));
+        }
+        addIf(categories, command.has(Flag.BLOCKING), "blocking");
         addIf(categories, command.has(Flag.ADMIN_CATEGORY), "admin");
         addIf(categories, command.has(Flag.READONLY), "read");
         addIf(categories, command.has(Flag.WRITE), "write");
@@ -91,20 +84,27 @@ final class Descriptions {
         reply.map(3);
         reply.bulk("flags");
         words(reply, List.of(range.use().split(" ")));
-        beginSearch(reply, "begin_search", "index", 1);
+        KeyRange.Keyword keyword = range.keyword();
+        if (keyword == null) {
+            beginSearch(reply, "begin_search", "index", 1);
+            reply.field("index", range.last() == KeyRange.COUNTED ? range.first() - 1 : range.first());
+        } else {
+            beginSearch(reply, "begin_search", "keyword", 2);
+            reply.field("keyword", keyword.word().toUpperCase(Locale.ROOT));
+            reply.field("startfrom", range.first());
+        }
         if (range.last() == KeyRange.COUNTED) {
-            reply.field("index", range.first() - 1);
             beginSearch(reply, "find_keys", "keynum", 3);
             reply.field("keynumidx", 0);
             reply.field("firstkey", 1);
             reply.field("keystep", range.step());
             return;
         }
-        reply.field("index", range.first());
+        boolean isHalf = range.last() == KeyRange.HALF;
         beginSearch(reply, "find_keys", "range", 3);
-        reply.field("lastkey", range.last() < 0 ? range.last() : range.last() - range.first());
+        reply.field("lastkey", isHalf ? -1 : range.last() <= 0 ? range.last() : range.last() - range.first());
         reply.field("keystep", range.step());
-        reply.field("limit", 0);
+        reply.field("limit", isHalf ? 2 : 0);
     }
 
     private static void beginSearch(Reply reply, String name, String type, int fields) {

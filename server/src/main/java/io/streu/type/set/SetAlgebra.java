@@ -8,7 +8,6 @@ import static io.streu.command.Flag.WRITE;
 import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
-import io.streu.command.Flag;
 import io.streu.command.KeyChanges;
 import io.streu.command.KeyRange;
 import io.streu.memory.Bytes;
@@ -62,7 +61,7 @@ public final class SetAlgebra {
                 SetAlgebra::subtract,
                 SDIFFSTORE,
                 "OW update");
-        group.add("sintercard", -3, READONLY, Flag.MOVABLEKEYS)
+        group.add("sintercard", -3, READONLY)
                 .takes("numkeys key ... [LIMIT limit]")
                 .keys(2, KeyRange.COUNTED, 1, "RO access")
                 .does("Counts the members that all of the sets have.", SetAlgebra::sintercard);

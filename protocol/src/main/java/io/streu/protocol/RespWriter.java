@@ -34,6 +34,10 @@ public abstract class RespWriter {
         resp3 = version == 3;
     }
 
+    public final boolean isResp3() {
+        return resp3;
+    }
+
     /** A status line. Line breaks become spaces, so that no text can forge a reply. */
     public final void simple(String text) {
         line('+', text);

@@ -80,6 +80,18 @@ public final class Reply extends RespWriter {
         }
     }
 
+    /** A floating-point number that has been spelled out. */
+    public void fraction(Bytes digits) {
+        if (isResp3()) {
+            int at = claim(1 + digits.length());
+            buffer.content().put(at, (byte) ',');
+            buffer.put(at + 1, digits, 0, digits.length());
+            endLine();
+        } else {
+            bulk(digits);
+        }
+    }
+
     /** The value of a string, or nil for anything else. */
     public void valueOrNil(Entry entry) {
         bulkOrNil(entry.isString() ? entry.bytes() : null);

@@ -27,7 +27,7 @@ public final class LongDouble {
     private static final BigInteger MAX_WRITTEN_EXPONENT = BigInteger.valueOf(40_000);
 
     private static final LongDouble INFINITE = new LongDouble(BigInteger.ONE, MAX_MAGNITUDE_BITS);
-    private static final Pattern INFINITY = Pattern.compile("(?i)[+-]?inf(inity)?");
+    static final Pattern INFINITY = Pattern.compile("(?i)[+-]?inf(inity)?");
     private static final Pattern DECIMAL = Pattern.compile("(?i)([+-]?)(?=\\.?\\d)(\\d*+)\\.?(\\d*+)(?:e([+-]?\\d+))?");
     private static final Pattern HEXADECIMAL =
             Pattern.compile("(?i)([+-]?)0x(?=\\.?\\p{XDigit})(\\p{XDigit}*+)\\.?(\\p{XDigit}*+)(?:p([+-]?\\d+))?");

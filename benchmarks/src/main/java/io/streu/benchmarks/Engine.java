@@ -8,6 +8,7 @@ import io.streu.session.Session;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
 
 /** An event loop without its sockets: one session whose requests come from memory, and whose replies are only counted. */
 final class Engine implements ClientConnection, AutoCloseable {
@@ -46,6 +47,11 @@ final class Engine implements ClientConnection, AutoCloseable {
     @Override
     public void resume() {
         throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public Future<?> schedule(long delayMillis, Runnable task) {
+        throw new UnsupportedOperationException("no benchmark here blocks");
     }
 
     @Override

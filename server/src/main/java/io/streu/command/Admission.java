@@ -3,7 +3,9 @@ package io.streu.command;
 import static java.util.Objects.requireNonNull;
 
 import io.streu.session.Footprint;
+import io.streu.session.Job;
 import io.streu.store.eviction.Reclaimer;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,6 +61,9 @@ final class Admission {
         if (writes && isOutermost) {
             call.awaitWritable();
         }
+        if (server.blocked.isServing() && isOutermost && work.has(Footprint.USES_DATA)) {
+            yieldToBlockedClients(work);
+        }
         if (routing == null || !work.isRouted()) {
             return false;
         }
@@ -90,6 +95,21 @@ final class Admission {
         }
         if (routing != null && work.isRouted()) {
             routing.check(work.slot);
+        }
+    }
+
+    /** Lets the woken clients of its keys go first. Work yields only once, since any that are woken later were not woken before it arrived. */
+    private void yieldToBlockedClients(Footprint work) {
+        if (call.session().job != null) {
+            return;
+        }
+        CompletableFuture<?> served = work instanceof Batch.Request
+                        && !work.has(Footprint.USES_ALL_KEYS | Footprint.CROSSES_KEYSPACES)
+                ? call.whenKeysAreServed()
+                : server.blocked.whenServed(work.has(Footprint.USES_ALL_KEYS) ? server.store.allLocks() : work.locks);
+        if (served != null) {
+            call.session().job = Job.NONE;
+            throw new RetryException(served);
         }
     }
 }

@@ -33,7 +33,7 @@ public final class Call implements AutoCloseable {
     /** How much of an argument an error may quote. */
     public static final int MAX_QUOTED_BYTES = 128;
 
-    private static final int MAX_TEXT_BYTES = 64 << 10;
+    public static final int MAX_TEXT_BYTES = 64 << 10;
 
     public final Server server;
     public final Reply reply;
@@ -45,10 +45,17 @@ public final class Call implements AutoCloseable {
     private final Key key = new Key();
     private final Entry entry;
     private final Entry secondEntry;
-    private final Buffer scratch = new Buffer(Decimal.MAX_BYTES);
-    private final Bytes scratchView = new Bytes();
+    private final Buffer digits = new Buffer(2 * Decimal.MAX_BYTES + 1);
+    private final Bytes digitsView = new Bytes();
+    private final Buffer workspace = new Buffer(0);
+    private final Bytes workspaceView = new Bytes();
     private final IntConsumer directRouter = this::routeDirectly;
+    private final IntConsumer servedFinder = this::findServed;
+
+    /** The results of those two visitors, which are kept here so that a request allocates nothing. */
     private long directLocks;
+
+    private @Nullable CompletableFuture<?> served;
     private @Nullable Arguments arguments;
     private @Nullable Session session;
     private Batch.Request request = new Batch.Request();
@@ -148,6 +155,14 @@ public final class Call implements AutoCloseable {
         return arg(index).toLong(0);
     }
 
+    /** An integer that is at least so large. Anything else gets the complaint. */
+    public long integerFrom(long least, int index, String complaint) {
+        if (!arg(index).isLong() || arg(index).toLong(0) < least) {
+            throw CommandException.because(complaint);
+        }
+        return arg(index).toLong(0);
+    }
+
     /** The keyspace whose number or name is an argument. Until names are used, the errors are just Redis's. */
     public Keyspace keyspaceAt(int index) {
         Keyspaces keyspaces = server.store.keyspaces();
@@ -181,6 +196,14 @@ public final class Call implements AutoCloseable {
         directLocks = 0;
         command.forEachKey(arguments(), first, count, directRouter);
         return directLocks;
+    }
+
+    /** An event after which the blocked clients of one of the request's keys have been served, or null if none has been woken. */
+    @Nullable
+    CompletableFuture<?> whenKeysAreServed() {
+        served = null;
+        Objects.requireNonNull(request.command).forEachKey(arguments(), first, count, servedFinder);
+        return served;
     }
 
     /** As {@link #find}, and counts a hit or a miss. */
@@ -252,18 +275,40 @@ public final class Call implements AutoCloseable {
 
     /** A number as bytes for the store, valid until the next such call. */
     public Bytes bytesOf(long number) {
-        scratch.view(0, Decimal.write(number, scratch.content(), 0), scratchView);
-        return scratchView;
+        digits.view(0, Decimal.write(number, digits.content(), 0), digitsView);
+        return digitsView;
+    }
+
+    /** The same for two numbers with a character between them. */
+    public Bytes bytesOf(long before, char separator, long after) {
+        int middle = Decimal.write(before, digits.content(), 0);
+        digits.content().put(middle, (byte) separator);
+        digits.view(0, Decimal.write(after, digits.content(), middle + 1), digitsView);
+        return digitsView;
     }
 
     /** Short ASCII text as bytes for the store, valid until the next such call. */
     public Bytes bytesOf(String text) {
-        scratch.ensureCapacity(text.length());
+        digits.ensureCapacity(text.length());
         for (int i = 0; i < text.length(); i++) {
-            scratch.content().put(i, (byte) text.charAt(i));
+            digits.content().put(i, (byte) text.charAt(i));
         }
-        scratch.view(0, text.length(), scratchView);
-        return scratchView;
+        digits.view(0, text.length(), digitsView);
+        return digitsView;
+    }
+
+    /** Room in which a handler may build something, apart from that of {@link #bytesOf}. It is valid until the next such call. */
+    public Bytes scratch(int length) {
+        workspace.ensureCapacity(length);
+        workspace.view(0, length, workspaceView);
+        return workspaceView;
+    }
+
+    /** Gives back what one large request has made {@link #scratch} take. */
+    void trim() {
+        if (workspace.capacity() > MAX_TEXT_BYTES) {
+            workspace.close();
+        }
     }
 
     /**
@@ -324,7 +369,8 @@ public final class Call implements AutoCloseable {
 
     @Override
     public void close() {
-        scratch.close();
+        digits.close();
+        workspace.close();
     }
 
     private Entry counted(Entry found) {
@@ -342,6 +388,10 @@ public final class Call implements AutoCloseable {
             keyspace().route(admittedKey(keyspace(), index));
             directLocks |= server.store.lockOf(key);
         }
+    }
+
+    private void findServed(int index) {
+        served = served != null ? served : server.blocked.whenServed(session().keyspace, key(index));
     }
 
     private Key admittedKey(Keyspace keyspace, int index) {

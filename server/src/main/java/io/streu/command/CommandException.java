@@ -13,12 +13,23 @@ public final class CommandException extends RuntimeException {
         return new CommandException("ERR " + reason);
     }
 
+    public static void require(boolean condition, String complaint) {
+        if (!condition) {
+            throw because(complaint);
+        }
+    }
+
     public static CommandException noSuchKeyspace(String name) {
         return because("no such keyspace '" + name + "'");
     }
 
     public static CommandException syntax() {
         return because("syntax error");
+    }
+
+    public static CommandException subcommandSyntax(Call call) {
+        return because("unknown subcommand or wrong number of arguments for '" + call.quote(1) + "'. Try "
+                + call.keyword(0).toUpperCase(Locale.ROOT) + " HELP.");
     }
 
     public static CommandException notAnInteger() {

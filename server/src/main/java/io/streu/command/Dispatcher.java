@@ -59,6 +59,7 @@ public final class Dispatcher implements AutoCloseable {
     }
 
     void endTurn() {
+        call.trim();
         if (routing != null) {
             routing.endTurn();
         }

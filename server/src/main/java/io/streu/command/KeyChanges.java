@@ -1,6 +1,7 @@
 package io.streu.command;
 
 import io.streu.session.Event;
+import io.streu.store.Draft;
 import io.streu.store.Entry;
 
 /** Changes that commands of any type make to a key, each with its keyspace notification. */
@@ -34,5 +35,24 @@ public final class KeyChanges {
             call.notifyEvent(Event.PERSIST, entry);
         }
         return expiring;
+    }
+
+    /** Announces that something has been taken out of a value, and that the key is gone if that was all. */
+    public static void notifyRemoval(Call call, Event event, Entry entry) {
+        call.notifyEvent(event, entry);
+        if (!entry.exists()) {
+            call.notifyEvent(Event.DEL, entry);
+        }
+    }
+
+    /** Gives a key a command's result with no expiry, or deletes the key if the result is absent. */
+    public static void store(Call call, Entry destination, Draft result, Event event) {
+        if (result.exists()) {
+            call.requireRoom(destination.keyspace(), result.usedBytes());
+            destination.set(result, Entry.NEVER);
+            call.notifyEvent(event, destination);
+        } else {
+            delete(call, destination);
+        }
     }
 }

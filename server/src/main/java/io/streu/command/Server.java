@@ -8,6 +8,7 @@ import io.streu.command.stats.SlowLog;
 import io.streu.command.stats.Statistics;
 import io.streu.persistence.rdb.Saver;
 import io.streu.protocol.RequestParser;
+import io.streu.session.BlockedClients;
 import io.streu.session.ClientEvictor;
 import io.streu.session.EventClasses;
 import io.streu.session.Notifications;
@@ -38,6 +39,7 @@ public final class Server {
     public final PubSub pubSub = new PubSub();
     final Notifications notifications;
     public final Watches watches;
+    public final BlockedClients blocked;
     public final Statistics statistics = new Statistics();
     public final CommandTable commands;
     public final CommandStatistics commandStatistics;
@@ -78,6 +80,7 @@ public final class Server {
         this.clientEvictor = new ClientEvictor(sessions, () -> limits);
         this.notifications = new Notifications(store, pubSub);
         this.watches = new Watches(store);
+        this.blocked = new BlockedClients(store);
     }
 
     public Store store() {
@@ -192,6 +195,10 @@ public final class Server {
         statistics.sample(store.usedBytes());
         if (loading == null) {
             saver.tick();
+        }
+        Agent own = agent;
+        if (own != null && !own.hasLease()) {
+            blocked.wakeAll(); // Their keys may be served elsewhere by now.
         }
         if (++ticks % TICKS_PER_CHECK == 0) {
             clientEvictor.closeIdle();

@@ -24,7 +24,7 @@ public final class Syntax {
     private static final Set<String> CLOSERS = Set.of("]", ")", ">", "|");
     private static final Set<String> KEYS = Set.of("key", "newkey", "source", "destination");
     private static final Pattern INTEGERS = Pattern.compile(
-            "(milli)?seconds|count|cursor|start|end|offset|(in|de)crement|protover|client-id|numkeys|limit");
+            "(milli)?seconds|count|cursor|start|end|stop|index|rank|length|threshold|numfields|offset|(in|de)crement|protover|client-id|numkeys|limit");
 
     /** An argument, or a group or choice of them. The keyword is empty if it has none. */
     public record Argument(

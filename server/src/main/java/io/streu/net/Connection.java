@@ -18,6 +18,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -166,6 +167,11 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         worker.execute(this::requestTurn);
     }
 
+    @Override
+    public Future<?> schedule(long delayMillis, Runnable task) {
+        return worker.loop().schedule(task, delayMillis, TimeUnit.MILLISECONDS);
+    }
+
     /** The connection never closes at once, since the interpreter may be reading the backlog that closing frees. */
     @Override
     public void disconnect() {
@@ -209,6 +215,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
     void takeTurn() {
         awaitsTurn = false;
         try {
+            if (!closing && inputEnded && session().isBlocked()) {
+                // Nothing is taken for a client that is known to have left.
+                session().abandonWait();
+            }
             if (!closing && !stalled) {
                 backlog.consumeTo(
                         worker.interpreter().run(session(), backlog.buffer(), backlog.start(), backlog.end()));
@@ -240,7 +250,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
 
     private void decideWhatIsNext() {
         State state = session().state();
-        if (isOverSoftLimit()) {
+        if (inputEnded && session().isBlocked()) {
+            requestTurn();
+        } else if (isOverSoftLimit()
+                && !session().isBlocked()) { // Others may wait for a blocked client to take its turn.
             stalled = true;
             watchStall(output.unreadBytes(), System.nanoTime());
         } else if (state == State.CLOSING

@@ -2,6 +2,7 @@ package io.streu.session;
 
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
 
 /**
  * The connection behind a session. Only {@link #send}, {@link #holdUntil} and {@link #countGrowth} are confined to its
@@ -16,6 +17,9 @@ public interface ClientConnection {
 
     /** Asks for the session to be given another turn on its event loop. */
     void resume();
+
+    /** Runs a task on the connection's event loop after a delay, unless it is cancelled. */
+    Future<?> schedule(long delayMillis, Runnable task);
 
     /** Takes no more replies from now on, and closes soon. */
     void disconnect();

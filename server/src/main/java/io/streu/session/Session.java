@@ -82,6 +82,18 @@ public final class Session {
         return state == State.PARKED && replicaWait.isPending();
     }
 
+    /** Whether it waits for keys, as in BLPOP. */
+    public boolean isBlocked() {
+        return job instanceof Waiter;
+    }
+
+    /** Gives up the request that waits, with no answer, and lets the connection close. */
+    public void abandonWait() {
+        endJob();
+        waiting = null;
+        state = State.CLOSING;
+    }
+
     public boolean isSubscribed() {
         Mailbox box = mailbox;
         return box != null && box.subscriptions() > 0;
@@ -146,6 +158,7 @@ public final class Session {
         Mailbox box = mailbox;
         return connection.status().bufferedBytes()
                 + NAME_COPIES * (name.length() + libraryName.length() + libraryVersion.length())
+                + (job instanceof Waiter waiter ? waiter.bytes : 0)
                 + (queued == null ? 0 : queued.bytes())
                 + (watching == null ? 0 : watching.bytes())
                 + (box == null ? 0 : box.bytes());

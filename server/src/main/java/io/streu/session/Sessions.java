@@ -39,6 +39,10 @@ public final class Sessions {
         return byId.size();
     }
 
+    public synchronized @Nullable Session find(long id) {
+        return byId.get(id);
+    }
+
     public void countRejection() {
         rejected.increment();
     }

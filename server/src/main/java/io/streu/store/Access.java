@@ -1,6 +1,9 @@
 package io.streu.store;
 
 import io.streu.hash.Key;
+import io.streu.memory.Buffer;
+import java.nio.charset.StandardCharsets;
+import java.util.function.Consumer;
 
 /**
  * One thread's way into the store: lock, work on entries, unlock.
@@ -61,6 +64,30 @@ public final class Access {
             work.run();
         } finally {
             unlock();
+        }
+    }
+
+    /** Works on a key that is given as text, one character for each byte, under its lock. The thread must hold that lock already, or none at all. */
+    public void withKey(Keyspace keyspace, String name, Consumer<Entry> work) {
+        try (Buffer bytes = Buffer.of(name.getBytes(StandardCharsets.ISO_8859_1))) {
+            Key key = new Key();
+            bytes.view(0, bytes.capacity(), key);
+            store.hash(key);
+            Runnable found = () -> work.accept(new Entry(this).find(keyspace, key));
+            if (heldLocks != 0) {
+                found.run();
+                return;
+            }
+            lock(store.lockOf(key));
+            try {
+                if (store.keyspaces().hasEverHadDirect()) { // There the key may have another lock.
+                    unlock();
+                    lock(store.allLocks());
+                }
+                found.run();
+            } finally {
+                unlock();
+            }
         }
     }
 

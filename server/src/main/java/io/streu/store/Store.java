@@ -104,6 +104,11 @@ public final class Store implements AutoCloseable {
         key.setRoute(router.routeTo(shard));
     }
 
+    /** The hash that {@link #hash(Key)} would give a key. */
+    public long fastHashOf(Key key) {
+        return records.hash(key);
+    }
+
     public int shards() {
         return roles.length;
     }

@@ -24,6 +24,7 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Future;
 
 /** A server with no sockets and a clock that stands still, whose commands run on the caller's thread. */
 final class LocalServer implements AutoCloseable {
@@ -122,6 +123,11 @@ final class LocalServer implements AutoCloseable {
 
         @Override
         public void resume() {}
+
+        @Override
+        public Future<?> schedule(long delayMillis, Runnable task) {
+            return new CompletableFuture<>();
+        }
 
         @Override
         public void disconnect() {

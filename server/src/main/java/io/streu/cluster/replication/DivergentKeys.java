@@ -1,13 +1,8 @@
 package io.streu.cluster.replication;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.streu.cluster.DivergentKey;
-import io.streu.hash.Key;
-import io.streu.memory.Buffer;
 import io.streu.persistence.effect.EffectWriter;
 import io.streu.store.Access;
-import io.streu.store.Entry;
 import io.streu.store.Keyspace;
 import io.streu.store.Scanner;
 import io.streu.store.Store;
@@ -50,7 +45,6 @@ final class DivergentKeys {
     /** Writes this store's present state of the divergent keys to a feed. Needs every lock. */
     static void resync(Access access, List<DivergentKey> keys, FeedPublisher.Subscription subscription) {
         Store store = access.store();
-        Entry entry = new Entry(access);
         for (DivergentKey divergent : keys) {
             EffectWriter lane = subscription.feed().laneOf(divergent.partition());
             for (Keyspace keyspace : store.keyspaces().all()) {
@@ -62,12 +56,7 @@ final class DivergentKeys {
                     resend(access, keyspace, divergent.partition(), lane);
                     continue;
                 }
-                try (Buffer bytes = Buffer.of(divergent.key().getBytes(ISO_8859_1))) {
-                    Key key = new Key();
-                    bytes.view(0, bytes.capacity(), key);
-                    store.hash(key);
-                    lane.key(entry.find(keyspace, key), 0);
-                }
+                access.withKey(keyspace, divergent.key(), entry -> lane.key(entry, 0));
             }
         }
     }

@@ -57,11 +57,15 @@ public enum ExpiryUnit {
         return Long.divideUnsigned(Math.max(0, expiresAt - origin(call)) + unitMillis / 2, unitMillis);
     }
 
+    public long amountRoundedUp(Call call, long expiresAt) {
+        return Math.ceilDiv(expiresAt - origin(call), unitMillis);
+    }
+
     private long origin(Call call) {
         return fromNow ? call.nowMillis() : 0;
     }
 
-    private static CommandException invalid(Call call) {
+    public static CommandException invalid(Call call) {
         return CommandException.because("invalid expire time in '" + call.name() + "' command");
     }
 }

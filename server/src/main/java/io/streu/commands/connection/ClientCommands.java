@@ -15,6 +15,7 @@ import io.streu.session.ClientConnection;
 import io.streu.session.PubSub;
 import io.streu.session.Session;
 import io.streu.session.Transaction;
+import io.streu.session.Waiter;
 import io.streu.session.Watches;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -55,6 +56,11 @@ public final class ClientCommands {
                 .takes(
                         "[address] [ID client-id] [TYPE type] [USER username] [ADDR address] [LADDR address] [SKIPME yes-or-no]")
                 .does("Closes the connections that match.", ClientCommands::kill);
+        client.subcommand("unblock", -3, OTHERS)
+                .takes("client-id [TIMEOUT|ERROR]")
+                .does(
+                        "Ends the wait of a client that is blocked on keys, as a time-out or with an error.",
+                        ClientCommands::unblock);
     }
 
     /** An argument that will stand in CLIENT LIST, and so must be one printable word. */
@@ -150,6 +156,20 @@ public final class ClientCommands {
                 call.server.sessions.kill(victim);
             }
         }
+    }
+
+    private static void unblock(Call call) {
+        if (call.count() > 4) {
+            throw CommandException.subcommandSyntax(call);
+        }
+        if (call.count() == 4 && !call.is(3, "timeout") && !call.is(3, "error")) {
+            throw CommandException.because("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
+        }
+        Session session = call.server.sessions.find(call.integer(2));
+        call.reply.bool(session != null
+                && session.job instanceof Waiter waiter
+                && call.server.blocked.dismiss(
+                        waiter, call.is(3, "error") ? Waiter.Dismissal.ERROR : Waiter.Dismissal.TIMEOUT));
     }
 
     private static void applyFilters(Call call, List<Session> victims) {

@@ -150,7 +150,7 @@ public final class KeyCommands {
             throw sameObject();
         }
         call.admitWrite(destination);
-        Entry source = call.session().job == null ? call.read(1) : call.find(1).touch();
+        Entry source = call.session().job instanceof SlicedCopy ? call.find(1).touch() : call.read(1);
         Entry target = call.findOther(destination, 2);
         boolean possible = source.exists() && (replace || !target.exists());
         if (possible) {

@@ -37,8 +37,7 @@ public final class DiagnosticCommands {
 
     private static void slowlogGet(Call call) {
         if (call.count() > 3) {
-            throw CommandException.because(
-                    "unknown subcommand or wrong number of arguments for '" + call.quote(1) + "'. Try SLOWLOG HELP.");
+            throw CommandException.subcommandSyntax(call);
         }
         long count = call.count() == 2 ? USUAL_COUNT : call.arg(2).toLong(-2);
         if (count < -1) {

@@ -38,8 +38,26 @@ public class Bytes {
         return Memory.getLong(address + Objects.checkFromIndexSize(index, Long.BYTES, length));
     }
 
+    /** Overwrites eight bytes from an index on, as {@link #wordAt} reads them. */
+    public final void setWord(int index, long word) {
+        Memory.putLong(address + Objects.checkFromIndexSize(index, Long.BYTES, length), word);
+    }
+
     public final boolean contentEquals(Bytes other) {
         return length == other.length && Memory.equal(address, other.address, length);
+    }
+
+    /** Compares as C's {@code memcmp} does. Of two that begin alike, the shorter comes first. */
+    public final int compareTo(Bytes other) {
+        int common = Math.min(length, other.length);
+        int at = 0;
+        while (at + Long.BYTES <= common && wordAt(at) == other.wordAt(at)) {
+            at += Long.BYTES;
+        }
+        while (at < common && at(at) == other.at(at)) {
+            at++;
+        }
+        return at < common ? at(at) - other.at(at) : length - other.length;
     }
 
     /** A word made of the first and last bytes. With the length, it identifies a text of up to 8 bytes. */

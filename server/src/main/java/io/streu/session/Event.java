@@ -14,6 +14,7 @@ public final class Event {
     public static final Event COPY_TO = new Event('g', "copy_to");
     public static final Event RESTORE = new Event('g', "restore");
     public static final Event EXPIRED = new Event('x', "expired");
+    public static final Event HEXPIRED = new Event('h', "hexpired");
     public static final Event EVICTED = new Event('e', "evicted");
     public static final Event KEYMISS = new Event('m', "keymiss");
     public static final Event NEW = new Event('n', "new");

@@ -12,7 +12,8 @@ import io.streu.store.Store;
  * Publishes keyspace events. Commands announce their own, and the store's listener adds those that no command names.
  */
 public final class Notifications implements ChangeListener {
-    private static final int FROM_STORE = Event.EXPIRED.bit | Event.EVICTED.bit | Event.NEW.bit;
+    private static final int FROM_STORE =
+            Event.EXPIRED.bit | Event.EVICTED.bit | Event.NEW.bit | Event.HEXPIRED.bit | Event.DEL.bit;
 
     private final Store store;
     private final PubSub pubSub;
@@ -54,6 +55,14 @@ public final class Notifications implements ChangeListener {
         }
         if (change == Change.EXPIRED || change == Change.EVICTED) {
             notifyEvent(change == Change.EXPIRED ? Event.EXPIRED : Event.EVICTED, entry);
+        }
+    }
+
+    @Override
+    public void afterFieldsExpired(Entry entry) {
+        notifyEvent(Event.HEXPIRED, entry);
+        if (!entry.exists()) {
+            notifyEvent(Event.DEL, entry);
         }
     }
 

@@ -24,6 +24,9 @@ public interface ChangeListener {
         after(source, Change.DELETED);
     }
 
+    /** Fields of the key's value have expired. Each removal has been told as a change, and so has the key's if they were the last. */
+    default void afterFieldsExpired(Entry entry) {}
+
     /** Called under every lock, while the keys are still there. */
     default void beforeFlush(Keyspace keyspace) {}
 

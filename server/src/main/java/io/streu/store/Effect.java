@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * views.
  */
 public final class Effect {
-    public static final int MAX_OPERANDS = 4;
+    public static final int MAX_OPERANDS = 5;
 
     /**
      * One kind of effect, such as the setting of a field.

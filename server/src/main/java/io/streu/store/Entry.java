@@ -18,6 +18,8 @@ public final class Entry extends Value {
     /** The expiry of a key that has none. */
     public static final long NEVER = 0;
 
+    private static final int FIELDS_PER_SLICE = 256;
+
     private final Access access;
     private final Records records;
     private final Key key = new Key();
@@ -301,6 +303,28 @@ public final class Entry extends Value {
         }
     }
 
+    /** Removes a slice of the fields that have expired, and answers whether more are due. The key must not be a view of its own record. */
+    public boolean expireFields() {
+        if (!hasFieldsDue()) {
+            return false;
+        }
+        requireNonNull(structure()).expireFields(this, access.nowMillis(), FIELDS_PER_SLICE);
+        for (ChangeListener listener : store.listeners) {
+            listener.afterFieldsExpired(this);
+        }
+        return hasFieldsDue();
+    }
+
+    /** The earliest expiry of a field in the key's value, or {@link #NEVER}. */
+    public long fieldDeadline() {
+        return exists() ? records.fieldDeadline(record) : NEVER;
+    }
+
+    /** When the key or one of its fields is next due, or {@code Long.MAX_VALUE}. */
+    public long deadline() {
+        return exists() ? records.deadline(record) : Long.MAX_VALUE;
+    }
+
     /** Evicts the key, and returns the bytes that it took. */
     public long evict() {
         long bytes = ownBytes();
@@ -326,6 +350,13 @@ public final class Entry extends Value {
     @Override
     void resize(ValueType type, int length) {
         resize(type, length, expiresAt());
+    }
+
+    @Override
+    void noteDeadline(Structure structure) {
+        if (structure.deadline() != records.fieldDeadline(record)) {
+            shard().setFieldDeadline(record, key, structure.deadline());
+        }
     }
 
     /** Announces and accounts for a string that a {@link StringBatch} has stored under this key. */
@@ -394,6 +425,8 @@ public final class Entry extends Value {
         structure.moveTo(arena());
         markAs(structure.type);
         records.setStructureNumber(record, stripe().structures.add(structure));
+        records.setFieldDeadline(record, NEVER);
+        noteDeadline(structure);
         structure.chargeTo(shard().payerFor(expiresAt()));
     }
 
@@ -406,8 +439,10 @@ public final class Entry extends Value {
     /** Gives the key a record whose value is still to be written, and frees its old value. */
     private void overwrite(Form form, int length, long expiresAt) {
         int old = exists() && form() == Form.STRUCTURE ? records.structureNumber(record) : -1;
+        long deadline = old < 0 ? NEVER : records.fieldDeadline(record);
         reshape(form, length, 0, 0, expiresAt);
         if (old >= 0) {
+            shard().uncountFields(deadline);
             stripe().structures.remove(old).discard();
         }
     }
@@ -450,6 +485,10 @@ public final class Entry extends Value {
 
     private Form form() {
         return records.form(existingRecord());
+    }
+
+    private boolean hasFieldsDue() {
+        return access.hasPassed(fieldDeadline()) && store.roles[shardNumber] == Role.ACTIVE;
     }
 
     private static Form formOf(ValueType type) {

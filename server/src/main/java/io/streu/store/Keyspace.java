@@ -127,6 +127,10 @@ public final class Keyspace {
         return sum(shard -> shard.role() == Role.PASSIVE ? 0 : shard.expiringKeys);
     }
 
+    public boolean hasExpiringFields() {
+        return sum(shard -> shard.role() == Role.PASSIVE ? 0 : shard.keysWithExpiringFields) > 0;
+    }
+
     /** The bytes in its records and tables. */
     public long usedBytes() {
         return sum(shard -> shard.account.bytes());

@@ -28,7 +28,7 @@ public final class Records implements RecordAccess {
     public static final int MAX_USAGE = 1023;
 
     /** Deadlines are capped here, because {@code Long.MAX_VALUE} means that there is no deadline. */
-    static final long LATEST_DEADLINE = Long.MAX_VALUE - 1;
+    private static final long LATEST_DEADLINE = Long.MAX_VALUE - 1;
 
     private static final int HAS_EXPIRY = 1;
     private static final int WIDE = 2;
@@ -60,10 +60,10 @@ public final class Records implements RecordAccess {
         return keyOffset(shape(keyLength, valueLength, expiresAt)) + keyLength;
     }
 
-    /** Allocates the record of a string with no expiry. A structure may keep its members in such records too. */
-    public long newString(Account account, Bytes key, Bytes value, int mark) {
-        long record = account.allocate(valueOffset(key.length(), value.length(), Entry.NEVER) + value.length());
-        format(record, Form.STRING, key, value.length(), Entry.NEVER, 0, mark);
+    /** Allocates the record of a string. A structure may keep its members in such records too. */
+    public long newString(Account account, Bytes key, Bytes value, long expiresAt, int mark) {
+        long record = account.allocate(valueOffset(key.length(), value.length(), expiresAt) + value.length());
+        format(record, Form.STRING, key, value.length(), expiresAt, 0, mark);
         writeValue(record, 0, value);
         return record;
     }
@@ -138,6 +138,17 @@ public final class Records implements RecordAccess {
         Memory.putInt(heap.addressOf(record) + valueOffset(record) + 1, number);
     }
 
+    /** The earliest expiry of a field in the record's value, or {@link Entry#NEVER}. */
+    long fieldDeadline(long record) {
+        return form(record) == Form.STRUCTURE
+                ? Memory.getLong(heap.addressOf(record) + bytes(record) - Long.BYTES)
+                : Entry.NEVER;
+    }
+
+    void setFieldDeadline(long record, long deadline) {
+        Memory.putLong(heap.addressOf(record) + bytes(record) - Long.BYTES, deadline);
+    }
+
     public int keyLength(long record) {
         return keyLength(record, header(record));
     }
@@ -194,7 +205,10 @@ public final class Records implements RecordAccess {
 
     @Override
     public long deadline(long record) {
-        long expiresAt = expiresAt(record);
+        return Math.min(asDeadline(expiresAt(record)), asDeadline(fieldDeadline(record)));
+    }
+
+    static long asDeadline(long expiresAt) {
         return expiresAt == Entry.NEVER ? Long.MAX_VALUE : Math.min(expiresAt, LATEST_DEADLINE);
     }
 

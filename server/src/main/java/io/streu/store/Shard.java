@@ -30,6 +30,9 @@ public final class Shard {
     public long expiringKeys;
     long sumOfExpirySeconds;
 
+    /** The number of keys in whose values a field has an expiry. */
+    public long keysWithExpiringFields;
+
     /** The bytes in the records and structures of the keys that have an expiry. */
     long expiringBytes;
 
@@ -169,10 +172,26 @@ public final class Shard {
         } else {
             countExpiry(-1, records.expiresAt(replaced), records.bytes(replaced));
             records.setUsage(record, records.usage(replaced));
+            uncountFields(records.fieldDeadline(replaced));
             discardStructureOf(replaced);
             account.free(replaced);
             evictor.moved(this, record);
         }
+    }
+
+    /** Records the earliest expiry of a field in a key's structure, so that the key is visited then. */
+    void setFieldDeadline(long record, Key key, long deadline) {
+        uncountFields(stripe.records.fieldDeadline(record));
+        stripe.records.setFieldDeadline(record, deadline);
+        if (deadline != Entry.NEVER) {
+            keysWithExpiringFields++;
+            scheduleSweep(key, deadline);
+        }
+    }
+
+    /** Takes note that a value with this field deadline is gone. */
+    void uncountFields(long deadline) {
+        keysWithExpiringFields -= deadline == Entry.NEVER ? 0 : 1;
     }
 
     /** Returns the callback that is charged for the structure of a key with this expiry. */
@@ -183,6 +202,7 @@ public final class Shard {
     /** Takes a key out of the tables. The caller frees its record. */
     void unlink(long record, Key key) {
         countExpiry(-1, stripe.records.expiresAt(record), stripe.records.bytes(record));
+        uncountFields(stripe.records.fieldDeadline(record));
         directory.remove(key);
         evictor.keys--;
     }
@@ -213,9 +233,13 @@ public final class Shard {
     private void noteExpiry(Key key, long expiresAt, int bytes) {
         if (expiresAt != Entry.NEVER) {
             countExpiry(1, expiresAt, bytes);
-            Segment segment = directory.segmentOf(key);
-            segment.setDeadline(Math.min(segment.deadline(), Math.min(expiresAt, Records.LATEST_DEADLINE)));
+            scheduleSweep(key, expiresAt);
         }
+    }
+
+    private void scheduleSweep(Key key, long expiresAt) {
+        Segment segment = directory.segmentOf(key);
+        segment.setDeadline(Math.min(segment.deadline(), Records.asDeadline(expiresAt)));
     }
 
     /** Counts a record in, for a sign of 1, or out, for -1. */

@@ -45,7 +45,8 @@ public final class StringBatch {
                 log.put(
                         shard.directory,
                         entry.key(),
-                        shard.stripe.records.newString(shard.account, entry.key(), values.apply(i), shard.mark));
+                        shard.stripe.records.newString(
+                                shard.account, entry.key(), values.apply(i), Entry.NEVER, shard.mark));
             }
         } catch (OutOfRoomException e) {
             log.rollBack();

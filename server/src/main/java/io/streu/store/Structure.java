@@ -75,6 +75,14 @@ public abstract class Structure {
         return account.bytes();
     }
 
+    /** The earliest expiry of a field in it, or {@link Entry#NEVER}. */
+    public long deadline() {
+        return Entry.NEVER;
+    }
+
+    /** Removes up to so many of the fields that have expired by a time, as changes to the value that holds the structure. */
+    protected void expireFields(Value holder, long nowMillis, int maxFields) {}
+
     public final boolean isLarge() {
         return account.allocator() != arena.allocator;
     }

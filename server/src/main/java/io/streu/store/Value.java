@@ -59,10 +59,14 @@ public abstract sealed class Value permits Entry, Draft {
     /** Tells the listeners of an effect that {@link #effect} began. */
     public abstract void emit(Effect effect);
 
-    /** Moves a structure that has become large into slabs of its own. */
+    /** Takes note of a structure's deadline, and moves one that has become large into slabs of its own. */
     public final void endChange() {
         Structure grown = structure();
-        if (grown != null && !grown.isLarge() && grown.bytes() > store.largeBytes) {
+        if (grown == null) {
+            return;
+        }
+        noteDeadline(grown);
+        if (!grown.isLarge() && grown.bytes() > store.largeBytes) {
             try {
                 hold(grown.copyTo(arena(), true));
             } catch (OutOfRoomException e) {
@@ -96,4 +100,6 @@ public abstract sealed class Value permits Entry, Draft {
 
     /** Replaces the value by a string or a packed value of this length, whose content the caller writes. */
     abstract void resize(ValueType type, int length);
+
+    void noteDeadline(Structure structure) {}
 }

@@ -14,13 +14,26 @@ public interface ValueInput {
         INTSET,
         ZIPMAP,
         ZIPLIST,
-        LISTPACK
+        LISTPACK;
+
+        /** The size of the length that follows an element of a listpack. At each bound but the first, Redis takes the extra byte one length early. */
+        public static int backLengthBytes(long length) {
+            return length < 128
+                    ? 1
+                    : length < (1 << 14) - 1 ? 2 : length < (1 << 21) - 1 ? 3 : length < (1 << 28) - 1 ? 4 : 5;
+        }
     }
 
     /** Reads an unsigned number of up to 64 bits. */
     long length() throws IOException;
 
     Bytes string() throws IOException;
+
+    /** Reads a signed number of so many bytes. */
+    long littleEndian(int bytes) throws IOException;
+
+    /** Reads so many bytes, which have no length before them. */
+    Bytes raw(long length) throws IOException;
 
     /** Reads a string that must be short enough to be a key or a field. */
     Bytes name() throws IOException;
@@ -34,6 +47,12 @@ public interface ValueInput {
 
     /** Returns a copy that outlasts further reading, until the next copy is made. */
     Bytes keep(Bytes bytes);
+
+    /** Returns room for a decoder to convert something in. It is valid until the next such call. */
+    Bytes scratch(int length);
+
+    /** Whether Valkey wrote the input, which has its own meaning for some numbers of types. */
+    boolean isFromValkey();
 
     /** Returns the exception to throw for malformed input. It says where in the input the fault is. */
     IOException corrupt(String reason);

@@ -20,7 +20,12 @@ public interface ValueType {
     /** The number, from 0 to 255, under which the type is written to RDB. It also marks the type's records. */
     int code();
 
-    /** The further numbers under which Redis writes the type, in encodings that we only read. */
+    /** The number under which a value is written, which is one of the {@link #otherCodes} if the usual form cannot hold it. */
+    default int codeOf(Value value) {
+        return code();
+    }
+
+    /** The further numbers under which Redis writes the type, in other encodings. */
     default Set<Integer> otherCodes() {
         return Set.of();
     }
@@ -47,5 +52,12 @@ public interface ValueType {
          * encoder end between two steps, and each slice comes in an input of its own.
          */
         boolean next(ValueInput input) throws IOException;
+
+        /** Takes all the steps. Each reads at least a byte, or an element of a container. */
+        default void readAll(ValueInput input) throws IOException {
+            while (next(input)) {
+                // The step has done the work.
+            }
+        }
     }
 }

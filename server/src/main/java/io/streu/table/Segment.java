@@ -4,6 +4,7 @@ import io.streu.memory.Account;
 import io.streu.memory.Allocator;
 import io.streu.table.strategy.Table;
 import java.util.function.LongConsumer;
+import java.util.function.LongUnaryOperator;
 
 /**
  * The keys whose hashes share their top {@code depth} bits, in one table.
@@ -83,14 +84,13 @@ public final class Segment {
         return limit;
     }
 
-    /** Moves the table and its records out of sparse slabs, and reports each record's new place. */
-    public void compact(Allocator allocator, LongConsumer whenMoved) {
+    /** Moves the table out of sparse slabs, and has the mover move its records, for each of which it returns the new place. */
+    public void compact(Allocator allocator, LongUnaryOperator mover) {
         table.compact(allocator);
         for (int slot = 0; slot < table.slots(); slot++) {
             long record = table.get(slot);
             if (record != 0 && allocator.isStranded(record)) {
-                table.set(slot, allocator.move(record));
-                whenMoved.accept(table.get(slot));
+                table.set(slot, mover.applyAsLong(record));
             }
         }
     }

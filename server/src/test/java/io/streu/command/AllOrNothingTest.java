@@ -54,7 +54,7 @@ class AllOrNothingTest {
 
     @BeforeEach
     void listen() {
-        local.store.types().configure(new Packing(4, 16, 4, 4, 16));
+        local.store.types().configure(new Packing(4, 16, 4, 4, 16, 4, 16));
         local.store.setLargeBytes(1200);
         local.server.configure(local.server.limits, EventClasses.parse("KEAn"));
         local.store.addListener(new ChangeListener() {

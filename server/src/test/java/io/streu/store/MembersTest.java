@@ -29,7 +29,7 @@ class MembersTest {
     @ParameterizedTest
     @CsvSource({"8, 60", "400, 60", "400, 300", "30000, 60"})
     void aHashAgreesWithAMapInEveryFormAndLeaksNothing(int fields, int valueBytes) {
-        fixture.store.types().configure(new Packing(512, 200, 512, 128, 64));
+        fixture.store.types().configure(new Packing(512, 200, 512, 128, 64, 128, 64));
         SplittableRandom random = new SplittableRandom(fields);
         Map<String, String> model = new HashMap<>();
         for (int deletePercent : new int[] {10, 95, 30}) {

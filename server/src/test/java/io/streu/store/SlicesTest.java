@@ -12,6 +12,7 @@ import io.streu.persistence.rdb.SlicedValue;
 import io.streu.testing.Text;
 import io.streu.type.collection.CollectionType;
 import io.streu.type.collection.Members;
+import io.streu.type.collection.Puts;
 import io.streu.type.hash.HashType;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -142,7 +143,7 @@ class SlicesTest {
     }
 
     private StagedValue newCopy() {
-        return new StagedValue(fixture.keyspace, HashType.INSTANCE);
+        return new StagedValue(fixture.keyspace, HashType.INSTANCE, HashType.INSTANCE.code());
     }
 
     /** Splits or merges segments, may hand the hash to the other lock, and lets maintenance work. */
@@ -169,7 +170,8 @@ class SlicesTest {
         fixture.change(
                 key,
                 entry -> HashType.INSTANCE.putAll(
-                        entry, fields.size(), index -> name.of(fields.get(index)), index -> fixture.bytes(value)));
+                        entry,
+                        Puts.of(fields.size(), index -> name.of(fields.get(index)), index -> fixture.bytes(value))));
         fields.forEach(field -> model.put(field, value));
     }
 

@@ -28,7 +28,7 @@ final class SlicedCopy implements Job {
 
     private SlicedCopy(Entry source, Keyspace destination, int restarts) {
         this.stream = new ValueStream(source);
-        this.copy = new StagedValue(destination, source.type());
+        this.copy = new StagedValue(destination, source.type(), source.type().codeOf(source));
         this.restarts = restarts;
     }
 

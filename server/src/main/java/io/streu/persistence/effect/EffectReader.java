@@ -148,7 +148,8 @@ public final class EffectReader implements AutoCloseable {
             case RENAME -> applyRename(keyspace, shard, input);
             case STAGE -> {
                 abandon(shard);
-                staged.put(shard, new StagedValue(keyspace, input.typeOf(input.code(), store.types())));
+                int type = input.code();
+                staged.put(shard, new StagedValue(keyspace, input.typeOf(type, store.types()), type));
             }
             case PART -> {
                 Bytes part = input.string();

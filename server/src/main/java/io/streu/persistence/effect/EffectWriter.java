@@ -37,7 +37,7 @@ public final class EffectWriter implements AutoCloseable {
             return;
         }
         beginKey(Opcode.KEY, entry, rank);
-        output.code(entry.type().code());
+        output.code(entry.type().codeOf(entry));
         if (entry.largeStructure() == null) {
             output.value(entry);
             return;
@@ -63,7 +63,7 @@ public final class EffectWriter implements AutoCloseable {
     /** Announces the key's value, which follows in parts. */
     public void stage(Entry entry) {
         begin(Opcode.STAGE.code, entry.shardNumber(), entry.keyspace());
-        output.code(entry.type().code());
+        output.code(entry.type().codeOf(entry));
     }
 
     public void part(int shard, Keyspace keyspace, Bytes part) {

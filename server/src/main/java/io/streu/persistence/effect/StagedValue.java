@@ -17,12 +17,12 @@ public final class StagedValue implements AutoCloseable {
     private final Reservation reservation;
     private ValueType.@Nullable Decoder decoder;
 
-    /** Its memory counts against the keyspace's budget as it grows. */
-    public StagedValue(Keyspace keyspace, ValueType type) {
+    /** The code is the RDB number of the value. Its memory counts against the keyspace's budget as it grows. */
+    public StagedValue(Keyspace keyspace, ValueType type, int code) {
         draft = new Draft(keyspace.store, Arena.unshared(keyspace.store));
         codec = new EffectCodec(keyspace.store.types());
         reservation = new Reservation(keyspace);
-        decoder = type.decoder(type.code(), draft);
+        decoder = type.decoder(code, draft);
     }
 
     public void add(Bytes part) throws IOException {

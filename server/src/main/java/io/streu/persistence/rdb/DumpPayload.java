@@ -29,9 +29,10 @@ public final class DumpPayload {
     /** Gives the reader the payload of a key that exists. */
     public static void dump(Entry entry, Consumer<Bytes> reader) {
         try (MemoryOutput output = new MemoryOutput(PART_BYTES)) {
-            output.code(entry.type().code());
+            output.code(entry.type().codeOf(entry));
             output.value(entry);
-            output.littleEndian(Rdb.VERSION, Short.BYTES);
+            output.littleEndian(
+                    entry.fieldDeadline() == Entry.NEVER ? Rdb.VERSION : Rdb.VERSION_WITH_FIELD_EXPIRY, Short.BYTES);
             output.littleEndian(
                     Crc64.update(0, output.view().asBuffer(), 0, output.view().length()), Long.BYTES);
             Bytes payload = output.view();
@@ -46,8 +47,7 @@ public final class DumpPayload {
     public static boolean hasValidFooter(Bytes payload) {
         int length = payload.length();
         return length >= FOOTER_BYTES
-                && Rdb.isKnownVersion(
-                        Math.max(1, PackedReader.littleEndian(payload, length - FOOTER_BYTES, Short.BYTES) & 0xffff))
+                && Rdb.isKnownVersion(Math.max(1, versionOf(payload)))
                 && PackedReader.littleEndian(payload, length - Long.BYTES, Long.BYTES)
                         == Crc64.update(0, payload.asBuffer(), 0, length - Long.BYTES);
     }
@@ -65,6 +65,7 @@ public final class DumpPayload {
      */
     public static void restore(Bytes payload, ValueTypes types, Draft target, LongConsumer admit) throws IOException {
         try (RdbInput input = open(payload)) {
+            input.setVersion(versionOf(payload));
             int code = input.code();
             ValueType.Decoder decoder = input.typeOf(code, types).decoder(code, target);
             for (long admitted = 0; decoder.next(input); ) {
@@ -82,5 +83,9 @@ public final class DumpPayload {
 
     private static RdbInput open(Bytes payload) {
         return new RdbInput(payload.asBuffer().limit(payload.length() - FOOTER_BYTES));
+    }
+
+    private static int versionOf(Bytes payload) {
+        return (int) PackedReader.littleEndian(payload, payload.length() - FOOTER_BYTES, Short.BYTES) & 0xffff;
     }
 }

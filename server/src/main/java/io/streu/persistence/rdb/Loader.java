@@ -147,6 +147,7 @@ public final class Loader implements AutoCloseable {
             throw new CorruptSnapshotException(0, "it does not start like an RDB file");
         }
         version = Integer.parseInt(start.replaceAll("\\D", ""));
+        input.setVersion(version);
         if (!Rdb.isKnownVersion(version)) {
             throw new IOException("it has RDB version " + version + " (at offset 5), and we read 1 to "
                     + Rdb.NEWEST_VERSION + " and Valkey's " + Rdb.VALKEY_VERSION);
@@ -259,7 +260,7 @@ public final class Loader implements AutoCloseable {
             throw new IllegalArgumentException(
                     what + " a " + kind + ", which Streu lacks; with 'skip-unsupported-keys yes' it loads the rest");
         }
-        new UnsupportedTypes(input, version).skip(type);
+        UnsupportedTypes.skip(type, input);
         skipped.merge(kind, 1L, Long::sum);
     }
 

@@ -39,6 +39,11 @@ public final class MemoryOutput extends RdbOutput implements Export.Output {
         return overflowed;
     }
 
+    @Override
+    public void fail() {
+        overflowed = true;
+    }
+
     /** Returns what has been written. The view is valid until more is written. */
     public Bytes view() {
         flush();

@@ -120,12 +120,7 @@ final class PackedReader implements AutoCloseable {
     private Bytes nextInListpack() {
         int start = at;
         Bytes content = listpackContent(bytes.at(at++));
-        int length = at - start;
-        // Skips the element's trailing length. At each bound but the first, Redis uses the extra byte for one length
-        // less than it would need to.
-        at += length < 128
-                ? 1
-                : length < (1 << 14) - 1 ? 2 : length < (1 << 21) - 1 ? 3 : length < (1 << 28) - 1 ? 4 : 5;
+        at += Container.backLengthBytes(at - start);
         return content;
     }
 

@@ -12,6 +12,9 @@ public final class Rdb {
     static final String MAGIC = "REDIS";
     static final int VERSION = 10;
 
+    /** The RDB version of Redis 7.4, which is the first that can hold the expiry of a field. It is written only for such data. */
+    static final int VERSION_WITH_FIELD_EXPIRY = 12;
+
     /** The RDB version of Redis 8.8. */
     static final int NEWEST_VERSION = 14;
 

@@ -34,8 +34,11 @@ public final class RdbInput implements ValueInput, AutoCloseable {
     private final Bytes view = new Bytes();
     private final Buffer kept = new Buffer(0);
     private final Bytes keptView = new Bytes();
+    private final Buffer scratch = new Buffer(0);
+    private final Bytes scratchView = new Bytes();
     private final PackedReader packed = new PackedReader();
     private ByteBuffer content;
+    private int version = Rdb.VERSION;
     private long windowOffset;
     private int position;
     private int end;
@@ -81,8 +84,8 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return content.get(position++) & 0xff;
     }
 
-    /** Reads a signed number of so many bytes. */
-    long littleEndian(int bytes) throws IOException {
+    @Override
+    public long littleEndian(int bytes) throws IOException {
         return PackedReader.littleEndian(raw(bytes), 0, bytes);
     }
 
@@ -153,12 +156,25 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return keptView;
     }
 
+    @Override
+    public Bytes scratch(int length) {
+        scratch.ensureCapacity(length);
+        scratch.view(0, length, scratchView);
+        return scratchView;
+    }
+
+    @Override
+    public boolean isFromValkey() {
+        return version == Rdb.VALKEY_VERSION;
+    }
+
+    void setVersion(int stated) {
+        version = stated;
+    }
+
     /** Reads a whole value with this RDB number into an empty draft. An empty collection leaves the draft empty. */
     public void value(int code, ValueTypes types, Draft target) throws IOException {
-        ValueType.Decoder decoder = typeOf(code, types).decoder(code, target);
-        while (decoder.next(this)) {
-            // Each step reads at least a byte, or an element of a container.
-        }
+        typeOf(code, types).decoder(code, target).readAll(this);
     }
 
     /** The type that reads an RDB number. There must be one. */
@@ -170,8 +186,8 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         return type;
     }
 
-    /** Reads so many bytes. The view is valid until the next call. */
-    Bytes raw(long length) throws IOException {
+    @Override
+    public Bytes raw(long length) throws IOException {
         require(within(length, MAX_STRING_BYTES));
         window.view(position, (int) length, view);
         position += (int) length;
@@ -199,6 +215,7 @@ public final class RdbInput implements ValueInput, AutoCloseable {
         window.close();
         decoded.close();
         kept.close();
+        scratch.close();
         packed.close();
     }
 

@@ -6,7 +6,6 @@ import io.streu.store.Entry;
 import io.streu.store.Structure;
 import io.streu.store.ValueOutput;
 import java.nio.ByteBuffer;
-import java.util.List;
 
 /** Writes RDB's lengths, strings and values into a buffer that it hands on whenever it is full. */
 public abstract class RdbOutput implements ValueOutput {
@@ -31,7 +30,7 @@ public abstract class RdbOutput implements ValueOutput {
             code(Rdb.EXPIRY_MILLIS);
             littleEndian(entry.expiresAt(), Long.BYTES);
         }
-        code(entry.type().code());
+        code(entry.type().codeOf(entry));
         string(entry.key());
     }
 
@@ -50,10 +49,8 @@ public abstract class RdbOutput implements ValueOutput {
 
     final void auxiliary(String name, String value) {
         code(Rdb.AUXILIARY);
-        for (String text : List.of(name, value)) {
-            length(text.length());
-            ascii(text);
-        }
+        string(name);
+        string(value);
     }
 
     final void ascii(String text) {
@@ -84,7 +81,8 @@ public abstract class RdbOutput implements ValueOutput {
         }
     }
 
-    final void littleEndian(long number, int bytes) {
+    @Override
+    public final void littleEndian(long number, int bytes) {
         makeRoom(Long.BYTES);
         content.putLong(position, Long.reverseBytes(number));
         position += bytes;
@@ -94,12 +92,32 @@ public abstract class RdbOutput implements ValueOutput {
     public final void string(Bytes bytes) {
         long number = bytes.length() <= MAX_INT_DIGITS ? bytes.toLong(Long.MIN_VALUE) : Long.MIN_VALUE;
         if (number == (int) number) {
+            string(number);
+        } else {
+            length(bytes.length());
+            raw(bytes);
+        }
+    }
+
+    @Override
+    public final void string(long number) {
+        if (number == (int) number) {
             int doublings = number == (byte) number ? 0 : number == (short) number ? 1 : 2;
             code(Rdb.INT_8 + doublings);
             littleEndian(number, 1 << doublings);
-            return;
+        } else {
+            string(Long.toString(number));
         }
-        length(bytes.length());
+    }
+
+    @Override
+    public final void string(String text) {
+        length(text.length());
+        ascii(text);
+    }
+
+    @Override
+    public final void raw(Bytes bytes) {
         for (int done = 0, part; done < bytes.length(); done += part, position += part) {
             makeRoom(1);
             part = Math.min(bytes.length() - done, content.capacity() - position);

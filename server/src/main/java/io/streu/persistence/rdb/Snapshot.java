@@ -71,7 +71,9 @@ public final class Snapshot {
         long limit = store.budgets().limitBytes();
         allowanceBytes = limit == 0 ? Long.MAX_VALUE : limit / 4;
         Lane header = new Lane();
-        header.ascii(String.format(Locale.ROOT, "%s%04d", Rdb.MAGIC, Rdb.VERSION));
+        boolean needsLaterVersion = store.keyspaces().all().stream().anyMatch(Keyspace::hasExpiringFields);
+        header.ascii(String.format(
+                Locale.ROOT, "%s%04d", Rdb.MAGIC, needsLaterVersion ? Rdb.VERSION_WITH_FIELD_EXPIRY : Rdb.VERSION));
         fields.forEach(header::auxiliary);
         new KeyspaceCatalog(store.keyspaces()).write(header);
         store.keyspaces().all().stream().filter(keyspace -> keyspace.size() > 0).forEach(header::announce);
@@ -207,6 +209,11 @@ public final class Snapshot {
         @Override
         public void hold(long changeInBytes) {
             countHeld(changeInBytes);
+        }
+
+        @Override
+        public void fail() {
+            failure = "there is no room to encode a value";
         }
 
         @Override

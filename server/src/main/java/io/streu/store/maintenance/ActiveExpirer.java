@@ -1,5 +1,6 @@
 package io.streu.store.maintenance;
 
+import io.streu.memory.Buffer;
 import io.streu.store.Access;
 import io.streu.store.Entry;
 import io.streu.store.Records;
@@ -11,7 +12,7 @@ import io.streu.table.strategy.Table;
 import java.util.Arrays;
 
 /**
- * Removes the expired keys that nobody asks for.
+ * Removes the expired keys and fields that nobody asks for.
  *
  * <p>Each segment knows its earliest expiry, so a pass reads only segments that hold a key that is due. Unlike
  * sampling, this finds every such key, however few they are. Unlike a timer queue, it takes no memory for each key.
@@ -24,6 +25,7 @@ final class ActiveExpirer implements MaintenanceTask {
     private static final long RECORDS_PER_PERIOD_MILLI = 200;
 
     private static final int SEGMENTS_PASSED_PER_STEP = 256;
+    private static final int FIELD_SLICES_PER_STEP = 32;
 
     private final Access access;
     private final Records records;
@@ -62,7 +64,7 @@ final class ActiveExpirer implements MaintenanceTask {
         }
         startedAtMillis = access.nowMillis();
         recordsRead = 0;
-        cursor.start(shard -> shard.expiringKeys > 0 && shard.role() == Role.ACTIVE);
+        cursor.start(shard -> shard.expiringKeys + shard.keysWithExpiringFields > 0 && shard.role() == Role.ACTIVE);
         return true;
     }
 
@@ -85,9 +87,31 @@ final class ActiveExpirer implements MaintenanceTask {
         segment.setDeadline(earliest);
         recordsRead += table.size();
         // Removing may rebuild the segment, so it waits until the table has been read.
+        int slices = 0;
         for (int i = 0; i < count; i++) {
             entry.visit(shard.keyspace, due[i]);
             entry.expireIfDue();
+            if (entry.exists()) {
+                expireFields(shard, slices++ < FIELD_SLICES_PER_STEP);
+            }
+        }
+    }
+
+    /** Removes a slice of the entry's expired fields if there is time. If more are due, the pass comes back to its segment. */
+    private void expireFields(Shard shard, boolean hasTime) {
+        boolean hasMore = true;
+        long position = Segment.positionOf(entry.key().hash());
+        if (hasTime) {
+            try (Buffer name = new Buffer(0)) {
+                // The record goes with its last field, and the listeners need the key after that.
+                name.hold(entry.key(), entry.key());
+                hasMore = entry.expireFields();
+            }
+        }
+        Segment segment = shard.directory.segmentAt(position);
+        segment.setDeadline(Math.min(segment.deadline(), entry.deadline()));
+        if (hasMore) {
+            cursor.returnTo(segment);
         }
     }
 }

@@ -41,7 +41,11 @@ final class Compactor implements MaintenanceTask {
     private boolean compactShard() {
         Segment segment = cursor.next();
         if (segment != null) {
-            segment.compact(stripe.arena.allocator, cursor.shard().evictor::displaced);
+            segment.compact(stripe.arena.allocator, record -> {
+                long moved = stripe.arena.allocator.move(record);
+                cursor.shard().evictor.displaced(moved);
+                return moved;
+            });
         }
         return segment != null;
     }

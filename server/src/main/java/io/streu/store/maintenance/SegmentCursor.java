@@ -47,4 +47,9 @@ final class SegmentCursor {
     Shard shard() {
         return shards.element();
     }
+
+    /** Goes back to a segment of the present shard. */
+    void returnTo(Segment segment) {
+        position = Math.min(position, segment.start());
+    }
 }

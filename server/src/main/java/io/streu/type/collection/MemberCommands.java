@@ -2,14 +2,18 @@ package io.streu.type.collection;
 
 import io.streu.command.Call;
 import io.streu.command.CommandException;
+import io.streu.command.KeyChanges;
 import io.streu.command.args.ScanOptions;
+import io.streu.memory.Bytes;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 
-/** What the commands on hashes and on sets have in common. */
+/** What the commands on hashes, sets and sorted sets have in common. */
 public final class MemberCommands {
     /** A few bytes of request could otherwise hold a lock for as long as it takes to write gigabytes. */
     private static final long MAX_REPEATED_PICKS = 1 << 24;
@@ -17,39 +21,57 @@ public final class MemberCommands {
     private MemberCommands() {}
 
     /** Removes the members that the arguments after the key name. */
-    public static void remove(Call call, CollectionType type, Event event) {
-        Entry entry = call.write(1, type);
+    public static void remove(Call call, Entry entry, Event event) {
         int removed = 0;
         for (int i = 2; i < call.count(); i++) {
             removed += CollectionType.remove(entry, call.arg(i)) ? 1 : 0;
         }
         if (removed > 0) {
-            notifyRemoval(call, event, entry);
+            KeyChanges.notifyRemoval(call, event, entry);
         }
         call.reply.integer(removed);
     }
 
-    public static void notifyRemoval(Call call, Event event, Entry entry) {
-        call.notifyEvent(event, entry);
-        if (!entry.exists()) {
-            call.notifyEvent(Event.DEL, entry);
-        }
-    }
-
-    public static void scan(Call call, CollectionType type) {
+    /** Answers a scan. The writer writes so many elements for each member. */
+    public static void scan(Call call, Supplier<Members> collection, Members.Visitor writer, int elements) {
         long cursor = ScanOptions.cursor(call, 2);
-        Members members = Members.of(call.read(1, type));
+        Members members = collection.get();
         ScanOptions options = ScanOptions.parse(call, cursor, members.size() == 0 ? call.count() : 3, false);
         long[] matches = {0};
         long next = members.scan(cursor, options.count(), (name, value) -> matches[0] += options.matches(name) ? 1 : 0);
         call.reply.array(2);
         call.reply.bulk(call.bytesOf(next));
-        call.reply.array(type.hasValues() ? 2 * matches[0] : matches[0]);
+        call.reply.array(elements * matches[0]);
         members.scan(cursor, options.count(), (name, value) -> {
-            if (options.matches(name) && type.hasValues()) {
-                call.reply.pair(name, value);
-            } else if (options.matches(name)) {
-                call.reply.bulk(name);
+            if (options.matches(name)) {
+                writer.visit(name, value);
+            }
+        });
+    }
+
+    /** Answers HRANDFIELD or ZRANDMEMBER. The keyword asks for the values too. */
+    public static void pickWithValues(
+            Call call, String keyword, Supplier<Members> collection, Consumer<Bytes> valueWriter) {
+        if (call.count() == 2) {
+            pickOne(call, collection.get());
+            return;
+        }
+        long count = signedCount(call);
+        boolean withValues = call.is(3, keyword);
+        if (call.count() > (withValues ? 4 : 3)) {
+            throw CommandException.syntax();
+        }
+        if (withValues && Math.abs(count) > Long.MAX_VALUE / 2) {
+            throw CommandException.because("value is out of range");
+        }
+        boolean nested = withValues && call.reply.isResp3();
+        pick(call, collection.get(), count, withValues && !nested ? 2 : 1, (name, value) -> {
+            if (nested) {
+                call.reply.array(2);
+            }
+            call.reply.bulk(name);
+            if (withValues) {
+                valueWriter.accept(value);
             }
         });
     }

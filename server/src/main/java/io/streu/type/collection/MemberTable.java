@@ -5,8 +5,10 @@ import io.streu.memory.Allocator;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 import io.streu.store.Arena;
+import io.streu.store.Entry;
 import io.streu.store.Records;
 import io.streu.store.Structure;
+import io.streu.store.Value;
 import io.streu.store.ValueOutput;
 import io.streu.store.ValueType;
 import io.streu.table.Directory;
@@ -19,24 +21,29 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hash or set that has outgrown its record: a directory of its own, over records laid out like a keyspace's.
+ * A collection that has outgrown its record: a directory of its own, over records laid out like a keyspace's. A {@link MemberIndex}
+ * beside it orders all members of a sorted set, and those fields of a hash that have an expiry.
  *
  * <p>An encoder goes through the members in the order of their positions, as SCAN does. A member ahead of it that is
  * about to change is written at once, which is allowed since RDB keeps no order. The new record is then marked, in a
  * bit of its usage that the encoder owns, so that the encoder passes over it. That takes no memory, however many
  * members change.
  */
-public final class MemberTable extends Structure implements Members {
+public final class MemberTable extends Structure implements SortedMembers {
     private static final Layout LAYOUT = new Layout(TableConfig.STANDARD, 1, new SplittableRandom());
 
     private final Directory directory;
     private List<Cursor> encoders = List.of();
+    private @Nullable MemberIndex index;
+
+    /** The directory is compacted up to this position, and the index after it. */
     private long compactedPosition;
 
     public MemberTable(ValueType type, Arena arena, Allocator allocator) {
@@ -57,6 +64,36 @@ public final class MemberTable extends Structure implements Members {
         }
         arena().records.viewValue(record, arena().value);
         return arena().value;
+    }
+
+    @Override
+    public long expiresAt(Bytes name) {
+        long record = directory.get(keyFor(name));
+        return record == 0 ? Entry.NEVER : arena().records.expiresAt(record);
+    }
+
+    @Override
+    public long countBefore(long low, long high, Predicate<Bytes> isBefore) {
+        return index == null ? 0 : index.countBefore(low, high, isBefore);
+    }
+
+    @Override
+    public void forRanks(long from, long to, boolean reverse, Visitor visitor) {
+        Records records = arena().records;
+        Key name = new Key();
+        Bytes value = new Bytes();
+        if (index != null) {
+            index.forRanks(from, to, reverse, record -> {
+                records.viewKey(record, name);
+                records.viewValue(record, value);
+                visitor.visit(name, value);
+            });
+        }
+    }
+
+    @Override
+    public long deadline() {
+        return index == null || index.size() == 0 || kind().isSorted() ? Entry.NEVER : index.lowestNumber();
     }
 
     @Override
@@ -92,24 +129,35 @@ public final class MemberTable extends Structure implements Members {
 
     @Override
     public Encoder encoder(ValueOutput output) {
-        output.length(size());
+
         int taken = encoders.stream().mapToInt(other -> other.bit).sum();
-        Cursor cursor = new Cursor(Integer.lowestOneBit(~taken), ((CollectionType) type).writerTo(output));
+        Cursor cursor = new Cursor(Integer.lowestOneBit(~taken), kind().beginEncoding(output, size(), deadline()));
         encoders = Stream.concat(encoders.stream(), Stream.of(cursor)).toList();
         return cursor;
     }
 
     @Override
     public boolean compactSome() {
-        Segment segment = directory.segmentAt(compactedPosition);
-        compactedPosition = segment.end() % Segment.END;
-        segment.compact(account.allocator(), moved -> {});
+        if (compactedPosition < Segment.END) {
+            Segment segment = directory.segmentAt(compactedPosition);
+            compactedPosition = segment.end();
+            segment.compact(account.allocator(), this::move);
+        } else if (index == null || !index.compactSome()) {
+            compactedPosition = 0;
+        }
         return compactedPosition != 0;
     }
 
     @Override
+    protected void expireFields(Value holder, long nowMillis, int maxFields) {
+        for (long left = Math.min(maxFields, countBefore(nowMillis, nowMillis - 1, name -> false)); left > 0; left--) {
+            CollectionType.removeAt(holder, 0, (name, value) -> {});
+        }
+    }
+
+    @Override
     protected boolean freeSome() {
-        return directory.freeSome(record -> {});
+        return (index != null && index.freeSome()) || directory.freeSome(record -> {});
     }
 
     @Override
@@ -119,43 +167,65 @@ public final class MemberTable extends Structure implements Members {
 
     @Override
     protected void copyInto(Structure empty) {
-        forEach(((MemberTable) empty)::put);
+        for (long at = 0; at < Segment.END; ) {
+            at = forEachFrom(
+                    at,
+                    Long.MAX_VALUE,
+                    record -> visit(
+                            record,
+                            (name, value) -> ((MemberTable) empty)
+                                    .put(name, value, arena().records.expiresAt(record))));
+        }
     }
 
     /** Adds or replaces a member, and answers whether it is new. */
-    boolean put(Bytes name, Bytes value) {
+    boolean put(Bytes name, Bytes value, long expiresAt) {
         Key key = keyFor(name);
         long old = directory.get(key);
-        long record = arena().records.newString(account, name, value, 0);
-        if (old == 0) {
-            writable().addOrFree(key, record);
-        } else {
-            directory.replace(key, record);
+        long record = arena().records.newString(account, name, value, expiresAt, 0);
+        boolean isIndexed = false;
+        try {
+            addToIndex(record);
+            isIndexed = true;
+            if (old == 0) {
+                writable().add(key, record);
+            } else {
+                directory.replace(key, record);
+            }
+        } catch (OutOfRoomException e) {
+            if (isIndexed) {
+                removeFromIndex(record);
+            }
+            account.free(record);
+            throw e;
         }
         retire(key, old, record);
         return old == 0;
     }
 
-    /** Puts all of these members or none, and returns the indexes of those that changed something. */
-    BitSet putAll(int count, IntFunction<Bytes> names, IntFunction<Bytes> values) {
-        boolean replaces = ((CollectionType) type).hasValues();
+    /** Puts all of the members that are admitted, or none. Returns the indexes of those that changed something. */
+    BitSet putAll(Puts puts) {
         BitSet stored = new BitSet();
-        UndoLog log = new UndoLog(count);
+        UndoLog log = new UndoLog(puts.count());
+        int logged = 0;
         try {
-            for (int i = 0; i < count; i++) {
-                Key key = keyFor(names.apply(i));
-                if (replaces || directory.get(key) == 0) {
-                    log.put(writable(), key, arena().records.newString(account, key, values.apply(i), 0));
+            for (int i = 0; i < puts.count(); i++) {
+                if (puts.admits(i, this) && (kind().hasValues() || !contains(puts.name(i)))) {
+                    long record = arena().records.newString(account, puts.name(i), puts.value(i), puts.expiresAt(i), 0);
+                    log.put(writable(), keyFor(puts.name(i)), record);
+                    addToIndex(record);
+                    logged++;
                     stored.set(i);
                 }
             }
         } catch (OutOfRoomException e) {
+            IntStream.range(0, logged).forEach(done -> removeFromIndex(log.record(done)));
             log.rollBack();
             throw e;
         }
         log.commit();
-        for (int i = stored.nextSetBit(0), logged = 0; i >= 0; i = stored.nextSetBit(i + 1), logged++) {
-            retire(keyFor(names.apply(i)), log.replaced(logged), log.record(logged));
+        for (int i = stored.nextSetBit(0), done = 0; i >= 0; i = stored.nextSetBit(i + 1), done++) {
+            retire(keyFor(puts.name(i)), log.replaced(done), log.record(done));
         }
         return stored;
     }
@@ -183,8 +253,45 @@ public final class MemberTable extends Structure implements Members {
             }
         }
         if (old != 0) {
+            removeFromIndex(old);
             account.free(old);
         }
+    }
+
+    private void addToIndex(long record) {
+        if (isIndexed(record)) {
+            index = index == null ? new MemberIndex(account, arena().records) : index;
+            index.add(numberOf(record), record);
+        }
+    }
+
+    private void removeFromIndex(long record) {
+        if (index != null && isIndexed(record)) {
+            index.remove(numberOf(record), record);
+        }
+    }
+
+    private long move(long record) {
+        return index != null && isIndexed(record)
+                ? index.move(numberOf(record), record, account.allocator())
+                : account.allocator().move(record);
+    }
+
+    private boolean isIndexed(long record) {
+        return kind().isSorted() || arena().records.expiresAt(record) != Entry.NEVER;
+    }
+
+    private long numberOf(long record) {
+        if (!kind().isSorted()) {
+            return arena().records.expiresAt(record);
+        }
+        Bytes value = new Bytes();
+        arena().records.viewValue(record, value);
+        return kind().sortKey(value);
+    }
+
+    private CollectionType kind() {
+        return (CollectionType) type;
     }
 
     /** Visits about so many records from a position on, within one segment, and returns the position after them. */
@@ -222,10 +329,10 @@ public final class MemberTable extends Structure implements Members {
 
     private final class Cursor implements Encoder {
         private final int bit;
-        private final Visitor writer;
+        private final CollectionType.Sink writer;
         private long position;
 
-        Cursor(int bit, Visitor writer) {
+        Cursor(int bit, CollectionType.Sink writer) {
             this.bit = bit;
             this.writer = writer;
         }
@@ -242,7 +349,10 @@ public final class MemberTable extends Structure implements Members {
         void writeOrUnmark(long record) {
             int usage = arena().records.usage(record);
             if ((usage & bit) == 0) {
-                visit(record, writer);
+                visit(
+                        record,
+                        (name, value) ->
+                                writer.accept(name, value, arena().records.expiresAt(record)));
             } else {
                 arena().records.setUsage(record, usage & ~bit);
             }

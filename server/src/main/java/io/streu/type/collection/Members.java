@@ -1,15 +1,16 @@
 package io.streu.type.collection;
 
 import io.streu.memory.Bytes;
+import io.streu.store.Entry;
 import io.streu.store.Value;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The members of a hash or a set, to be read. Each has a name and a value, which in a set is empty. Views are valid
+ * The members of a hash, a set or a sorted set, to be read. Each has a name and a value, which in a set is empty. Views are valid
  * until the next call.
  */
 public interface Members {
-    /** The members of a hash, a set or an absent value, valid until it changes. */
+    /** The members of a collection or an absent value, valid until it changes. */
     static Members of(Value value) {
         return value.structure() instanceof MemberTable table ? table : new PackedMembers(value);
     }
@@ -19,6 +20,11 @@ public interface Members {
     /** The member's value, or null if there is no such member. */
     @Nullable
     Bytes get(Bytes name);
+
+    /** The member's expiry, or {@link Entry#NEVER} if it has none or is absent. */
+    default long expiresAt(Bytes name) {
+        return Entry.NEVER;
+    }
 
     /**
      * Visits about so many members from a cursor on, the same ones again if nothing changes. The visitor may call

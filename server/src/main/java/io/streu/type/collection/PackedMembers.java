@@ -3,7 +3,9 @@ package io.streu.type.collection;
 import io.streu.memory.Bytes;
 import io.streu.memory.Memory;
 import io.streu.store.Value;
+import io.streu.type.sequence.Varint;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,12 +15,10 @@ import org.jspecify.annotations.Nullable;
  * | count and order 3 | length | name | length | value | ...
  * </pre>
  *
- * <p>The lowest bit of the count says that the members are integers in ascending order. A length takes a byte for each
- * seven bits, lowest first. A set has no values.
+ * <p>The lowest bit of the count says that the members are integers in ascending order. A length is a {@link Varint}. A set has no values. A sorted set's members are in its order, and any others in the order in which they came.
  */
-final class PackedMembers implements Members {
+final class PackedMembers implements SortedMembers {
     private static final int FIRST = 3;
-    private static final int MORE = 0x80;
 
     private final Value collection;
     private final Bytes name = new Bytes();
@@ -74,24 +74,71 @@ final class PackedMembers implements Members {
         visitor.visit(name, value);
     }
 
+    @Override
+    public long countBefore(long low, long high, Predicate<Bytes> isBefore) {
+        if (!collection.exists()) {
+            return 0;
+        }
+        CollectionType type = (CollectionType) collection.type();
+        long base = collection.bytes().address();
+        int count = 0;
+        for (int at = FIRST, end = collection.length(); at < end; count++) {
+            at = read(base, at, true, name, value);
+            long key = type.sortKey(value);
+            if (key >= low && (key > high || !isBefore.test(name))) {
+                break;
+            }
+        }
+        return count;
+    }
+
+    @Override
+    public void forRanks(long from, long to, boolean reverse, Visitor visitor) {
+        if (from == to) {
+            return;
+        }
+        long base = collection.bytes().address();
+        Bytes eachName = new Bytes();
+        Bytes eachValue = new Bytes();
+        int[] offsets = new int[reverse ? (int) (to - from) : 0];
+        for (int rank = 0, at = FIRST; rank < to; rank++) {
+            if (reverse && rank >= from) {
+                offsets[(int) (to - 1 - rank)] = at;
+            }
+            at = read(base, at, true, eachName, eachValue);
+            if (!reverse && rank >= from) {
+                visitor.visit(eachName, eachValue);
+            }
+        }
+        for (int at : offsets) {
+            read(base, at, true, eachName, eachValue);
+            visitor.visit(eachName, eachValue);
+        }
+    }
+
     /** Adds a member, or replaces one that has a value. Answers whether the member is new. */
-    boolean put(CollectionType type, boolean isSorted, Bytes newName, Bytes newValue) {
+    boolean put(CollectionType type, boolean areIntegers, Bytes newName, Bytes newValue) {
         boolean hasValues = type.hasValues();
-        int bytes = encodedBytes(newName) + (hasValues ? encodedBytes(newValue) : 0);
+        int bytes = Varint.bytesOf(newName) + (hasValues ? Varint.bytesOf(newValue) : 0);
         int count = (int) size();
-        int at = isSorted ? firstAbove(newName.toLong(0)) : find(newName);
-        int replaced = hasValues && at < collection.length() ? encodedBytes(name) + encodedBytes(value) : 0;
+        int old = areIntegers ? firstAbove(newName.toLong(0)) : find(newName);
+        int replaced = hasValues && old < collection.length() ? Varint.bytesOf(name) + Varint.bytesOf(value) : 0;
+        int at = type.isSorted() ? firstAfter(type, type.sortKey(newValue), newName) : old;
+        boolean moves = replaced > 0 && at != old && at != old + replaced;
+        at = replaced > 0 && !moves ? old : at;
         if (collection.exists()) {
-            collection.splice(type, at, replaced, bytes);
+            collection.splice(type, at, moves ? 0 : replaced, bytes);
         } else {
             collection.splice(type, 0, 0, FIRST + bytes);
         }
-        long base = collection.bytes().address();
-        long afterName = write(base + at, newName);
+        long afterName = Varint.writeBytes(collection.bytes().address() + at, newName);
         if (hasValues) {
-            write(afterName, newValue);
+            Varint.writeBytes(afterName, newValue);
         }
-        setHeader((replaced == 0 ? count + 1 : count) << 1 | (isSorted ? 1 : 0));
+        if (moves) {
+            collection.splice(type, old < at ? old : old + bytes, replaced, 0);
+        }
+        setHeader((replaced == 0 ? count + 1 : count) << 1 | (areIntegers ? 1 : 0));
         return replaced == 0;
     }
 
@@ -99,7 +146,7 @@ final class PackedMembers implements Members {
     void remove(Bytes gone) {
         int header = header();
         int at = find(gone);
-        collection.splice(collection.type(), at, encodedBytes(name) + (hasValues() ? encodedBytes(value) : 0), 0);
+        collection.splice(collection.type(), at, Varint.bytesOf(name) + (hasValues() ? Varint.bytesOf(value) : 0), 0);
         setHeader(header - (1 << 1));
     }
 
@@ -132,6 +179,19 @@ final class PackedMembers implements Members {
         return at;
     }
 
+    private int firstAfter(CollectionType type, long sortKey, Bytes newName) {
+        int at = FIRST;
+        long base = collection.exists() ? collection.bytes().address() : 0;
+        for (int next, end = collection.length(); at < end; at = next) {
+            next = read(base, at, true, name, value);
+            long key = type.sortKey(value);
+            if (key > sortKey || (key == sortKey && name.compareTo(newName) > 0)) {
+                break;
+            }
+        }
+        return at;
+    }
+
     private boolean hasValues() {
         return ((CollectionType) collection.type()).hasValues();
     }
@@ -152,35 +212,8 @@ final class PackedMembers implements Members {
 
     /** Views the member at an offset, and returns the offset after it. */
     private static int read(long base, int at, boolean hasValues, Bytes name, Bytes value) {
-        long afterName = read(base + at, name);
+        long afterName = Varint.readBytes(base + at, name);
         value.pointAt(afterName, 0);
-        return (int) ((hasValues ? read(afterName, value) : afterName) - base);
-    }
-
-    private static long read(long address, Bytes view) {
-        long at = address;
-        int part = Memory.getByte(at++);
-        int length = part & (MORE - 1);
-        for (int shift = 7; (part & MORE) != 0; shift += 7) {
-            part = Memory.getByte(at++);
-            length |= (part & (MORE - 1)) << shift;
-        }
-        view.pointAt(at, length);
-        return at + length;
-    }
-
-    private static long write(long address, Bytes bytes) {
-        long at = address;
-        int rest = bytes.length();
-        for (; rest >= MORE; rest >>>= 7) {
-            Memory.putByte(at++, (byte) (rest | MORE));
-        }
-        Memory.putByte(at++, (byte) rest);
-        Memory.copy(bytes.address(), at, bytes.length());
-        return at + bytes.length();
-    }
-
-    private static int encodedBytes(Bytes bytes) {
-        return Math.ceilDiv(Integer.SIZE - Integer.numberOfLeadingZeros(bytes.length() | 1), 7) + bytes.length();
+        return (int) ((hasValues ? Varint.readBytes(afterName, value) : afterName) - base);
     }
 }

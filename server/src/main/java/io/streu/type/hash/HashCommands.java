@@ -15,14 +15,16 @@ import io.streu.command.args.LongDouble;
 import io.streu.command.args.Numbers;
 import io.streu.memory.Bytes;
 import io.streu.session.Event;
+import io.streu.session.Job;
 import io.streu.store.Entry;
 import io.streu.type.collection.MemberCommands;
 import io.streu.type.collection.Members;
+import io.streu.type.collection.Puts;
 
 /** Hashes: fields with values, under one key. */
 public final class HashCommands {
-    private static final Event HDEL = new Event('h', "hdel");
-    private static final Event HSET = new Event('h', "hset");
+    static final Event HDEL = new Event('h', "hdel");
+    static final Event HSET = new Event('h', "hset");
     private static final Event HINCRBY = new Event('h', "hincrby");
     private static final Event HINCRBYFLOAT = new Event('h', "hincrbyfloat");
 
@@ -43,7 +45,7 @@ public final class HashCommands {
                 .key(1, "RW delete")
                 .does(
                         "Deletes fields and returns how many there were.",
-                        call -> MemberCommands.remove(call, HashType.INSTANCE, HDEL));
+                        call -> MemberCommands.remove(call, write(call), HDEL));
         group.add("hget", 3, READONLY, FAST)
                 .takes("key field")
                 .key(1, "RO access")
@@ -79,14 +81,18 @@ public final class HashCommands {
                 .takes("key [count [WITHVALUES]]")
                 .key(1, "RO access")
                 .tips(VARIES)
-                .does("Returns fields at random. A negative count allows repeats.", HashCommands::hrandfield);
+                .does(
+                        "Returns fields at random. A negative count allows repeats.",
+                        call -> MemberCommands.pickWithValues(
+                                call, "withvalues", () -> fields(call), call.reply::bulk));
         group.add("hscan", -3, READONLY)
                 .takes("key cursor [MATCH pattern] [COUNT count]")
                 .key(1, "RO access")
                 .tips(VARIES)
                 .does(
                         "Returns some fields with their values, and a cursor from which to go on.",
-                        call -> MemberCommands.scan(call, HashType.INSTANCE));
+                        call -> MemberCommands.scan(
+                                call, () -> fields(call), (field, value) -> call.reply.pair(field, value), 2));
     }
 
     private static Command writer(CommandGroup group, String name, int arity, String syntax, String keyUse) {
@@ -97,17 +103,32 @@ public final class HashCommands {
         return group.add(name, 2, READONLY).takes("key").key(1, "RO access").tips(UNORDERED);
     }
 
-    private static Members fields(Call call) {
-        return Members.of(call.read(1, HashType.INSTANCE));
+    /** The hash of the first argument, with no field that has expired. */
+    static Entry write(Call call) {
+        return withoutExpired(call, call.write(1, HashType.INSTANCE));
+    }
+
+    static Members fields(Call call) {
+        return Members.of(withoutExpired(call, call.read(1, HashType.INSTANCE)));
+    }
+
+    /** If many fields have expired at once, they go in slices, between which other clients are served. */
+    private static Entry withoutExpired(Call call, Entry hash) {
+        while (hash.expireFields()) {
+            if (!call.session().isInExec) {
+                throw call.continueWith(Job.NONE);
+            }
+        }
+        return hash;
     }
 
     private static long setFields(Call call) {
         if (call.count() % 2 != 0) {
             throw call.wrongArity();
         }
-        Entry entry = call.write(1, HashType.INSTANCE);
+        Entry entry = write(call);
         long added = HashType.INSTANCE.putAll(
-                entry, call.count() / 2 - 1, pair -> call.arg(2 * pair + 2), pair -> call.arg(2 * pair + 3));
+                entry, Puts.of(call.count() / 2 - 1, pair -> call.arg(2 * pair + 2), pair -> call.arg(2 * pair + 3)));
         call.notifyEvent(HSET, entry);
         return added;
     }
@@ -118,7 +139,7 @@ public final class HashCommands {
     }
 
     private static void hsetnx(Call call) {
-        Entry entry = call.write(1, HashType.INSTANCE);
+        Entry entry = write(call);
         boolean absent = !Members.of(entry).contains(call.arg(2));
         if (absent) {
             setField(call, entry, call.arg(3), HSET);
@@ -128,7 +149,7 @@ public final class HashCommands {
 
     private static void hincrby(Call call) {
         long increment = call.integer(3);
-        Entry entry = call.write(1, HashType.INSTANCE);
+        Entry entry = write(call);
         Bytes old = Members.of(entry).get(call.arg(2));
         if (old != null && !old.isLong()) {
             throw CommandException.because("hash value is not an integer");
@@ -143,7 +164,7 @@ public final class HashCommands {
         if (!increment.isFinite()) {
             throw CommandException.because("value is NaN or Infinity");
         }
-        Entry entry = call.write(1, HashType.INSTANCE);
+        Entry entry = write(call);
         Bytes old = Members.of(entry).get(call.arg(2));
         LongDouble value = old == null
                 ? LongDouble.ZERO
@@ -154,7 +175,7 @@ public final class HashCommands {
     }
 
     private static void setField(Call call, Entry entry, Bytes value, Event event) {
-        HashType.INSTANCE.put(entry, call.arg(2), value);
+        ExpiringFields.put(entry, Puts.of(1, index -> call.arg(2), index -> value), ExpiringFields.KEEP);
         call.notifyEvent(event, entry);
     }
 
@@ -181,30 +202,5 @@ public final class HashCommands {
         Members fields = fields(call);
         call.reply.array(fields.size());
         fields.forEach(writer);
-    }
-
-    private static void hrandfield(Call call) {
-        if (call.count() == 2) {
-            MemberCommands.pickOne(call, fields(call));
-            return;
-        }
-        long count = MemberCommands.signedCount(call);
-        boolean withValues = call.is(3, "withvalues");
-        if (call.count() > (withValues ? 4 : 3)) {
-            throw CommandException.syntax();
-        }
-        if (withValues && Math.abs(count) > Long.MAX_VALUE / 2) {
-            throw CommandException.because("value is out of range");
-        }
-        boolean nested = withValues && call.session().protocol == 3;
-        MemberCommands.pick(call, fields(call), count, withValues && !nested ? 2 : 1, (field, value) -> {
-            if (nested) {
-                call.reply.array(2);
-            }
-            call.reply.bulk(field);
-            if (withValues) {
-                call.reply.bulk(value);
-            }
-        });
     }
 }

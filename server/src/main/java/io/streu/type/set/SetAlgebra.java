@@ -138,18 +138,12 @@ public final class SetAlgebra {
                 Draft packed = destination.newDraft()) {
             Members result = compute(operation, sets, table);
             call.reply.integer(result.size());
-            if (result.size() == 0) {
-                KeyChanges.delete(call, destination);
-                return;
-            }
+
             Packing packing = destination.settingsOr(Packing.STANDARD);
             if (result.size() <= Math.max(packing.integers(), packing.setEntries())) {
                 result.forEach((member, none) -> SetType.add(packed, member));
             }
-            Draft chosen = packed.exists() ? packed : table;
-            call.requireRoom(call.keyspace(), chosen.usedBytes());
-            destination.set(chosen, Entry.NEVER);
-            call.notifyEvent(stored, destination);
+            KeyChanges.store(call, destination, packed.exists() || result.size() == 0 ? packed : table, stored);
         }
     }
 

@@ -10,11 +10,13 @@ import static io.streu.command.Flag.WRITE;
 import io.streu.command.Call;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
+import io.streu.command.KeyChanges;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.type.collection.CollectionType;
 import io.streu.type.collection.MemberCommands;
 import io.streu.type.collection.Members;
+import io.streu.type.collection.Puts;
 
 /** Sets: distinct members, under one key. */
 public final class SetCommands {
@@ -34,7 +36,7 @@ public final class SetCommands {
                 .key(1, "RW delete")
                 .does(
                         "Removes members and returns how many there were.",
-                        call -> MemberCommands.remove(call, SetType.INSTANCE, SREM));
+                        call -> MemberCommands.remove(call, call.write(1, SetType.INSTANCE), SREM));
         group.add("smove", 4, WRITE, FAST)
                 .takes("source destination member")
                 .key(1, "RW access delete")
@@ -77,7 +79,8 @@ public final class SetCommands {
                 .tips(VARIES)
                 .does(
                         "Returns some members, and a cursor from which to go on.",
-                        call -> MemberCommands.scan(call, SetType.INSTANCE));
+                        call -> MemberCommands.scan(
+                                call, () -> members(call), (member, none) -> call.reply.bulk(member), 1));
     }
 
     private static Members members(Call call) {
@@ -92,7 +95,7 @@ public final class SetCommands {
     private static void sadd(Call call) {
         Entry entry = call.write(1, SetType.INSTANCE);
         long added = SetType.INSTANCE.putAll(
-                entry, call.count() - 2, index -> call.arg(index + 2), index -> CollectionType.NO_VALUE);
+                entry, Puts.of(call.count() - 2, index -> call.arg(index + 2), index -> CollectionType.NO_VALUE));
         if (added > 0) {
             call.notifyEvent(SADD, entry);
         }
@@ -110,7 +113,7 @@ public final class SetCommands {
         if (present && !call.arg(1).contentEquals(call.arg(2))) {
             boolean added = SetType.add(target.touch(), call.arg(3)); // This comes first, because only it can fail.
             CollectionType.remove(source, call.arg(3));
-            MemberCommands.notifyRemoval(call, SREM, source);
+            KeyChanges.notifyRemoval(call, SREM, source);
             if (added) {
                 call.notifyEvent(SADD, target);
             }
@@ -142,7 +145,7 @@ public final class SetCommands {
             call.reply.nil();
         }
         if (count > 0) {
-            MemberCommands.notifyRemoval(call, SPOP, entry);
+            KeyChanges.notifyRemoval(call, SPOP, entry);
         }
     }
 

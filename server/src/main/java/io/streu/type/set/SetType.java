@@ -2,11 +2,14 @@ package io.streu.type.set;
 
 import io.streu.memory.Bytes;
 import io.streu.store.Effect;
+import io.streu.store.Entry;
 import io.streu.store.Value;
 import io.streu.store.ValueInput;
+import io.streu.store.ValueOutput;
 import io.streu.type.collection.CollectionType;
 import io.streu.type.collection.Packing;
-import java.util.Map;
+import io.streu.type.sequence.Decoders;
+import java.util.Set;
 
 /** The set: distinct members, with no values. */
 public final class SetType extends CollectionType {
@@ -15,9 +18,11 @@ public final class SetType extends CollectionType {
     private static final Effect.Kind MEMBER =
             new Effect.Kind(4, "MEMBER", 0, 2, (set, effect) -> add(set, effect.string(0)));
 
-    private SetType() {
-        super(Map.of(11, ValueInput.Container.INTSET, 20, ValueInput.Container.LISTPACK));
-    }
+    private static final int PLAIN = 2;
+    private static final int INTSET = 11;
+    private static final int LISTPACK = 20;
+
+    private SetType() {}
 
     /** Adds to a set or an absent value, and answers whether the member is new. */
     public static boolean add(Value set, Bytes member) {
@@ -31,7 +36,27 @@ public final class SetType extends CollectionType {
 
     @Override
     public int code() {
-        return 2;
+        return PLAIN;
+    }
+
+    @Override
+    public Set<Integer> otherCodes() {
+        return Set.of(INTSET, LISTPACK);
+    }
+
+    @Override
+    protected Sink beginEncoding(ValueOutput output, long size, long deadline) {
+        output.length(size);
+        return (member, none, expiresAt) -> output.string(member);
+    }
+
+    @Override
+    protected Decoder decoder(int code, Sink sink) {
+        return code == PLAIN
+                ? Decoders.counted(input -> sink.accept(input.string(), NO_VALUE, Entry.NEVER))
+                : Decoders.packed(
+                        code == INTSET ? ValueInput.Container.INTSET : ValueInput.Container.LISTPACK,
+                        (member, input) -> sink.accept(member, NO_VALUE, Entry.NEVER));
     }
 
     @Override

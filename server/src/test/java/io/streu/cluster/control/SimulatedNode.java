@@ -108,7 +108,7 @@ final class SimulatedNode implements ClusterContext {
                 3,
                 new Random(1));
         // Every set of two members is large, and takes more than one frame.
-        store.types().configure(new Packing(1, 64, 1, 1, 64));
+        store.types().configure(new Packing(1, 64, 1, 1, 64, 1, 64));
         store.setLargeBytes(4);
         revision = simulation.random.nextInt(8) == 0 ? 0 : EffectWriter.REVISION;
         maintenance = new Maintenance(store, 0, 1, () -> {});

@@ -50,7 +50,7 @@ public final class InspectedStore implements AutoCloseable {
                 DATABASES,
                 new Random(1));
         store.budgets().configure(MAX_BYTES, EvictionPolicy.S3_FIFO);
-        store.types().configure(new Packing(4, 16, 4, 4, 16)); // so that a small input reaches the tables
+        store.types().configure(new Packing(4, 16, 4, 4, 16, 4, 16)); // so that a small input reaches the tables
         access = new Access(store);
     }
 

@@ -36,7 +36,7 @@ final class LiveOptions {
                 .budgets()
                 .configure(
                         configuration.get(MemoryOptions.MAXMEMORY), configuration.get(MemoryOptions.MAXMEMORY_POLICY));
-        server.store().types().configure(MemoryOptions.packing(configuration));
+        MemoryOptions.typeSettings(configuration).forEach(server.store().types()::configure);
         server.saver()
                 .configure(configuration.get(SnapshotOptions.SAVE), configuration.get(SnapshotOptions.STOP_WRITES));
         int minReplicas = configuration.get(ClusterOptions.MIN_REPLICAS);

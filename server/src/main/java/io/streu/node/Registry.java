@@ -19,11 +19,26 @@ import io.streu.commands.server.DiagnosticCommands;
 import io.streu.commands.server.ServerCommands;
 import io.streu.commands.server.SnapshotCommands;
 import io.streu.store.ValueType;
+import io.streu.type.hash.FieldExpiryCommands;
 import io.streu.type.hash.HashCommands;
 import io.streu.type.hash.HashType;
+import io.streu.type.list.DequeCommands;
+import io.streu.type.list.ListCommands;
+import io.streu.type.list.ListType;
 import io.streu.type.set.SetAlgebra;
 import io.streu.type.set.SetCommands;
 import io.streu.type.set.SetType;
+import io.streu.type.sortedset.RangeCommands;
+import io.streu.type.sortedset.SortedSetAlgebra;
+import io.streu.type.sortedset.SortedSetCommands;
+import io.streu.type.sortedset.SortedSetType;
+import io.streu.type.stream.ClaimCommands;
+import io.streu.type.stream.GroupCommands;
+import io.streu.type.stream.PendingCommands;
+import io.streu.type.stream.ReadCommands;
+import io.streu.type.stream.StreamCommands;
+import io.streu.type.stream.StreamInfoCommands;
+import io.streu.type.stream.StreamType;
 import io.streu.type.string.CounterCommands;
 import io.streu.type.string.StringCommands;
 import io.streu.type.string.StringSetCommands;
@@ -42,6 +57,9 @@ public record Registry(List<ValueType> types, List<Consumer<CommandTable>> comma
                 .with(StringType.INSTANCE)
                 .with(HashType.INSTANCE)
                 .with(SetType.INSTANCE)
+                .with(ListType.INSTANCE)
+                .with(SortedSetType.INSTANCE)
+                .with(StreamType.INSTANCE)
                 .with("string", "string", StringCommands::declare)
                 .with("string", "string", StringSetCommands::declare)
                 .with("string", "string", CounterCommands::declare)
@@ -50,8 +68,20 @@ public record Registry(List<ValueType> types, List<Consumer<CommandTable>> comma
                 .with("generic", "keyspace", ScanCommands::declare)
                 .with("generic", "keyspace", DumpCommands::declare)
                 .with("hash", "hash", HashCommands::declare)
+                .with("hash", "hash", FieldExpiryCommands::declare)
                 .with("set", "set", SetCommands::declare)
                 .with("set", "set", SetAlgebra::declare)
+                .with("list", "list", DequeCommands::declare)
+                .with("list", "list", ListCommands::declare)
+                .with("sorted-set", "sortedset", SortedSetCommands::declare)
+                .with("sorted-set", "sortedset", RangeCommands::declare)
+                .with("sorted-set", "sortedset", SortedSetAlgebra::declare)
+                .with("stream", "stream", StreamCommands::declare)
+                .with("stream", "stream", ReadCommands::declare)
+                .with("stream", "stream", GroupCommands::declare)
+                .with("stream", "stream", PendingCommands::declare)
+                .with("stream", "stream", ClaimCommands::declare)
+                .with("stream", "stream", StreamInfoCommands::declare)
                 .with("transactions", "transaction", TransactionCommands::declare)
                 .with("pubsub", "", PubSubCommands::declare)
                 .with("connection", "connection", ConnectionCommands::declare)

@@ -7,8 +7,11 @@ import static io.streu.options.Option.declare;
 import io.streu.store.EvictionPolicy;
 import io.streu.store.Store;
 import io.streu.type.collection.Packing;
+import io.streu.type.list.ListPacking;
+import io.streu.type.stream.Trimming;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ToIntFunction;
 
 /** The options that decide how memory is used. */
 public final class MemoryOptions {
@@ -88,15 +91,54 @@ public final class MemoryOptions {
             "The longest member of such a set.",
             LIVE);
 
+    private static final Option<Integer> ZSET_ENTRIES = declare(
+            ALL,
+            "zset-max-listpack-entries",
+            COUNT,
+            String.valueOf(Packing.STANDARD.sortedEntries()),
+            "The most members in a packed sorted set. Also called zset-max-ziplist-entries.",
+            LIVE);
+
+    private static final Option<Long> ZSET_VALUE = declare(
+            ALL,
+            "zset-max-listpack-value",
+            LENGTH,
+            String.valueOf(Packing.STANDARD.sortedBytes()),
+            "The longest member of a packed sorted set. Also called zset-max-ziplist-value.",
+            LIVE);
+
+    private static final Option<Integer> LIST_SIZE = declare(
+            ALL,
+            "list-max-listpack-size",
+            Format.integer(Integer.MIN_VALUE, Integer.MAX_VALUE),
+            String.valueOf(ListPacking.STANDARD.size()),
+            "The most elements in a packed list, or -1 to -5 for a size of 4 to 64 KB. Also called list-max-ziplist-size.",
+            LIVE);
+
+    private static final Option<Integer> STREAM_BLOCK = declare(
+            ALL,
+            "stream-node-max-entries",
+            COUNT,
+            String.valueOf(Trimming.Block.STANDARD.entries()),
+            "How many entries at a time an approximate trim takes off a stream.",
+            LIVE);
+
     private MemoryOptions() {}
 
-    public static Packing packing(Configuration configuration) {
-        return new Packing(
-                configuration.get(HASH_ENTRIES),
-                Math.clamp(configuration.get(HASH_VALUE), 0, Integer.MAX_VALUE),
-                configuration.get(INTSET_ENTRIES),
-                configuration.get(SET_ENTRIES),
-                Math.clamp(configuration.get(SET_VALUE), 0, Integer.MAX_VALUE));
+    /** The settings of the value types. */
+    public static List<Record> typeSettings(Configuration configuration) {
+        ToIntFunction<Option<Long>> length = option -> Math.clamp(configuration.get(option), 0, Integer.MAX_VALUE);
+        return List.of(
+                new Packing(
+                        configuration.get(HASH_ENTRIES),
+                        length.applyAsInt(HASH_VALUE),
+                        configuration.get(INTSET_ENTRIES),
+                        configuration.get(SET_ENTRIES),
+                        length.applyAsInt(SET_VALUE),
+                        configuration.get(ZSET_ENTRIES),
+                        length.applyAsInt(ZSET_VALUE)),
+                new ListPacking(configuration.get(LIST_SIZE)),
+                new Trimming.Block(configuration.get(STREAM_BLOCK)));
     }
 
     public static long clientBytes(Configuration configuration) {

@@ -117,6 +117,16 @@ public class Bytes {
         Memory.copy(source.address, address + Objects.checkFromIndexSize(offset, source.length, length), source.length);
     }
 
+    /** Overwrites one byte with the lowest eight bits of a number. */
+    public final void setAt(int index, int value) {
+        Memory.putByte(address + Objects.checkIndex(index, length), (byte) value);
+    }
+
+    /** Overwrites eight bytes, in the order of {@link #wordAt}. */
+    public final void setWordAt(int index, long word) {
+        Memory.putLong(address + Objects.checkFromIndexSize(index, Long.BYTES, length), word);
+    }
+
     /** Overwrites a part of what this views with zeros. */
     public final void clear(int from, int to) {
         Memory.clear(address + Objects.checkFromToIndex(from, to, length), to - from);

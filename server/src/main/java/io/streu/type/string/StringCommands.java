@@ -81,6 +81,16 @@ public final class StringCommands {
                 .does("Overwrites part of a value, padding it with zero bytes as needed.", StringCommands::setrange);
     }
 
+    /** Refuses a write to a part of a string if that would make the string too long, or take too much memory. */
+    public static void admitRange(Call call, Entry entry, long offset, int length) {
+        if (offset > call.server.limits.maxBulkBytes() - length) {
+            throw CommandException.because("string exceeds maximum allowed size (proto-max-bulk-len)");
+        }
+        if (offset + length > entry.length()) {
+            call.requireGrowth(entry, offset + length - entry.length());
+        }
+    }
+
     static void store(Call call, Entry entry, Bytes value, long expiresAt) {
         entry.touch().set(value, expiresAt);
         call.notifyEvent(SET, entry);
@@ -167,12 +177,7 @@ public final class StringCommands {
     }
 
     private static void writeAt(Call call, Entry entry, long offset, Bytes bytes) {
-        if (offset > call.server.limits.maxBulkBytes() - bytes.length()) {
-            throw CommandException.because("string exceeds maximum allowed size (proto-max-bulk-len)");
-        }
-        if (offset + bytes.length() > entry.length()) {
-            call.requireGrowth(entry, offset + bytes.length() - entry.length());
-        }
+        admitRange(call, entry, offset, bytes.length());
         StringType.setRange(entry, (int) offset, bytes);
         call.reply.integer(entry.length());
     }

@@ -32,6 +32,31 @@ public final class StringType implements ValueType {
         value.endChange();
     }
 
+    /**
+     * Begins a change that the caller makes in place, in the bytes that this returns. A string that is shorter than
+     * {@code end} is first padded with zeros, and nothing else can fail. {@link #endRange} must follow.
+     */
+    public static Bytes beginRange(Value value, int end) {
+        int oldLength = value.length();
+        value.beginChange();
+        if (end > oldLength) {
+            value.splice(INSTANCE, oldLength, 0, end - oldLength);
+            value.bytes().clear(oldLength, end);
+        }
+        return value.bytes();
+    }
+
+    /**
+     * Ends a change in place, with the same effect as {@link #setRange}. If the string has grown, the range must reach
+     * its end. Earlier views of the value are no longer valid.
+     */
+    public static void endRange(Value value, int from, int to) {
+        Bytes range = value.bytes();
+        range.slice(from, to - from, range);
+        value.emit(value.effect(RANGE).with(from).with(range));
+        value.endChange();
+    }
+
     @Override
     public String name() {
         return "string";

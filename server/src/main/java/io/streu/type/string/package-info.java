@@ -1,4 +1,7 @@
-/** The string type and its commands, counters included. */
+/**
+ * The string type and its commands, counters and LCS included. Bitmaps and HyperLogLogs are strings too, and change
+ * them through {@link io.streu.type.string.StringType}.
+ */
 @NullMarked
 package io.streu.type.string;
 

@@ -10,12 +10,13 @@ import io.streu.command.CommandGroup;
 import io.streu.command.Flag;
 import io.streu.command.KeyChanges;
 import io.streu.command.args.ExpiryUnit;
+import io.streu.memory.Bytes;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 
 /** SET and its relatives, which write a string or its expiry as their options say. */
 public final class StringSetCommands {
-    private static final String SET_SYNTAX = "key value [NX|XX] [GET] [" + ExpiryUnit.SYNTAX + "|KEEPTTL]";
+    private static final String SET_SYNTAX = "key value [NX|XX|IFEQ value] [GET] [" + ExpiryUnit.SYNTAX + "|KEEPTTL]";
     private static final String SET_KEY_USE = "RW access update variable_flags";
 
     private StringSetCommands() {}
@@ -50,6 +51,7 @@ public final class StringSetCommands {
         boolean keepTtl = false;
         ExpiryUnit unit = null;
         int amountIndex = 0;
+        int expectedIndex = 0;
         for (int i = 3; i < call.count(); i++) {
             ExpiryUnit named = ExpiryUnit.namedAt(call, i);
             if (named != null && !keepTtl && (unit == null || unit == named)) {
@@ -63,6 +65,8 @@ public final class StringSetCommands {
                 returnOld = true;
             } else if (call.is(i, "keepttl") && unit == null) {
                 keepTtl = true;
+            } else if (call.is(i, "ifeq") && i + 1 < call.count() && !ifAbsent && !ifPresent) {
+                expectedIndex = ++i;
             } else {
                 throw CommandException.syntax();
             }
@@ -71,6 +75,9 @@ public final class StringSetCommands {
 
         Entry entry = returnOld ? call.read(1, StringType.INSTANCE) : call.find(1);
         boolean allowed = entry.exists() ? !ifAbsent : !ifPresent;
+        if (allowed && expectedIndex != 0) {
+            allowed = holds(entry, call.arg(expectedIndex));
+        }
         if (returnOld) {
             call.reply.valueOrNil(entry);
         } else if (allowed) {
@@ -84,6 +91,10 @@ public final class StringSetCommands {
                 call.notifyEvent(Event.EXPIRE, entry);
             }
         }
+    }
+
+    private static boolean holds(Entry entry, Bytes expected) {
+        return entry.exists() && Call.typed(entry, StringType.INSTANCE).bytes().contentEquals(expected);
     }
 
     private static void setex(Call call, ExpiryUnit unit) {

@@ -42,7 +42,7 @@ public final class KeyCommands {
         Command object = group.addContainer("object", -2, "Shows how a key is stored.");
         inspector(object, "encoding")
                 .does(
-                        "Returns how a key's value is held: embstr, listpack, intset or hashtable.",
+                        "Returns how a key's value is held: int, embstr, raw, listpack, intset or hashtable.",
                         call -> describe(call, Entry::encoding));
         inspector(object, "refcount")
                 .does("Returns 1 for a key that exists, since no value is shared.", call -> describe(call, entry -> 1));
@@ -76,7 +76,8 @@ public final class KeyCommands {
     }
 
     private static void describe(Call call, Function<Entry, Object> property) {
-        Entry entry = call.inspect(2);
+        Entry entry = call.find(2);
+        entry.countLookUp(); // Redis counts a miss here, but sends no keymiss event.
         call.reply.value(entry.exists() ? property.apply(entry) : null);
     }
 

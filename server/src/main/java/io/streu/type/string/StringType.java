@@ -19,6 +19,9 @@ public final class StringType implements ValueType {
     /** The highest end offset that SETRANGE and APPEND can write to. */
     private static final int MAX_RANGE_END = 512 << 20;
 
+    /** Redis keeps a string of up to this length in one block with its header, and calls that "embstr". */
+    private static final int MAX_EMBEDDED_BYTES = 44;
+
     private StringType() {}
 
     /** Overwrites part of a string, which is made longer as needed, with zeros in any gap. */
@@ -69,7 +72,7 @@ public final class StringType implements ValueType {
 
     @Override
     public String encoding(Value value) {
-        return "embstr";
+        return value.bytes().isLong() ? "int" : value.length() <= MAX_EMBEDDED_BYTES ? "embstr" : "raw";
     }
 
     @Override

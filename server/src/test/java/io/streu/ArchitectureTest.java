@@ -74,6 +74,7 @@ class ArchitectureTest {
         forbid(new String[] {"io.streu.commands.*"}, "io.streu.type.*");
     }
 
+    /** MIGRATE is the exception, since it is a client of another server. */
     @Test
     void theStoreKnowsNoProtocolAndCommandsNoSocket() {
         forbid(rows(0, rowOf("session")), "io.streu.protocol");
@@ -82,6 +83,8 @@ class ArchitectureTest {
                 .resideInAnyPackage(rows(0, rowOf("net")))
                 .and()
                 .resideOutsideOfPackage("io.streu.cluster.transport")
+                .and()
+                .doNotHaveFullyQualifiedName("io.streu.commands.migrate.TargetConnection")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.netty..", "java.net..", "org.apache.ratis..")

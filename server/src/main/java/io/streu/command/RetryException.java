@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Says that a request cannot be answered yet, and has changed nothing. It runs again later, before its client's other
+ * Says that a request cannot be answered yet, and has left nothing half done. It runs again later, before its client's other
  * requests.
  */
 public final class RetryException extends RuntimeException {

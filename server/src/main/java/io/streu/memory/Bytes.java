@@ -38,10 +38,6 @@ public class Bytes {
         return Memory.getLong(address + Objects.checkFromIndexSize(index, Long.BYTES, length));
     }
 
-    /** Overwrites eight bytes from an index on, as {@link #wordAt} reads them. */
-    public final void setWord(int index, long word) {
-        Memory.putLong(address + Objects.checkFromIndexSize(index, Long.BYTES, length), word);
-    }
 
     public final boolean contentEquals(Bytes other) {
         return length == other.length && Memory.equal(address, other.address, length);

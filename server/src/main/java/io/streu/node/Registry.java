@@ -13,15 +13,19 @@ import io.streu.commands.keys.ExpiryCommands;
 import io.streu.commands.keys.KeyCommands;
 import io.streu.commands.keys.ScanCommands;
 import io.streu.commands.keyspace.KeyspaceCommands;
+import io.streu.commands.migrate.MigrateCommands;
 import io.streu.commands.server.CommandCommands;
 import io.streu.commands.server.ConfigCommands;
 import io.streu.commands.server.DiagnosticCommands;
 import io.streu.commands.server.ServerCommands;
 import io.streu.commands.server.SnapshotCommands;
 import io.streu.store.ValueType;
+import io.streu.type.bitmap.BitfieldCommands;
+import io.streu.type.bitmap.BitmapCommands;
 import io.streu.type.hash.FieldExpiryCommands;
 import io.streu.type.hash.HashCommands;
 import io.streu.type.hash.HashType;
+import io.streu.type.hyperloglog.HyperLogLogCommands;
 import io.streu.type.list.DequeCommands;
 import io.streu.type.list.ListCommands;
 import io.streu.type.list.ListType;
@@ -40,6 +44,7 @@ import io.streu.type.stream.StreamCommands;
 import io.streu.type.stream.StreamInfoCommands;
 import io.streu.type.stream.StreamType;
 import io.streu.type.string.CounterCommands;
+import io.streu.type.string.LcsCommands;
 import io.streu.type.string.StringCommands;
 import io.streu.type.string.StringSetCommands;
 import io.streu.type.string.StringType;
@@ -62,11 +67,11 @@ public record Registry(List<ValueType> types, List<Consumer<CommandTable>> comma
                 .with(StreamType.INSTANCE)
                 .with("string", "string", StringCommands::declare)
                 .with("string", "string", StringSetCommands::declare)
-                .with("string", "string", CounterCommands::declare)
+                .with("string", "string", CounterCommands::declare).with("string", "string", LcsCommands::declare).with("bitmap", "bitmap", BitmapCommands::declare).with("bitmap", "bitmap", BitfieldCommands::declare).with("hyperloglog", "hyperloglog", HyperLogLogCommands::declare)
                 .with("generic", "keyspace", KeyCommands::declare)
                 .with("generic", "keyspace", ExpiryCommands::declare)
                 .with("generic", "keyspace", ScanCommands::declare)
-                .with("generic", "keyspace", DumpCommands::declare)
+                .with("generic", "keyspace", DumpCommands::declare).with("generic", "keyspace", MigrateCommands::declare)
                 .with("hash", "hash", HashCommands::declare)
                 .with("hash", "hash", FieldExpiryCommands::declare)
                 .with("set", "set", SetCommands::declare)

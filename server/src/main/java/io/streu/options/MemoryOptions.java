@@ -7,6 +7,7 @@ import static io.streu.options.Option.declare;
 import io.streu.store.EvictionPolicy;
 import io.streu.store.Store;
 import io.streu.type.collection.Packing;
+import io.streu.type.hyperloglog.SparseLimit;
 import io.streu.type.list.ListPacking;
 import io.streu.type.stream.Trimming;
 import java.util.ArrayList;
@@ -123,7 +124,9 @@ public final class MemoryOptions {
             "How many entries at a time an approximate trim takes off a stream.",
             LIVE);
 
-    private MemoryOptions() {}
+    private static final Option<Long> HLL_SPARSE_BYTES = declare(ALL, "hll-sparse-max-bytes", LENGTH, String.valueOf(SparseLimit.STANDARD.maxBytes()), "The size past which a HyperLogLog becomes dense.", LIVE);
+
+private MemoryOptions() {}
 
     /** The settings of the value types. */
     public static List<Record> typeSettings(Configuration configuration) {
@@ -138,7 +141,7 @@ public final class MemoryOptions {
                         configuration.get(ZSET_ENTRIES),
                         length.applyAsInt(ZSET_VALUE)),
                 new ListPacking(configuration.get(LIST_SIZE)),
-                new Trimming.Block(configuration.get(STREAM_BLOCK)));
+                new Trimming.Block(configuration.get(STREAM_BLOCK)), new SparseLimit(length.applyAsInt(HLL_SPARSE_BYTES)));
     }
 
     public static long clientBytes(Configuration configuration) {

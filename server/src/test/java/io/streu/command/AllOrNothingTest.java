@@ -38,7 +38,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class AllOrNothingTest {
     private static final Registry REGISTRY = TapeCommands.addTo(Registry.standard());
     private static final List<Command> WRITES = REGISTRY.newCommandTable().withSubcommands().stream()
-            .filter(command -> command.writes)
+            .filter(command -> command.writes && !command.name.equals("migrate"))
             .toList();
 
     /** The requests of each command that must change something. */

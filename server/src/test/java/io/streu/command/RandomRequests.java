@@ -52,6 +52,8 @@ final class RandomRequests {
     private String text(String name) {
         return switch (name) {
             case "payload" -> payloads.get();
+            case "bit" -> pick(List.of("0", "1"));
+            case "encoding" -> pick(List.of("u1", "i8", "u13", "i64"));
             case "db" -> pick(List.of("1", KEYSPACE));
             case "name" -> pick(List.of("0", KEYSPACE, "other"));
             default ->

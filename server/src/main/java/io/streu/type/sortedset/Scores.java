@@ -11,7 +11,7 @@ public final class Scores {
     /** Writes a score to room of eight bytes, and returns that view, cut down. */
     public static Bytes encode(double score, Bytes room) {
         long bits = Double.doubleToRawLongBits(score + 0.0); // The sum turns -0 into 0.
-        room.setWord(0, bits);
+        room.setWordAt(0, bits);
         int zeros = Long.numberOfTrailingZeros(bits) / Byte.SIZE;
         room.slice(zeros, Long.BYTES - zeros, room);
         return room;

@@ -1,7 +1,5 @@
 package io.streu.client;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -14,7 +12,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +26,6 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of values, of hashes' values, and of sets' members
  */
 public final class AsyncKeyspace<K, V> {
-    /** These would change the connection that all callers share. */
-    private static final Pattern STATEFUL = Pattern.compile(
-            "(?i)select|multi|exec|discard|(un)?watch|[ps]?(un)?subscribe|hello|auth|reset|quit|monitor|client reply");
-
     private final Engine engine;
     private final String name;
     private final Runner runner;
@@ -248,20 +241,7 @@ public final class AsyncKeyspace<K, V> {
      * @throws IllegalArgumentException for a command that changes its connection, which needs a {@link Session}
      */
     public CompletableFuture<Reply> call(String command, Object... arguments) {
-        String first = arguments.length == 0 ? "" : new String(Request.bytesOf(arguments[0]), ISO_8859_1);
-        if (STATEFUL.matcher(command).matches()
-                || STATEFUL.matcher(command + " " + first).matches()) {
-            throw new IllegalArgumentException(command + " would change a shared connection; use a session");
-        }
-        return run(
-                new Request(
-                        "RAW",
-                        Request.encode(command, arguments),
-                        1,
-                        false,
-                        arguments.length == 0 ? null : Request.bytesOf(arguments[0]),
-                        null),
-                reply -> reply);
+        return run(RawRequests.of(command, arguments), reply -> reply);
     }
 
     Transaction queue(Consumer<? super AsyncKeyspace<K, V>> body) {
@@ -279,7 +259,7 @@ public final class AsyncKeyspace<K, V> {
     }
 
     <T extends @Nullable Object> CompletableFuture<T> run(Request request, Function<Reply, T> decoder) {
-        return runner.run(List.of(request), replies -> decoder.apply(replies.get(0)));
+        return runner.runOne(request, decoder);
     }
 
     static long millis(Duration ttl) {

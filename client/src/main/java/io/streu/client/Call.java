@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A request from its submission to its outcome. The event loop alone changes it; any thread may cancel it. */
-final class Call extends CompletableFuture<Reply> {
+sealed class Call extends CompletableFuture<Reply> permits BlockingCall {
     final Request request;
     final String keyspace;
     final int slot;
@@ -30,5 +30,13 @@ final class Call extends CompletableFuture<Reply> {
 
     boolean isOutcomeUnknown() {
         return mayHaveRun && !request.isRead();
+    }
+
+    StreuException timedOut(long allowedNanos) {
+        String reason = obstacle == null ? "" : " (" + obstacle.getMessage() + ")";
+        return new StreuException.TimedOut(
+                request.name() + " got no answer in " + allowedNanos / 1_000_000 + " ms" + reason,
+                isOutcomeUnknown(),
+                obstacle);
     }
 }

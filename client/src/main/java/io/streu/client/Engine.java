@@ -41,6 +41,7 @@ final class Engine implements AutoCloseable {
     final Threads threads = new Threads();
     final Dialer dialer;
     final Topology topology;
+    final BlockingCalls blocking;
 
     private record Route(Node node, String keyspace) {}
 
@@ -63,13 +64,13 @@ final class Engine implements AutoCloseable {
         this.loop = threads.loop;
         this.dialer = new Dialer(settings, loop, threads.helpers);
         this.topology = new Topology(this);
+        this.blocking = new BlockingCalls(this);
         loop.scheduleWithFixedDelay(this::check, CHECK_MILLIS, CHECK_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     /** From any thread. It completes on the event loop, or has failed already. */
     Call submit(Request request, String keyspace) {
-        byte[] key = request.key();
-        Call call = new Call(request, keyspace, key == null || !topology.isCluster() ? -1 : KeySlot.of(key));
+        Call call = new Call(request, keyspace, slotOf(request));
         int calls = waitingCalls.incrementAndGet();
         long bytes = waitingBytes.getAndAdd(request.bytes().length);
         if (calls > settings.maxWaitingCalls() || bytes > MAX_WAITING_BYTES) {
@@ -83,6 +84,19 @@ final class Engine implements AutoCloseable {
             }
         }
         return call;
+    }
+
+    /** Returns -1 if any node will do. */
+    int slotOf(Request request) {
+        byte[] key = request.key();
+        return key == null || !topology.isCluster() ? -1 : KeySlot.of(key);
+    }
+
+    /** Whether a reply says that the command has not run, and should be sent again. */
+    static boolean asksForRetry(Reply reply) {
+        return reply.isError()
+                && (REDIRECT.matcher(reply.text()).matches()
+                        || NOT_YET.matcher(reply.text()).matches());
     }
 
     /** Runs something on the event loop, and waits for what it begins. */
@@ -158,6 +172,8 @@ final class Engine implements AutoCloseable {
 
     @Override
     public void close() {
+        threads.requireOffLoop();
+        blocking.close(); // This comes first, because it needs the shared connections.
         isClosed = true;
         threads.close(() -> {
             drain();
@@ -186,7 +202,7 @@ final class Engine implements AutoCloseable {
         }
     }
 
-    private void route(Call call) {
+    void route(Call call) {
         Node named = call.request.node();
         call.isAsking = false;
         enqueue(call, named != null ? named : call.slot >= 0 ? topology.ownerOf(call.slot) : anyNode());
@@ -200,7 +216,12 @@ final class Engine implements AutoCloseable {
     }
 
     private void enqueue(Call call, Node node) {
-        if (!call.isDone()) {
+        if (call.isDone()) {
+            return;
+        }
+        if (call instanceof BlockingCall blockingCall) {
+            blockingCall.sendTo(node);
+        } else {
             Pipeline pipeline = pipelines.computeIfAbsent(
                     new Route(node, call.keyspace), route -> new Pipeline(this, node, route.keyspace()));
             pipeline.add(call);
@@ -256,14 +277,7 @@ final class Engine implements AutoCloseable {
                         left,
                         TimeUnit.NANOSECONDS);
             } else {
-                String reason = oldest.obstacle == null ? "" : " (" + oldest.obstacle.getMessage() + ")";
-                fail(
-                        oldest,
-                        new StreuException.TimedOut(
-                                oldest.request.name() + " got no answer in " + settings.timeoutNanos() / 1_000_000
-                                        + " ms" + reason,
-                                oldest.isOutcomeUnknown(),
-                                oldest.obstacle));
+                fail(oldest, oldest.timedOut(settings.timeoutNanos()));
             }
         }
     }
@@ -279,14 +293,14 @@ final class Engine implements AutoCloseable {
                 topology.doubt();
             }
         }
+        blocking.check();
         topology.refreshIfDue();
     }
 
     private void finish(Call call, @Nullable StreuException failure) {
-        if (!open.remove(call)) {
+        if (!remove(call)) {
             return;
         }
-        release(call);
         try {
             if (settings.observer() != null) {
                 settings.observer().observe(call.request.name(), System.nanoTime() - call.startedAtNanos, failure);
@@ -294,6 +308,18 @@ final class Engine implements AutoCloseable {
         } catch (RuntimeException e) {
             LOG.warn("The call observer failed", e);
         }
+    }
+
+    /** Answers whether the call was open. */
+    private boolean remove(Call call) {
+        if (call instanceof BlockingCall blockingCall) {
+            return blocking.remove(blockingCall);
+        }
+        boolean wasOpen = open.remove(call);
+        if (wasOpen) {
+            release(call);
+        }
+        return wasOpen;
     }
 
     private void turnAway(Call call, String reason) {

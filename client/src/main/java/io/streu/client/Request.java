@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param replies how many answer it; the last is the one that counts
  * @param isRead whether it may be sent again though it may have run
  * @param node the one that must get it, or null for its key's owner
+ * @param block how it waits in the server, or null if it is answered at once
  */
 @SuppressWarnings("ArrayRecordComponent") // nobody changes or compares it
 record Request(
@@ -23,7 +24,8 @@ record Request(
         int replies,
         boolean isRead,
         byte @Nullable [] key,
-        @Nullable Node node) {
+        @Nullable Node node,
+        @Nullable Block block) {
     private static final int MAX_HEADER_BYTES = 13;
 
     /** Its first argument is its key. */
@@ -36,7 +38,7 @@ record Request(
     }
 
     static Request keyless(String name, boolean isRead, Object... arguments) {
-        return new Request(name, encode(name, arguments), 1, isRead, null, null);
+        return new Request(name, encode(name, arguments), 1, isRead, null, null, null);
     }
 
     /** MULTI, the requests and EXEC. */
@@ -50,7 +52,7 @@ record Request(
                 .findFirst()
                 .orElse(null);
         return new Request(
-                "EXEC", bytes.toByteArray(), requests.size() + 2, false, first == null ? null : first.key, null);
+                "EXEC", bytes.toByteArray(), requests.size() + 2, false, first == null ? null : first.key, null, null);
     }
 
     /** An argument is a byte array, or else stands for its text. */
@@ -75,11 +77,11 @@ record Request(
     }
 
     Request at(Node target) {
-        return new Request(name, bytes, replies, isRead, key, target);
+        return new Request(name, bytes, replies, isRead, key, target, block);
     }
 
     private static Request keyed(String name, boolean isRead, Object... arguments) {
-        return new Request(name, encode(name, arguments), 1, isRead, bytesOf(arguments[0]), null);
+        return new Request(name, encode(name, arguments), 1, isRead, bytesOf(arguments[0]), null, null);
     }
 
     private static void header(ByteBuffer buffer, char type, int number) {

@@ -4,6 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +15,16 @@ import org.jspecify.annotations.Nullable;
 interface Runner {
     /** The decoder gets one reply for each request, and never runs on the event loop. */
     <T extends @Nullable Object> CompletableFuture<T> run(List<Request> requests, Function<List<Reply>, T> decoder);
+
+    /** Runs one request, which may be one that blocks. */
+    default <T extends @Nullable Object> CompletableFuture<T> runOne(Request request, Function<Reply, T> decoder) {
+        return request.block() == null
+                ? run(List.of(request), replies -> decoder.apply(replies.get(0)))
+                : runBlocking(request, decoder);
+    }
+
+    /** Runs a request that may wait in the server. */
+    <T extends @Nullable Object> CompletableFuture<T> runBlocking(Request request, Function<Reply, T> decoder);
 
     /** Waits in the caller's thread, so its futures are always complete. */
     record Blocking(Engine engine, String keyspace) implements Runner {
@@ -26,6 +39,30 @@ interface Runner {
                 return calls.stream().anyMatch(Call::isOutcomeUnknown);
             });
             return CompletableFuture.completedFuture(decoder.apply(replies(calls)));
+        }
+
+        /** An interrupt withdraws the call. If it had been served by then, the caller gets the result and stays interrupted. */
+        @Override
+        public <T extends @Nullable Object> CompletableFuture<T> runBlocking(
+                Request request, Function<Reply, T> decoder) {
+            engine.threads.requireOffLoop();
+            if (Thread.currentThread().isInterrupted()) {
+                throw new StreuException("interrupted", false, new InterruptedException());
+            }
+            BlockingCall call = engine.blocking.submit(request, keyspace);
+            try {
+                // The call keeps its deadline. This one is only in case the event loop has died.
+                long limitNanos = call.block.nanos() + 2 * engine.settings.timeoutNanos();
+                call.handle((reply, failure) -> true).get(limitNanos, TimeUnit.NANOSECONDS);
+            } catch (InterruptedException e) {
+                engine.blocking
+                        .withdraw(call, unknown -> new StreuException("interrupted", unknown, e))
+                        .join();
+                Thread.currentThread().interrupt();
+            } catch (ExecutionException | TimeoutException e) {
+                throw new StreuException.TimedOut("no answer in time", !request.isRead(), e);
+            }
+            return CompletableFuture.completedFuture(decoder.apply(Failures.await(call, 0, call::isOutcomeUnknown)));
         }
     }
 
@@ -42,6 +79,12 @@ interface Runner {
                             engine.threads.helpers);
             outcome.whenComplete((result, failure) -> calls.forEach(call -> call.cancel(false)));
             return outcome;
+        }
+
+        @Override
+        public <T extends @Nullable Object> CompletableFuture<T> runBlocking(
+                Request request, Function<Reply, T> decoder) {
+            return new BlockingFuture<>(engine, engine.blocking.submit(request, keyspace), decoder);
         }
     }
 

@@ -10,6 +10,7 @@ record Settings(
         @Nullable SSLContext tls,
         long timeoutNanos,
         int maxWaitingCalls,
+        int maxBlockingCalls,
         long maxReplyBytes,
         @Nullable CallObserver observer) {
     /** Short of the deadline, so that another address or seed gets its turn. */

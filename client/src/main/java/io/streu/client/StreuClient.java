@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Concurrent calls share one connection for each node and keyspace, and are pipelined. Every call has a deadline. A read whose connection
  * fails is sent again; a write never is, and {@link StreuException#isOutcomeUnknown} says whether it may have run.
+ *
+ * <p>A command that waits in the server, such as {@code BLPOP}, borrows a connection of its own, so it holds up no other call.
  */
 public final class StreuClient implements AutoCloseable {
     private final Engine engine;
@@ -101,7 +103,7 @@ public final class StreuClient implements AutoCloseable {
                 new Subscriber.Topic(pattern, true), (name, payload) -> listener.accept(name, codec.decode(payload)));
     }
 
-    /** Fails the calls that are pending, closes every connection, and returns when the threads have ended. */
+    /** Ends the waits of blocking commands, fails the calls that are pending, closes every connection, and returns when the threads have ended. */
     @Override
     public void close() {
         engine.close();
@@ -130,6 +132,7 @@ public final class StreuClient implements AutoCloseable {
         private @Nullable SSLContext tls;
         private Duration timeout = Duration.ofSeconds(10);
         private int maxWaitingCalls = 100_000;
+        private int maxBlockingCalls = 256;
         private long maxReplyBytes = Math.min(Runtime.getRuntime().maxMemory() / 4, 1L << 30);
         private @Nullable CallObserver observer;
 
@@ -156,6 +159,13 @@ public final class StreuClient implements AutoCloseable {
         public Builder maxWaitingCalls(int calls) {
             require(calls > 0, "maxWaitingCalls must be positive");
             maxWaitingCalls = calls;
+            return this;
+        }
+
+        /** Bounds the calls that wait in the server, and so their connections. One more fails at once. By default 256. */
+        public Builder maxBlockingCalls(int calls) {
+            require(calls > 0, "maxBlockingCalls must be positive");
+            maxBlockingCalls = calls;
             return this;
         }
 
@@ -188,7 +198,8 @@ public final class StreuClient implements AutoCloseable {
         }
 
         private Settings settings() {
-            return new Settings(uri, tls, timeout.toNanos(), maxWaitingCalls, maxReplyBytes, observer);
+            return new Settings(
+                    uri, tls, timeout.toNanos(), maxWaitingCalls, maxBlockingCalls, maxReplyBytes, observer);
         }
 
         private static void require(boolean condition, String complaint) {

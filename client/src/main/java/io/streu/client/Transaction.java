@@ -35,6 +35,12 @@ final class Transaction implements Runner {
         return outcome;
     }
 
+    /** In a transaction the server never waits, so this is an ordinary command. */
+    @Override
+    public <T extends @Nullable Object> CompletableFuture<T> runBlocking(Request request, Function<Reply, T> decoder) {
+        return run(List.of(request), replies -> decoder.apply(replies.get(0)));
+    }
+
     Request seal() {
         isSealed = true;
         return Request.transaction(requests);

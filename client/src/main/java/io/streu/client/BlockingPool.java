@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
@@ -85,10 +86,16 @@ final class BlockingPool {
                 TimeUnit.NANOSECONDS);
         return link.ask("CLIENT", "ID")
                 .whenComplete((id, failure) -> deadline.cancel(false))
-                .thenApply(id -> new Connection(
-                        link,
-                        keyspace,
-                        id.kind() == Reply.Kind.INTEGER ? OptionalLong.of(id.integer()) : OptionalLong.empty()));
+                .thenApply(id -> {
+                    if (Engine.asksForRetry(id)) {
+                        IOException notReady = new IOException(id.text());
+                        link.close(notReady);
+                        throw new CompletionException(notReady);
+                    }
+                    boolean isKnown = id.kind() == Reply.Kind.INTEGER;
+                    return new Connection(
+                            link, keyspace, isKnown ? OptionalLong.of(id.integer()) : OptionalLong.empty());
+                });
     }
 
     private void forget(Connection closed) {

@@ -40,6 +40,54 @@ public final class AsyncKeyspace<K, V> {
         this.values = values;
     }
 
+    public AsyncListCommands<K, V> lists() {
+        return new AsyncListCommands<>(commands());
+    }
+
+    public AsyncSortedSetCommands<K, V> sortedSets() {
+        return new AsyncSortedSetCommands<>(commands());
+    }
+
+    public AsyncStreamCommands<K, V> streams() {
+        return new AsyncStreamCommands<>(commands());
+    }
+
+    public AsyncConsumerGroupCommands<K, V> consumerGroups() {
+        return new AsyncConsumerGroupCommands<>(commands());
+    }
+
+    public AsyncBitmapCommands<K> bitmaps() {
+        return new AsyncBitmapCommands<>(commands());
+    }
+
+    public AsyncHyperLogLogCommands<K, V> hyperLogLogs() {
+        return new AsyncHyperLogLogCommands<>(commands());
+    }
+
+    public AsyncGeoCommands<K, V> geo() {
+        return new AsyncGeoCommands<>(commands());
+    }
+
+    /** Returns the commands on hash fields that expire. */
+    public AsyncHashFieldCommands<K, V> hashFields() {
+        return new AsyncHashFieldCommands<>(commands());
+    }
+
+    /** Returns the commands that compare strings. */
+    public AsyncStringCommands<K, V> strings() {
+        return new AsyncStringCommands<>(commands());
+    }
+
+    /** Returns the commands that sort, inspect and migrate keys. */
+    public AsyncKeyCommands<K, V> keys() {
+        return new AsyncKeyCommands<>(commands());
+    }
+
+    /** Returns the commands on a single server as a whole. */
+    public AsyncServerCommands server() {
+        return new AsyncServerCommands(commands(), engine.topology);
+    }
+
     public CompletableFuture<Optional<V>> get(K key) {
         return run(Request.read("GET", keys.encode(key)), this::optional);
     }
@@ -267,6 +315,10 @@ public final class AsyncKeyspace<K, V> {
             throw new IllegalArgumentException("a time to live must be positive");
         }
         return Math.max(1, ttl.toMillis());
+    }
+
+    private Commands<K, V> commands() {
+        return new Commands<>(runner, keys, values);
     }
 
     private CompletableFuture<Boolean> ask(Request request) {

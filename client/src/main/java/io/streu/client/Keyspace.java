@@ -49,6 +49,54 @@ public final class Keyspace<K, V> {
         return new AsyncKeyspace<>(engine, name, new Runner.Async(engine, name), keys, values);
     }
 
+    public ListCommands<K, V> lists() {
+        return new ListCommands<>(blocking.lists());
+    }
+
+    public SortedSetCommands<K, V> sortedSets() {
+        return new SortedSetCommands<>(blocking.sortedSets());
+    }
+
+    public StreamCommands<K, V> streams() {
+        return new StreamCommands<>(blocking.streams());
+    }
+
+    public ConsumerGroupCommands<K, V> consumerGroups() {
+        return new ConsumerGroupCommands<>(blocking.consumerGroups());
+    }
+
+    public BitmapCommands<K> bitmaps() {
+        return new BitmapCommands<>(blocking.bitmaps());
+    }
+
+    public HyperLogLogCommands<K, V> hyperLogLogs() {
+        return new HyperLogLogCommands<>(blocking.hyperLogLogs());
+    }
+
+    public GeoCommands<K, V> geo() {
+        return new GeoCommands<>(blocking.geo());
+    }
+
+    /** Returns the commands on hash fields that expire. */
+    public HashFieldCommands<K, V> hashFields() {
+        return new HashFieldCommands<>(blocking.hashFields());
+    }
+
+    /** Returns the commands that compare strings. */
+    public StringCommands<K, V> strings() {
+        return new StringCommands<>(blocking.strings());
+    }
+
+    /** Returns the commands that sort, inspect and migrate keys. */
+    public KeyCommands<K, V> keys() {
+        return new KeyCommands<>(blocking.keys());
+    }
+
+    /** Returns the commands on a single server as a whole. */
+    public ServerCommands server() {
+        return new ServerCommands(blocking.server());
+    }
+
     /**
      * Returns the key's value, or else loads and stores it. Of this client's threads that miss the key together, one runs its loader, and the
      * others share its result or its exception, if that comes within the client's timeout. The loader must not return null.

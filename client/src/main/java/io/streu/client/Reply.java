@@ -120,6 +120,12 @@ public final class Reply {
         return isNil() ? "nil" : kind == Kind.LIST || kind == Kind.MAP ? elements.toString() : text();
     }
 
+    /** Returns an element of a list. */
+    Reply at(int index) {
+        require(index < list().size(), "a longer list");
+        return elements.get(index);
+    }
+
     boolean isError() {
         return kind == Kind.ERROR;
     }

@@ -1,5 +1,6 @@
 package io.streu.session;
 
+import io.streu.memory.OutOfRoomException;
 import io.streu.store.Change;
 import io.streu.store.ChangeListener;
 import io.streu.store.Entry;
@@ -121,12 +122,31 @@ public final class Watches implements ChangeListener {
         });
     }
 
+    /** A swap changes the keys that exist in either keyspace. */
+    @Override
+    public void afterSwap(Keyspace first, Keyspace second) {
+        watchers.forEach((watched, all) -> {
+            boolean isSwapped = watched.keyspace() == first || watched.keyspace() == second;
+            if (isSwapped && mayExistInEither(watched.key(), first, second)) {
+                all.forEach(watcher -> watcher.changed = true);
+            }
+        });
+    }
+
     @Override
     public void afterDeparture(int shard) {
         watchers.values()
                 .forEach(all -> all.stream()
                         .filter(watcher -> watcher.shards.contains(shard))
                         .forEach(watcher -> watcher.changed = true));
+    }
+
+    private static boolean mayExistInEither(String key, Keyspace first, Keyspace second) {
+        try {
+            return first.contains(key) || second.contains(key);
+        } catch (OutOfRoomException e) {
+            return true; // The swap has been made and must not fail, whereas a transaction can be tried again.
+        }
     }
 
     /** Listens to the store only from the first WATCH on, so that a server without any pays nothing. */

@@ -153,6 +153,28 @@ public final class Budgets {
                 : total - others - shared.meter.bytes() - (own > 0 ? used : 0);
     }
 
+    /**
+     * Admits the source's keys, which take so many bytes, in place of the target's. They must fit without being
+     * evicted themselves, though other keyspaces of the shared budget may have to make room.
+     *
+     * @throws OutOfRoomException otherwise
+     */
+    void requireRoomToSwap(Keyspace source, Keyspace target, long bytes) {
+        Budget budget = target.pool.budget();
+        if (budget == source.pool.budget() || bytes <= target.usedBytes()) {
+            return;
+        }
+        long room = budget.limitBytes;
+        if (budget == shared) {
+            long othersBytes = shared.meter.bytes() - target.usedBytes();
+            room -= Math.max(0, othersBytes - (evictableBytes(shared) - target.evictableBytes()));
+        }
+        if (bytes > room) {
+            throw new OutOfRoomException("the keys of '" + source.name() + "' need about " + bytes + " bytes, and '"
+                    + target.name() + "' has room for " + Math.max(0, room));
+        }
+    }
+
     /** Moves a keyspace to the budget and the pool that its definition names. */
     void assign(Keyspace keyspace) {
         Definition definition = keyspace.definition();

@@ -16,8 +16,13 @@ import java.util.stream.Stream;
 public final class Capture implements ChangeListener {
     /** Receives the keys of one stripe. It is called under that stripe's lock. */
     public interface Sink {
-        /** The entry may only be read. The rank is its place in a linked keyspace's order, and otherwise 0. */
-        void add(Entry entry, long rank);
+        /**
+         * The entry may only be read.
+         *
+         * @param keyspace where the key was when the capture began, which after a swap is not the entry's keyspace
+         * @param rank the key's place in a linked keyspace's order, and otherwise 0
+         */
+        void add(Keyspace keyspace, Entry entry, long rank);
 
         /** Whether the walk should wait for {@link Capture#resume}. Keys that change are added even so. */
         boolean isFull();
@@ -68,7 +73,7 @@ public final class Capture implements ChangeListener {
     @Override
     public void before(Entry entry, Change change) {
         if (entry.exists() && entry.claim() && change != Change.EXPIRED) {
-            sinkOf(entry.stripe()).add(entry, entry.rank());
+            sinkOf(entry.stripe()).add(entry.shard().capturedKeyspace, entry, entry.rank());
         }
     }
 

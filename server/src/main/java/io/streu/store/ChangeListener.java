@@ -32,6 +32,12 @@ public interface ChangeListener {
 
     default void afterFlush(Keyspace keyspace) {}
 
+    /** Two keyspaces have exchanged their keys, under every lock. By default, it counts as a flush of both. */
+    default void afterSwap(Keyspace first, Keyspace second) {
+        afterFlush(first);
+        afterFlush(second);
+    }
+
     /** The keys of this shard, in every keyspace, may change elsewhere from now on. */
     default void afterDeparture(int shard) {}
 }

@@ -508,7 +508,7 @@ public final class Entry extends Value {
         return record;
     }
 
-    private Shard shard() {
+    Shard shard() {
         return requireNonNull(keyspace.shards[shardNumber]);
     }
 }

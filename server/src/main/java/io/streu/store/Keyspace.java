@@ -1,12 +1,14 @@
 package io.streu.store;
 
 import io.streu.hash.Key;
+import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 import io.streu.table.Layout;
 import io.streu.table.ProbeSurvey;
 import io.streu.table.Segment;
 import io.streu.table.TableConfig;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -122,6 +124,21 @@ public final class Keyspace {
         return shards[number] != null;
     }
 
+    /**
+     * Whether it has a key, even one that has expired. The key is given as text, one character for each byte. Needs
+     * every lock, and changes nothing, so a listener may ask.
+     */
+    public boolean contains(String name) {
+        try (Buffer bytes = Buffer.of(name.getBytes(StandardCharsets.ISO_8859_1))) {
+            Key key = new Key();
+            bytes.view(0, bytes.capacity(), key);
+            store.hash(key);
+            route(key);
+            Shard shard = shards[store.shardOf(key)];
+            return shard != null && shard.directory.get(key) != 0;
+        }
+    }
+
     /** The number of keys with an expiry. */
     public long expiringKeys() {
         return sum(shard -> shard.role() == Role.PASSIVE ? 0 : shard.expiringKeys);
@@ -189,6 +206,21 @@ public final class Keyspace {
             var unused = discardShards();
         } else if (!direct) {
             liveShards().forEach(Shard::adoptLayout);
+        }
+        reserveCapacity();
+    }
+
+    /** Takes the shards of a keyspace that routes keys as this one does, in place of its own. */
+    void takeShards(@Nullable Shard[] taken, Layout nextLayout, boolean mustConvert) {
+        System.arraycopy(taken, 0, shards, 0, shards.length);
+        layout = nextLayout;
+        for (Shard shard : liveShards()) {
+            hasHadShards = true;
+            shard.keyspace = this;
+            shard.updateEvictor();
+            if (mustConvert) {
+                shard.adoptLayout();
+            }
         }
         reserveCapacity();
     }

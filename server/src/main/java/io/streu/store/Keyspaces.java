@@ -29,8 +29,10 @@ public final class Keyspaces {
 
     public static final int MAX_NAMED = 4096;
 
+    public static final int MAX_NAME_LENGTH = 64;
+
     /** A name never looks like a number, and is safe to print in a log, a label or INFO. */
-    private static final Pattern NAME = Pattern.compile("[A-Za-z_][\\w.:-]{0,63}");
+    private static final Pattern NAME = Pattern.compile("[A-Za-z_][\\w.:-]{0," + (MAX_NAME_LENGTH - 1) + "}");
 
     private final Store store;
     private final Definition defaults;
@@ -214,6 +216,25 @@ public final class Keyspaces {
         return keyspace;
     }
 
+    /**
+     * Exchanges the keys of two keyspaces, shard by shard. Each keeps its number, name and definition, and maintenance
+     * converts the tables that it gets. A cluster's store cannot do this.
+     */
+    public void swap(Keyspace first, Keyspace second) {
+        if (first != second) {
+            Layout firstLayout = planTransfer(second, first);
+            Layout secondLayout = planTransfer(first, second);
+            boolean mustConvert = needsConversion(first, second);
+            @Nullable Shard[] firstShards = first.shards.clone();
+            first.takeShards(second.shards, firstLayout, mustConvert);
+            second.takeShards(firstShards, secondLayout, mustConvert);
+            for (ChangeListener listener : store.listeners) {
+                listener.afterSwap(first, second);
+            }
+        }
+        store.changes.increment();
+    }
+
     /** Removes a keyspace at once. Its memory is freed in the background. */
     public void drop(Keyspace keyspace) {
         requireDroppable(keyspace.number(), databases);
@@ -243,6 +264,31 @@ public final class Keyspaces {
         skipTo(number + 1);
         anyDirect |= keyspace.isDirect();
         return keyspace;
+    }
+
+    /**
+     * Checks that the target could take the source's keys in place of its own, and returns the layout for them there.
+     * That follows from the source's layout, which has counted their ranks.
+     */
+    private Layout planTransfer(Keyspace source, Keyspace target) {
+        require(source.isDirect() == target.isDirect(), "a direct keyspace can be swapped only with another direct one");
+        require(
+                !target.isDirect()
+                        || source.size() == 0
+                        || target.config().universe() >= source.config().universe(),
+                "keyspace '" + target.name() + "' has a smaller UNIVERSE than '" + source.name()
+                        + "', which is not empty");
+        Layout layout = source.config().equals(target.config())
+                ? source.layout
+                : source.layout.changedTo(target.config(), random);
+        long growth = needsConversion(source, target) ? estimateBytes(layout, source.size()) - source.tableBytes() : 0;
+        store.budgets().requireRoomToSwap(source, target, source.usedBytes() + Math.max(0, growth));
+        return layout;
+    }
+
+    /** Direct tables are the same in any universe. */
+    private static boolean needsConversion(Keyspace source, Keyspace target) {
+        return !target.isDirect() && !source.config().equals(target.config());
     }
 
     private Layout newLayout(Definition definition) {

@@ -16,7 +16,9 @@ public final class Shard {
      */
     private static final long LATEST_SECONDS = 1L << 33;
 
-    public final Keyspace keyspace;
+    /** It changes only in a swap of two keyspaces, under every lock. */
+    public Keyspace keyspace;
+
     public final int number;
     final Stripe stripe;
     final Account account;
@@ -42,11 +44,15 @@ public final class Shard {
     /** The mark of the records that the running snapshot has already saved, or need not save. */
     public int mark;
 
+    /** The keyspace that it belonged to when the latest capture began. */
+    public Keyspace capturedKeyspace;
+
     private boolean awaitsCapture;
     private Runnable afterCapture = () -> {};
 
     Shard(Keyspace keyspace, int number, Stripe stripe) {
         this.keyspace = keyspace;
+        this.capturedKeyspace = keyspace;
         this.number = number;
         this.stripe = stripe;
         this.evictor = keyspace.poolOf(number).evictors().get(stripe.number);
@@ -111,6 +117,7 @@ public final class Shard {
 
     void beginCapture() {
         mark ^= 1;
+        capturedKeyspace = keyspace;
         awaitsCapture = true;
         afterCapture = () -> {};
         stripe.uncaptured.add(this);

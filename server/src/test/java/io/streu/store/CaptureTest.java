@@ -116,7 +116,7 @@ class CaptureTest {
         captured.clear();
         return fixture.locked(() -> Capture.start(fixture.store, () -> new Capture.Sink() {
             @Override
-            public void add(Entry entry, long rank) {
+            public void add(Keyspace keyspace, Entry entry, long rank) {
                 assertThat(captured.put(entry.key().toString(), describe(entry)))
                         .isNull();
                 byRank.put(rank, entry.key().toString());

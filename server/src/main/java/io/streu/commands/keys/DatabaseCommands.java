@@ -15,10 +15,11 @@ import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
 import io.streu.session.Reply;
 import io.streu.store.Keyspace;
+import io.streu.store.Keyspaces;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Counting and emptying whole keyspaces. */
+/** Counting, emptying and swapping whole keyspaces. */
 public final class DatabaseCommands {
     private DatabaseCommands() {}
 
@@ -31,6 +32,32 @@ public final class DatabaseCommands {
         flusher(group, "flushdb")
                 .does("Deletes the keys of the selected keyspace.", call -> flush(call, List.of(call.keyspace())));
         flusher(group, "flushall").does("Deletes the keys of every keyspace.", DatabaseCommands::flushall);
+        group.add("swapdb", 3, WRITE, FAST, DANGEROUS, LOCKS_ALL)
+                .takes("db db")
+                .does("Exchanges the keys of two keyspaces, which keep their settings.", DatabaseCommands::swapdb);
+    }
+
+    private static void swapdb(Call call) {
+        Keyspaces keyspaces = call.server.store.keyspaces();
+        CommandException.require(!keyspaces.isInCluster(), "SWAPDB is not allowed in cluster mode");
+        CommandException.require(isNumberOrName(call, 1), "invalid first DB index");
+        CommandException.require(isNumberOrName(call, 2), "invalid second DB index");
+        try {
+            keyspaces.swap(call.keyspaceAt(1), call.keyspaceAt(2));
+        } catch (IllegalArgumentException e) {
+            throw CommandException.because(String.valueOf(e.getMessage()));
+        }
+        call.reply.ok();
+    }
+
+    /** As for SELECT, a word is taken for a name only on a server that has had named keyspaces. */
+    private static boolean isNumberOrName(Call call, int index) {
+        if (call.arg(index).isLong()) {
+            long number = call.integer(index);
+            return number == (int) number;
+        }
+        return call.server.store.keyspaces().hasEverHadNames()
+                && Keyspaces.isValidName(call.arg(index).prefix(Keyspaces.MAX_NAME_LENGTH + 1));
     }
 
     /** As in Redis, a crash must not bring the keys back. */

@@ -182,11 +182,11 @@ public final class Snapshot {
         }
 
         @Override
-        public void add(Entry entry, long rank) {
+        public void add(Keyspace keyspace, Entry entry, long rank) {
             if (failure != null) {
                 return;
             }
-            select(entry.keyspace());
+            select(keyspace);
             if (rank != 0) {
                 auxiliary(KeyspaceCatalog.RANK, Long.toString(rank));
             }

@@ -69,7 +69,7 @@ final class SnapshotWalker implements MaintenanceTask {
                 }
                 if (stripe.records.claim(records[i], shard.mark)) {
                     entry.view(shard, records[i]);
-                    sink.add(entry, table.rank(slots[i]));
+                    sink.add(shard.capturedKeyspace, entry, table.rank(slots[i]));
                     bytes += entry.ownBytes();
                 }
             }

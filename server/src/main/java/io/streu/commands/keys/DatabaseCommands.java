@@ -13,6 +13,7 @@ import io.streu.command.Call;
 import io.streu.command.Command;
 import io.streu.command.CommandException;
 import io.streu.command.CommandGroup;
+import io.streu.memory.OutOfRoomException;
 import io.streu.session.Reply;
 import io.streu.store.Keyspace;
 import io.streu.store.Keyspaces;
@@ -46,6 +47,8 @@ public final class DatabaseCommands {
             keyspaces.swap(call.keyspaceAt(1), call.keyspaceAt(2));
         } catch (IllegalArgumentException e) {
             throw CommandException.because(String.valueOf(e.getMessage()));
+        } catch (OutOfRoomException e) {
+            throw new CommandException("OOM too little memory: " + e.getMessage());
         }
         call.reply.ok();
     }

@@ -51,9 +51,21 @@ public final class Entry extends Value {
     /** Tells the eviction policy that the key, if it exists, is being used. */
     public Entry touch() {
         if (exists()) {
-            shard().evictor.touch(record);
+            Evictor evictor = shard().evictor;
+            evictor.flagUse();
+            evictor.touch(record);
         }
         return this;
+    }
+
+    /** A lower bound on the time since an existing key was last used. */
+    public long idleMillis() {
+        return shard().idleMillis(existingRecord());
+    }
+
+    /** The LFU counter of an existing key, whose keyspace must evict by frequency. */
+    public int frequency() {
+        return records.usage(existingRecord());
     }
 
     /** Counts a hit or a miss for its keyspace. */

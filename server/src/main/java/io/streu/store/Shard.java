@@ -47,6 +47,12 @@ public final class Shard {
     /** The keyspace that it belonged to when the latest capture began. */
     public Keyspace capturedKeyspace;
 
+    /**
+     * When its evictor or its role last changed. Any key may have been used until then without this evictor's
+     * knowledge.
+     */
+    private long reassignedAtMillis;
+
     private boolean awaitsCapture;
     private Runnable afterCapture = () -> {};
 
@@ -77,7 +83,22 @@ public final class Shard {
             evictor = next;
             evictor.addShard(this);
             account.redirect(evictor::charge);
+            resetIdleTimes();
         }
+    }
+
+    void resetIdleTimes() {
+        reassignedAtMillis = Math.max(reassignedAtMillis, keyspace.store.clock.millis());
+    }
+
+    /** A lower bound on the time since a record was used. A copy knows nothing of the reads at its owner. */
+    long idleMillis(long record) {
+        if (role() == Role.PASSIVE) {
+            return 0;
+        }
+        evictor.timeUses();
+        long lastUseMillis = Math.max(reassignedAtMillis, evictor.lastUseMillis(record));
+        return Math.max(0, keyspace.store.clock.millis() - lastUseMillis);
     }
 
     public Role role() {
@@ -143,8 +164,7 @@ public final class Shard {
             long record = account.allocate(bytes);
             records.format(record, form, key, length, expiresAt, 0, mark);
             directory.addOrFree(key, record);
-            evictor.keys++;
-            evictor.admit(this, record, key);
+            admit(record, key);
             noteExpiry(key, expiresAt, bytes);
             return record;
         }
@@ -154,6 +174,8 @@ public final class Shard {
         long record = fits ? old : allocateOr(old, bytes, bytes <= oldBytes && valueOffset <= oldValueOffset);
         countExpiry(-1, records.expiresAt(old), oldBytes);
         records.format(record, form, key, length, expiresAt, records.usage(old), mark);
+        evictor.flagUse();
+        evictor.rewritten(record);
         if (!fits) {
             records.copy(old + oldValueOffset, record + valueOffset, head);
         }
@@ -174,8 +196,7 @@ public final class Shard {
     void commit(Key key, long record, long replaced) {
         Records records = stripe.records;
         if (replaced == 0) {
-            evictor.keys++;
-            evictor.admit(this, record, key);
+            admit(record, key);
         } else {
             countExpiry(-1, records.expiresAt(replaced), records.bytes(replaced));
             records.setUsage(record, records.usage(replaced));
@@ -235,6 +256,13 @@ public final class Shard {
         } else {
             action.run();
         }
+    }
+
+    /** The flag is set last, so that a tick which this admission ends is not taken to be still in use. */
+    private void admit(long record, Key key) {
+        evictor.keys++;
+        evictor.admit(this, record, key);
+        evictor.flagUse();
     }
 
     private void noteExpiry(Key key, long expiresAt, int bytes) {

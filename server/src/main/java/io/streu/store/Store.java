@@ -227,6 +227,11 @@ public final class Store implements AutoCloseable {
     /** Needs every lock. */
     public void setRoles(Role[] next) {
         if (!Arrays.equals(roles, next)) {
+            for (Stripe stripe : stripes) {
+                stripe.shards.stream()
+                        .filter(shard -> shard.role() != next[shard.number])
+                        .forEach(Shard::resetIdleTimes);
+            }
             System.arraycopy(next, 0, roles, 0, roles.length);
             keyspaces.all().forEach(Keyspace::followRoles);
         }

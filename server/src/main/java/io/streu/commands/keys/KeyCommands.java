@@ -2,7 +2,6 @@ package io.streu.commands.keys;
 
 import static io.streu.command.Command.SPLIT_BY_KEY;
 import static io.streu.command.Command.SUMMED;
-import static io.streu.command.Command.VARIES;
 import static io.streu.command.Flag.DENYOOM;
 import static io.streu.command.Flag.FAST;
 import static io.streu.command.Flag.LOCKS_ALL;
@@ -18,7 +17,6 @@ import io.streu.command.KeyChanges;
 import io.streu.session.Event;
 import io.streu.store.Entry;
 import io.streu.store.Keyspace;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 
 /** Commands on keys of any type. */
@@ -39,13 +37,7 @@ public final class KeyCommands {
                 .does(
                         "Returns the type of a key's value.",
                         call -> call.reply.simple(call.inspect(1).typeName()));
-        Command object = group.addContainer("object", -2, "Shows how a key is stored.");
-        inspector(object, "encoding")
-                .does(
-                        "Returns how a key's value is held: int, embstr, raw, listpack, intset or hashtable.",
-                        call -> describe(call, Entry::encoding));
-        inspector(object, "refcount")
-                .does("Returns 1 for a key that exists, since no value is shared.", call -> describe(call, entry -> 1));
+        ObjectCommands.declare(group);
         group.add("rename", 3, WRITE)
                 .takes("key newkey")
                 .key(1, "RW access delete")
@@ -69,16 +61,6 @@ public final class KeyCommands {
 
     private static Command onEachKey(Command command, String use) {
         return command.takes("key ...").keys(1, -1, 1, use).tips(SPLIT_BY_KEY, SUMMED);
-    }
-
-    private static Command inspector(Command object, String name) {
-        return object.subcommand(name, 3, READONLY).takes("key").key(2, "RO").tips(VARIES);
-    }
-
-    private static void describe(Call call, Function<Entry, Object> property) {
-        Entry entry = call.find(2);
-        entry.countLookUp(); // Redis counts a miss here, but sends no keymiss event.
-        call.reply.value(entry.exists() ? property.apply(entry) : null);
     }
 
     private static void del(Call call) {

@@ -10,6 +10,7 @@ import io.streu.store.Shard;
 import io.streu.store.Store;
 import io.streu.store.Stripe;
 import java.time.InstantSource;
+import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 
@@ -19,6 +20,9 @@ import java.util.concurrent.TimeUnit;
  * <p>For LRU, a key's usage is the tick of its last use. Ticks count keys, not time: one passes whenever a 32nd of the
  * keys have been used, so ten bits cover many turnovers of the cache at any speed. For LFU it is Redis's logarithmic
  * counter, which decays by one a minute.
+ *
+ * <p>LRU also keeps the last time at which each tick was in use, which bounds the idle time of the keys that have it.
+ * When the ticks come round, an old key shares its tick with new ones, and only seems less idle.
  */
 final class SamplingEvictor extends Evictor {
     private static final int SAMPLE_KEYS = 16;
@@ -39,6 +43,11 @@ final class SamplingEvictor extends Evictor {
     private final boolean byFrequency;
     private final SplittableRandom random = new SplittableRandom();
     private final InstantSource clock;
+    private final long[] tickLastUseMillis;
+
+    /** The ticks that have been in use since uses were last timed, apart from the present one. */
+    private final BitSet untimedTicks = new BitSet(Records.MAX_USAGE + 1);
+
     private long decayedAtMinute;
     private long lap;
     private int decayInLap;
@@ -54,6 +63,7 @@ final class SamplingEvictor extends Evictor {
         decayedAtMinute = minute();
         byRecency = policy == EvictionPolicy.ALLKEYS_LRU || policy == EvictionPolicy.VOLATILE_LRU;
         byFrequency = policy.isByFrequency();
+        tickLastUseMillis = new long[byRecency ? Records.MAX_USAGE + 1 : 0];
     }
 
     @Override
@@ -61,7 +71,7 @@ final class SamplingEvictor extends Evictor {
         if (++admitted > keys / TICKS_PER_TURNOVER) {
             admitted = 0;
             readTicks = Math.max(0, readTicks - 1);
-            tick = (tick + 1) & Records.MAX_USAGE;
+            advanceTick();
         }
         records.setUsage(record, byRecency ? tick : NEW_FREQUENCY);
     }
@@ -74,13 +84,34 @@ final class SamplingEvictor extends Evictor {
             if (++usesThisTick > keys / TICKS_PER_TURNOVER && readTicks < MAX_READ_TICKS) {
                 usesThisTick = 0;
                 readTicks++;
-                tick = (tick + 1) & Records.MAX_USAGE;
+                advanceTick();
             }
         } else if (byFrequency
                 && usage < Records.MAX_USAGE
                 && random.nextInt(Math.max(0, usage - NEW_FREQUENCY) * FREQUENCY_FACTOR + 1) == 0) {
             records.setUsage(record, usage + 1);
         }
+    }
+
+    @Override
+    public void rewritten(long record) {
+        if (byRecency) {
+            records.setUsage(record, tick);
+        }
+    }
+
+    @Override
+    protected void usesTimed(long millis) {
+        if (byRecency) {
+            untimedTicks.set(tick);
+            untimedTicks.stream().forEach(used -> tickLastUseMillis[used] = millis);
+            untimedTicks.clear();
+        }
+    }
+
+    @Override
+    protected long lastUseMillis(long record) {
+        return byRecency ? tickLastUseMillis[records.usage(record)] : super.lastUseMillis(record);
     }
 
     @Override
@@ -99,6 +130,13 @@ final class SamplingEvictor extends Evictor {
             }
         }
         return found;
+    }
+
+    private void advanceTick() {
+        if (byRecency && hasUntimedUse()) {
+            untimedTicks.set(tick);
+        }
+        tick = (tick + 1) & Records.MAX_USAGE;
     }
 
     private long worth(long record) {

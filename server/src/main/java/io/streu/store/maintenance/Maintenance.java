@@ -32,6 +32,7 @@ public final class Maintenance {
                     new SnapshotWalker(access, stripe),
                     stripe::freeSome,
                     new ActiveExpirer(access, stripe),
+                    new UseTimer(access, stripe),
                     new Rehasher(stripe),
                     new Compactor(stripe))) {
                 tasks.add(new LockedTask(1L << i, task));

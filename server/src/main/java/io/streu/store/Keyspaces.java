@@ -271,7 +271,9 @@ public final class Keyspaces {
      * That follows from the source's layout, which has counted their ranks.
      */
     private Layout planTransfer(Keyspace source, Keyspace target) {
-        require(source.isDirect() == target.isDirect(), "a direct keyspace can be swapped only with another direct one");
+        require(
+                source.isDirect() == target.isDirect(),
+                "a direct keyspace can be swapped only with another direct one");
         require(
                 !target.isDirect()
                         || source.size() == 0

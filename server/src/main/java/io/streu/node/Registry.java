@@ -22,6 +22,8 @@ import io.streu.commands.server.SnapshotCommands;
 import io.streu.store.ValueType;
 import io.streu.type.bitmap.BitfieldCommands;
 import io.streu.type.bitmap.BitmapCommands;
+import io.streu.type.geo.GeoCommands;
+import io.streu.type.geo.GeoSearchCommands;
 import io.streu.type.hash.FieldExpiryCommands;
 import io.streu.type.hash.HashCommands;
 import io.streu.type.hash.HashType;
@@ -67,11 +69,16 @@ public record Registry(List<ValueType> types, List<Consumer<CommandTable>> comma
                 .with(StreamType.INSTANCE)
                 .with("string", "string", StringCommands::declare)
                 .with("string", "string", StringSetCommands::declare)
-                .with("string", "string", CounterCommands::declare).with("string", "string", LcsCommands::declare).with("bitmap", "bitmap", BitmapCommands::declare).with("bitmap", "bitmap", BitfieldCommands::declare).with("hyperloglog", "hyperloglog", HyperLogLogCommands::declare)
+                .with("string", "string", CounterCommands::declare)
+                .with("string", "string", LcsCommands::declare)
+                .with("bitmap", "bitmap", BitmapCommands::declare)
+                .with("bitmap", "bitmap", BitfieldCommands::declare)
+                .with("hyperloglog", "hyperloglog", HyperLogLogCommands::declare)
                 .with("generic", "keyspace", KeyCommands::declare)
                 .with("generic", "keyspace", ExpiryCommands::declare)
                 .with("generic", "keyspace", ScanCommands::declare)
-                .with("generic", "keyspace", DumpCommands::declare).with("generic", "keyspace", MigrateCommands::declare)
+                .with("generic", "keyspace", DumpCommands::declare)
+                .with("generic", "keyspace", MigrateCommands::declare)
                 .with("hash", "hash", HashCommands::declare)
                 .with("hash", "hash", FieldExpiryCommands::declare)
                 .with("set", "set", SetCommands::declare)
@@ -81,6 +88,8 @@ public record Registry(List<ValueType> types, List<Consumer<CommandTable>> comma
                 .with("sorted-set", "sortedset", SortedSetCommands::declare)
                 .with("sorted-set", "sortedset", RangeCommands::declare)
                 .with("sorted-set", "sortedset", SortedSetAlgebra::declare)
+                .with("geo", "geo", GeoCommands::declare)
+                .with("geo", "geo", GeoSearchCommands::declare)
                 .with("stream", "stream", StreamCommands::declare)
                 .with("stream", "stream", ReadCommands::declare)
                 .with("stream", "stream", GroupCommands::declare)

@@ -34,6 +34,7 @@ import io.streu.type.list.ListType;
 import io.streu.type.set.SetAlgebra;
 import io.streu.type.set.SetCommands;
 import io.streu.type.set.SetType;
+import io.streu.type.sort.SortCommands;
 import io.streu.type.sortedset.RangeCommands;
 import io.streu.type.sortedset.SortedSetAlgebra;
 import io.streu.type.sortedset.SortedSetCommands;
@@ -90,6 +91,7 @@ public record Registry(List<ValueType> types, List<Consumer<CommandTable>> comma
                 .with("sorted-set", "sortedset", SortedSetAlgebra::declare)
                 .with("geo", "geo", GeoCommands::declare)
                 .with("geo", "geo", GeoSearchCommands::declare)
+                .with("generic", "set sortedset list", SortCommands::declare)
                 .with("stream", "stream", StreamCommands::declare)
                 .with("stream", "stream", ReadCommands::declare)
                 .with("stream", "stream", GroupCommands::declare)

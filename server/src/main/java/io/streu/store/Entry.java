@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.streu.hash.Key;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
-import io.streu.memory.SizeClasses;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,27 +13,19 @@ import org.jspecify.annotations.Nullable;
  * <p>It is valid while the key's lock is held and no other entry changes the same key. A change that throws
  * {@link OutOfRoomException} has changed nothing.
  */
-public final class Entry extends Value {
+public final class Entry extends StoredValue {
     /** The expiry of a key that has none. */
     public static final long NEVER = 0;
 
     private static final int FIELDS_PER_SLICE = 256;
 
     private final Access access;
-    private final Records records;
-    private final Key key = new Key();
-    private final Bytes value = new Bytes();
-    private int shardNumber;
-    private Keyspace keyspace;
-    private long record;
     private boolean isNew;
     private @Nullable Effect lastEffect;
 
     public Entry(Access access) {
         super(access.store);
         this.access = access;
-        this.records = store.records;
-        this.keyspace = store.keyspaces().first();
     }
 
     /**
@@ -58,36 +49,9 @@ public final class Entry extends Value {
         return this;
     }
 
-    /** A lower bound on the time since an existing key was last used. */
-    public long idleMillis() {
-        return shard().idleMillis(existingRecord());
-    }
-
-    /** The LFU counter of an existing key, whose keyspace must evict by frequency. */
-    public int frequency() {
-        return records.usage(existingRecord());
-    }
-
     /** Counts a hit or a miss for its keyspace. */
     public void countLookUp() {
         keyspace.counters().add(exists() ? KeyspaceCounters.Count.HITS : KeyspaceCounters.Count.MISSES);
-    }
-
-    public Keyspace keyspace() {
-        return keyspace;
-    }
-
-    public Key key() {
-        return key;
-    }
-
-    public int shardNumber() {
-        return shardNumber;
-    }
-
-    /** Whether the key is a copy of one that another store owns. */
-    public boolean isPassive() {
-        return store.roles[shardNumber] == Role.PASSIVE;
     }
 
     /** The effect that has just been made, for a listener that is told of {@link Change#MODIFIED}. */
@@ -98,70 +62,6 @@ public final class Entry extends Value {
     /** Tells a listener whether the change that it is hearing of created the key. */
     public boolean isNew() {
         return isNew;
-    }
-
-    @Override
-    public boolean exists() {
-        return record != 0;
-    }
-
-    public boolean isString() {
-        return exists() && records.form(record) == Form.STRING;
-    }
-
-    @Override
-    public ValueType type() {
-        return form() == Form.STRING
-                ? store.types().string()
-                : requireNonNull(store.types().reading(records.typeCode(record)));
-    }
-
-    public String typeName() {
-        return exists() ? type().name() : "none";
-    }
-
-    public String encoding() {
-        return type().encoding(this);
-    }
-
-    @Override
-    public Bytes bytes() {
-        records.viewValue(existingRecord(), value);
-        if (form() != Form.STRING) {
-            value.slice(1, value.length() - 1, value);
-        }
-        return value;
-    }
-
-    @Override
-    public int length() {
-        return exists() ? records.valueLength(record) - form().prefixBytes : 0;
-    }
-
-    @Override
-    public @Nullable Structure structure() {
-        return exists() && form() == Form.STRUCTURE ? stripe().structures.get(records.structureNumber(record)) : null;
-    }
-
-    /** The key's structure if it is so large that work on it must go in slices, and otherwise null. */
-    public @Nullable Structure largeStructure() {
-        Structure structure = structure();
-        return structure != null && structure.isLarge() ? structure : null;
-    }
-
-    @Override
-    public Arena arena() {
-        return stripe().arena;
-    }
-
-    /** The last millisecond of the key's life, in Unix time; {@link #NEVER} also for an absent key. */
-    public long expiresAt() {
-        return exists() ? records.expiresAt(record) : NEVER;
-    }
-
-    /** The memory that the key takes, with its share of its table. */
-    public long usedBytes() {
-        return ownBytes() + shard().directory.segmentOf(key).table().bytesPerKey();
     }
 
     /** Makes the key a string. The bytes must not be this key's own value. */
@@ -267,11 +167,6 @@ public final class Entry extends Value {
         }
     }
 
-    /** Whether the key alone exceeds its budget, so that eviction would empty the cache and then take it too. */
-    public boolean canNeverFit() {
-        return isEvictable() && ownBytes() > keyspace.pool.budget().limitBytes;
-    }
-
     @Override
     public boolean delete() {
         boolean existed = exists();
@@ -302,11 +197,6 @@ public final class Entry extends Value {
         return records.claim(record, shard().mark);
     }
 
-    /** The key's place in the order of a linked keyspace, or 0. */
-    public long rank() {
-        return shard().directory.rankOf(key);
-    }
-
     public void expireIfDue() {
         if (record != 0 && access.hasPassed(records.expiresAt(record)) && store.roles[shardNumber] == Role.ACTIVE) {
             remove(Change.EXPIRED);
@@ -327,16 +217,6 @@ public final class Entry extends Value {
         return hasFieldsDue();
     }
 
-    /** The earliest expiry of a field in the key's value, or {@link #NEVER}. */
-    public long fieldDeadline() {
-        return exists() ? records.fieldDeadline(record) : NEVER;
-    }
-
-    /** When the key or one of its fields is next due, or {@code Long.MAX_VALUE}. */
-    public long deadline() {
-        return exists() ? records.deadline(record) : Long.MAX_VALUE;
-    }
-
     /** Evicts the key, and returns the bytes that it took. */
     public long evict() {
         long bytes = ownBytes();
@@ -348,15 +228,6 @@ public final class Entry extends Value {
             keyspace.counters().add(KeyspaceCounters.Count.EVICTIONS);
         }
         return bytes;
-    }
-
-    boolean isEvictable() {
-        EvictionPolicy policy = keyspace.policy();
-        return exists() && policy != EvictionPolicy.NOEVICTION && (!policy.isOnlyExpiring() || expiresAt() != NEVER);
-    }
-
-    Stripe stripe() {
-        return store.stripeOf(shardNumber);
     }
 
     @Override
@@ -495,32 +366,11 @@ public final class Entry extends Value {
         return removed;
     }
 
-    private Form form() {
-        return records.form(existingRecord());
-    }
-
     private boolean hasFieldsDue() {
         return access.hasPassed(fieldDeadline()) && store.roles[shardNumber] == Role.ACTIVE;
     }
 
     private static Form formOf(ValueType type) {
         return type.code() == ValueType.STRING_CODE ? Form.STRING : Form.PACKED;
-    }
-
-    /** The memory of the key's record and structure. */
-    public long ownBytes() {
-        Structure structure = structure();
-        return SizeClasses.roundUp(records.bytes(existingRecord())) + (structure == null ? 0 : structure.bytes());
-    }
-
-    private long existingRecord() {
-        if (record == 0) {
-            throw new IllegalStateException("the key does not exist");
-        }
-        return record;
-    }
-
-    Shard shard() {
-        return requireNonNull(keyspace.shards[shardNumber]);
     }
 }

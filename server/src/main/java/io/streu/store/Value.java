@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * {@link OutOfRoomException} with nothing changed; {@link #emit} for each effect, once nothing can fail; and
  * {@link #endChange}.
  */
-public abstract sealed class Value permits Entry, Draft {
+public abstract sealed class Value permits StoredValue, Draft {
     final Store store;
 
     Value(Store store) {

@@ -204,6 +204,9 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
 
     /** Frees what it can now, because closing a channel may take several turns of the loop. */
     void abandon() {
+        if (session != null) {
+            session.endJob(); // Others may be waiting for a blocked client to take its turn.
+        }
         backlog.close();
         if (output.unreadBytes() == 0) {
             channel.close();
@@ -269,11 +272,15 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
      */
     private void throttleInput() {
         long maxBytes = worker.limits().maxBacklogBytes();
-        if (!closing && backlog.length() > maxBytes && (stalled || session().state() == State.READY)) {
+        // Only by reading on can the server learn that a blocked client has left.
+        boolean readsOn = closing
+                || stalled
+                || session().state() == State.READY
+                || session().isBlocked();
+        if (!closing && backlog.length() > maxBytes && readsOn) {
             cutOff("its waiting requests exceed " + maxBytes + " bytes");
         }
-        boolean wantsInput =
-                closing || stalled || session().state() == State.READY || backlog.length() < READ_AHEAD_BYTES;
+        boolean wantsInput = readsOn || backlog.length() < READ_AHEAD_BYTES;
         if (wantsInput != channel.config().isAutoRead()) {
             channel.config().setAutoRead(wantsInput);
         }

@@ -103,6 +103,11 @@ final class Admission {
         if (call.session().job != null) {
             return;
         }
+        CompletableFuture<?> own = call.session().wokenServed;
+        if (own != null && !own.isDone()) {
+            throw new RetryException(
+                    own); // This is part of the client's previous request, so it does not count as yielding.
+        }
         CompletableFuture<?> served = work instanceof Batch.Request
                         && !work.has(Footprint.USES_ALL_KEYS | Footprint.CROSSES_KEYSPACES)
                 ? call.whenKeysAreServed()

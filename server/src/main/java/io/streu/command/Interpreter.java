@@ -12,6 +12,7 @@ import io.streu.session.Session;
 import io.streu.session.Session.State;
 import io.streu.session.SessionLimits;
 import io.streu.store.Prefetcher;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * Turns the input of one event loop's sessions into replies, on that loop's thread.
@@ -151,6 +152,16 @@ public final class Interpreter implements AutoCloseable {
             return false;
         } finally {
             reply.mute(false);
+            if (server.blocked.isServing()) {
+                noteWokenClients(session);
+            }
+        }
+    }
+
+    private void noteWokenClients(Session session) {
+        CompletableFuture<?> served = server.blocked.endRequest();
+        if (served != null) {
+            session.wokenServed = served;
         }
     }
 

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  * before that, so one that times out or leaves only passes its turn on.
  *
  * <p>While a key's turn is given, other requests for that key are postponed. So the waiters seem to be served at once, as in Redis.
+ * A waiter may feed other keys, as BLMOVE does, so what is postponed waits for the whole {@link Cascade}. The client that set it off
+ * waits too, whichever keys it asks for next. A waiter never waits for a cascade, so cascades cannot wait for each other.
  *
  * <p>It listens to the store only while somebody waits.
  */
@@ -49,12 +52,29 @@ public final class BlockedClients implements ChangeListener {
         private @Nullable Waiter turn;
         private int shard;
 
-        /** Completes when nobody has the turn. */
-        private CompletableFuture<Void> served = CompletableFuture.completedFuture(null);
+        /** How many of the waiters could be answered while the key does not exist. */
+        private int absenceWaiters;
+
+        /** Null while nobody has the turn. */
+        private @Nullable Cascade cascade;
 
         private KeyQueue(Place place, int filterSlot) {
             this.place = place;
             this.filterSlot = filterSlot;
+        }
+    }
+
+    /** The serving of the keys that one command has made ready, and of those that their waiters make ready in turn. */
+    private static final class Cascade {
+        private final CompletableFuture<Void> served = new CompletableFuture<>();
+
+        /** Waiters that came after this one do not prolong the cascade, or a ring of clients could keep it going for ever. */
+        private final long lastWaiter;
+
+        private int openQueues;
+
+        private Cascade(long lastWaiter) {
+            this.lastWaiter = lastWaiter;
         }
     }
 
@@ -68,6 +88,10 @@ public final class BlockedClients implements ChangeListener {
     private final Map<Place, KeyQueue> queues = new HashMap<>();
     private final Set<KeyQueue> serving = new HashSet<>();
     private volatile boolean isServing;
+    private long lastWaiter;
+
+    /** The cascade that the request on each thread has begun or is part of. A listener knows of that request only its thread. */
+    private final Map<Thread, Cascade> causes = new ConcurrentHashMap<>();
 
     /** Counts the queues by their keys' hashes, so that most changes pass without the monitor. A key's lock makes its count visible. */
     private int[] filter = {0};
@@ -105,23 +129,36 @@ public final class BlockedClients implements ChangeListener {
         int chosen = -1;
         for (int index = 0; index < waiter.queues.size(); index++) {
             KeyQueue queue = waiter.queues.get(index);
-            if (queue.turn == null || queue.turn == waiter) {
-                giveTurn(queue, entries.apply(index));
+            Entry entry = entries.apply(index);
+            if (queue.turn == waiter || (queue.turn == null && waiter.demand.isMetBy(index, entry))) {
+                giveTurn(queue, entry);
             }
             if (queue.turn == waiter && (chosen < 0 || queue == waiter.firstTurn)) {
                 chosen = requireNonNull(queue.waiters.get(waiter));
             }
         }
         waiter.firstTurn = null;
-        if (chosen < 0) {
+        waiter.isServed = chosen >= 0;
+        if (!waiter.isServed) {
             waiter.wakeUp = new CompletableFuture<>();
+            return new Verdict(-1, null, waiter.wakeUp);
         }
-        return new Verdict(chosen, null, chosen < 0 ? waiter.wakeUp : null);
+        Cascade cascade = requireNonNull(waiter.queues.get(chosen).cascade);
+        if (waiter.number <= cascade.lastWaiter) {
+            causes.put(Thread.currentThread(), cascade);
+        }
+        return new Verdict(chosen, null, null);
     }
 
-    /** Ends a wait with nothing, and answers whether it was still going on.  */
+    /** Ends a try of a request on this thread. Returns an event after which the waiters that it woke have been served, or null. */
+    public @Nullable CompletableFuture<?> endRequest() {
+        Cascade cascade = causes.remove(Thread.currentThread());
+        return cascade == null ? null : cascade.served;
+    }
+
+    /** Ends a wait with nothing, and answers whether it was still going on. */
     public synchronized boolean dismiss(Waiter waiter, Waiter.Dismissal reason) {
-        boolean isWaiting = waiter.dismissal == null;
+        boolean isWaiting = waiter.dismissal == null && !waiter.isServed;
         if (isWaiting) {
             waiter.dismissal = reason;
             waiter.wake();
@@ -141,7 +178,7 @@ public final class BlockedClients implements ChangeListener {
         }
         synchronized (this) {
             KeyQueue queue = queues.get(new Place(keyspace, key.toString()));
-            return queue == null || queue.turn == null ? null : queue.served;
+            return queue == null || queue.cascade == null ? null : queue.cascade.served;
         }
     }
 
@@ -149,7 +186,8 @@ public final class BlockedClients implements ChangeListener {
     public synchronized @Nullable CompletableFuture<?> whenServed(long locks) {
         CompletableFuture<?>[] events = serving.stream()
                 .filter(queue -> (store.lockOfShard(queue.shard) & locks) != 0)
-                .map(queue -> queue.served)
+                .map(queue -> requireNonNull(queue.cascade).served)
+                .distinct()
                 .toArray(CompletableFuture[]::new);
         return events.length == 0 ? null : CompletableFuture.allOf(events);
     }
@@ -205,7 +243,10 @@ public final class BlockedClients implements ChangeListener {
                     return new KeyQueue(place, slot);
                 });
         queue.shard = entry.shardNumber();
-        queue.waiters.putIfAbsent(waiter, index);
+        if (queue.waiters.putIfAbsent(waiter, index) == null && !waiter.demand.needsKey()) {
+            queue.absenceWaiters++;
+        }
+        waiter.number = ++lastWaiter;
         waiter.queues.add(queue);
     }
 
@@ -216,6 +257,9 @@ public final class BlockedClients implements ChangeListener {
         for (KeyQueue queue : waiter.queues) {
             if (queue.waiters.remove(waiter) == null) {
                 continue; // The request has named the key twice.
+            }
+            if (!waiter.demand.needsKey()) {
+                queue.absenceWaiters--;
             }
             if (queue.waiters.isEmpty()) {
                 endTurns(queue);
@@ -233,11 +277,16 @@ public final class BlockedClients implements ChangeListener {
 
     /** Gives a key's turn to the oldest waiter that it can serve, or to nobody. */
     private void giveTurn(KeyQueue queue, Entry entry) {
+        if (!entry.exists() && queue.absenceWaiters == 0) {
+            endTurns(queue); // Otherwise each pop that empties a list would ask all of its waiters.
+            return;
+        }
         for (Map.Entry<Waiter, Integer> next : queue.waiters.entrySet()) {
             Waiter waiter = next.getKey();
             if (waiter.dismissal == null && waiter.demand.isMetBy(next.getValue(), entry)) {
                 if (serving.add(queue)) {
-                    queue.served = new CompletableFuture<>();
+                    queue.cascade = causes.computeIfAbsent(Thread.currentThread(), thread -> new Cascade(lastWaiter));
+                    queue.cascade.openQueues++;
                     isServing = true;
                 }
                 queue.turn = waiter;
@@ -250,11 +299,16 @@ public final class BlockedClients implements ChangeListener {
     }
 
     private void endTurns(KeyQueue queue) {
-        if (queue.turn != null) {
+        Cascade cascade = queue.cascade;
+        if (cascade != null) {
             queue.turn = null;
+            queue.cascade = null;
             serving.remove(queue);
             isServing = !serving.isEmpty();
-            queue.served.complete(null);
+            if (--cascade.openQueues == 0) {
+                causes.values().removeIf(cascade::equals);
+                cascade.served.complete(null);
+            }
         }
     }
 

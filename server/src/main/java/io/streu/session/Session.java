@@ -45,6 +45,9 @@ public final class Session {
     /** The job that the next request began in an earlier turn, or null. */
     public @Nullable Job job;
 
+    /** Completes when the blocked clients that its requests have woken are served. It is null until it has woken any. */
+    public @Nullable CompletableFuture<?> wokenServed;
+
     /** How many requests from now on get no reply, after CLIENT REPLY. */
     public long unanswered;
 

@@ -20,16 +20,27 @@ public final class Waiter implements Job {
     public interface Demand {
         /** The index counts the request's keys from 0. */
         boolean isMetBy(int index, Entry entry);
+
+        /** Whether it is certain that a key which does not exist never meets the demand. */
+        default boolean needsKey() {
+            return false;
+        }
     }
 
     public final Demand demand;
     final Keyspace keyspace;
 
-    /** The queue of each key. This field and the next three are guarded by the monitor of the {@link BlockedClients}. */
+    /** The queue of each key. This field and the next five are guarded by the monitor of the {@link BlockedClients}. */
     final List<BlockedClients.KeyQueue> queues = new ArrayList<>(1);
 
     /** The queue that gave it a turn first, if any has. */
     BlockedClients.@Nullable KeyQueue firstTurn;
+
+    /** A later waiter has a higher number. */
+    long number;
+
+    /** Whether its request is being answered from a key, so that it is too late to dismiss it. */
+    boolean isServed;
 
     @Nullable
     Dismissal dismissal;

@@ -18,6 +18,18 @@ public final class Blocking {
     /** Stands in place of a time-out for a command that never waits. */
     public static final long NO_WAIT = -1;
 
+    private record KeyOfType(ValueType type) implements Waiter.Demand {
+        @Override
+        public boolean isMetBy(int index, Entry entry) {
+            return entry.exists() && entry.type().equals(type);
+        }
+
+        @Override
+        public boolean needsKey() {
+            return true;
+        }
+    }
+
     private Blocking() {}
 
     /** Reads a time-out in seconds, which may have a fraction, as milliseconds. Zero is no limit. */
@@ -48,12 +60,7 @@ public final class Blocking {
                 return index;
             }
         }
-        return await(
-                call,
-                from,
-                to,
-                timeoutMillis,
-                (index, entry) -> entry.exists() && entry.type().equals(type));
+        return mayWait(call, timeoutMillis) ? await(call, from, to, timeoutMillis, new KeyOfType(type)) : NOTHING;
     }
 
     /** Whether a request that may wait must queue behind the clients that have been woken for a key. */

@@ -424,7 +424,10 @@ class BlockingTest {
         @Test
         void aClientIsSeenToLeaveBehindALongPipeline() {
             Client waiter = block("BLPOP k 0");
-            waiter.send(Client.encode("SET", "later", "v".repeat(16 << 20)));
+            String request = Client.encode("SET", "later", "v".repeat(1 << 20));
+            for (int i = 0; i < 48; i++) { // This is more than the sockets can hold.
+                waiter.send(request);
+            }
             waiter.close();
             awaitBlocked(0);
             assertThat(pipeline("RPUSH k a", "LLEN k")).isEqualTo("[1, 1]");

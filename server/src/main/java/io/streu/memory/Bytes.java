@@ -38,13 +38,12 @@ public class Bytes {
         return Memory.getLong(address + Objects.checkFromIndexSize(index, Long.BYTES, length));
     }
 
-
     public final boolean contentEquals(Bytes other) {
         return length == other.length && Memory.equal(address, other.address, length);
     }
 
     /** Compares as C's {@code memcmp} does. Of two that begin alike, the shorter comes first. */
-    public final int compareTo(Bytes other) {
+    public final int compareContent(Bytes other) {
         int common = Math.min(length, other.length);
         int at = 0;
         while (at + Long.BYTES <= common && wordAt(at) == other.wordAt(at)) {

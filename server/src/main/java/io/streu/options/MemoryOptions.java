@@ -124,9 +124,15 @@ public final class MemoryOptions {
             "How many entries at a time an approximate trim takes off a stream.",
             LIVE);
 
-    private static final Option<Long> HLL_SPARSE_BYTES = declare(ALL, "hll-sparse-max-bytes", LENGTH, String.valueOf(SparseLimit.STANDARD.maxBytes()), "The size past which a HyperLogLog becomes dense.", LIVE);
+    private static final Option<Long> HLL_SPARSE_BYTES = declare(
+            ALL,
+            "hll-sparse-max-bytes",
+            LENGTH,
+            String.valueOf(SparseLimit.STANDARD.maxBytes()),
+            "The size past which a HyperLogLog becomes dense.",
+            LIVE);
 
-private MemoryOptions() {}
+    private MemoryOptions() {}
 
     /** The settings of the value types. */
     public static List<Record> typeSettings(Configuration configuration) {
@@ -141,7 +147,8 @@ private MemoryOptions() {}
                         configuration.get(ZSET_ENTRIES),
                         length.applyAsInt(ZSET_VALUE)),
                 new ListPacking(configuration.get(LIST_SIZE)),
-                new Trimming.Block(configuration.get(STREAM_BLOCK)), new SparseLimit(length.applyAsInt(HLL_SPARSE_BYTES)));
+                new Trimming.Block(configuration.get(STREAM_BLOCK)),
+                new SparseLimit(length.applyAsInt(HLL_SPARSE_BYTES)));
     }
 
     public static long clientBytes(Configuration configuration) {

@@ -16,7 +16,7 @@ public interface ValueInput {
         ZIPLIST,
         LISTPACK;
 
-        /** The size of the length that follows an element of a listpack. At each bound but the first, Redis takes the extra byte one length early. */
+        /** The size of the length that follows an element of a listpack. At each bound but the first, Redis 7 takes the extra byte one length early. */
         public static int backLengthBytes(long length) {
             return length < 128
                     ? 1

@@ -78,6 +78,13 @@ final class KeysInFlight implements ChangeListener {
     }
 
     @Override
+    public void afterSwap(Keyspace first, Keyspace second) {
+        claims.values().stream()
+                .filter(claim -> claim.name.keyspace() == first || claim.name.keyspace() == second)
+                .forEach(claim -> claim.hasChanged = true);
+    }
+
+    @Override
     public void afterDeparture(int shard) {
         claims.values().stream().filter(claim -> claim.shard == shard).forEach(claim -> claim.hasChanged = true);
     }

@@ -7,6 +7,7 @@ import io.streu.command.stats.CommandStatistics;
 import io.streu.command.stats.Statistics;
 import io.streu.command.stats.Statistics.Count;
 import io.streu.persistence.rdb.Saver;
+import io.streu.session.Job;
 import io.streu.session.PubSub;
 import io.streu.session.Session;
 import io.streu.store.Keyspace;
@@ -97,7 +98,7 @@ final class Info {
         put(
                 "blocked_clients",
                 sessions.stream()
-                        .filter(session -> session.state == Session.State.PARKED)
+                        .filter(session -> session.state == Session.State.PARKED && !Job.NONE.equals(session.job))
                         .count());
     }
 

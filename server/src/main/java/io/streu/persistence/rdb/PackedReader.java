@@ -120,7 +120,10 @@ final class PackedReader implements AutoCloseable {
     private Bytes nextInListpack() {
         int start = at;
         Bytes content = listpackContent(bytes.at(at++));
-        at += Container.backLengthBytes(at - start);
+        int width = Container.backLengthBytes(at - start);
+        // Where Redis 7 takes a byte too many, that byte is zero. Later releases leave it out.
+        boolean isShortForm = width > 1 && (at - start) >> (7 * (width - 1)) == 0 && bytes.at(at) != 0;
+        at += isShortForm ? width - 1 : width;
         return content;
     }
 

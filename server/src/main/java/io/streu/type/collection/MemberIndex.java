@@ -110,7 +110,7 @@ final class MemberIndex {
         records.viewKey(record, name);
         return tree.countBefore(number, number, (address, length) -> {
             records.viewKey(recordAt(address), other);
-            return other.compareTo(name) < 0;
+            return other.compareContent(name) < 0;
         });
     }
 
@@ -124,7 +124,7 @@ final class MemberIndex {
     }
 
     private static long numberAt(long address, int length) {
-        return Memory.getLong(address + length - Long.BYTES) & -1L << Byte.SIZE * (RECORD_BYTES + Long.BYTES - length);
+        return Memory.getLong(address + length - Long.BYTES) & (-1L << (Byte.SIZE * (RECORD_BYTES + Long.BYTES - length)));
     }
 
     private static long recordAt(long address) {

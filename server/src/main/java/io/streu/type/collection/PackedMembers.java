@@ -185,7 +185,7 @@ final class PackedMembers implements SortedMembers {
         for (int next, end = collection.length(); at < end; at = next) {
             next = read(base, at, true, name, value);
             long key = type.sortKey(value);
-            if (key > sortKey || (key == sortKey && name.compareTo(newName) > 0)) {
+            if (key > sortKey || (key == sortKey && name.compareContent(newName) > 0)) {
                 break;
             }
         }

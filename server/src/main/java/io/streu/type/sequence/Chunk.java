@@ -165,7 +165,7 @@ public sealed class Chunk implements Sequence permits Leaf {
             long word = left < Long.BYTES ? MORE_IN_ANY_BYTE : Memory.getLong(lengths() + lengthOffset(position));
             if ((word & MORE_IN_ANY_BYTE) == 0) {
                 // The multiplication adds four sums of two bytes each into its top 16 bits.
-                long sum = ((word & EVEN_BYTES) + (word >>> 8 & EVEN_BYTES)) * EACH_SHORT >>> 48;
+                long sum = (((word & EVEN_BYTES) + (word >>> 8 & EVEN_BYTES)) * EACH_SHORT) >>> 48;
                 position += (long) Long.BYTES << Integer.SIZE | sum;
                 left -= Long.BYTES;
             } else {

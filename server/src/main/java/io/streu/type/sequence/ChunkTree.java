@@ -320,7 +320,7 @@ public final class ChunkTree implements Sequence {
 
     private boolean mergeLeaves(Leaf kept, Leaf gone) {
         long bytes = (long) kept.usedBytes() + gone.usedBytes();
-        if (bytes > chunkBytes / 4 * 3) {
+        if (bytes > chunkBytes * 3L / 4) {
             return false;
         }
         try {

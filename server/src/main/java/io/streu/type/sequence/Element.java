@@ -52,7 +52,7 @@ public final class Element {
         if (isNumber) {
             Memory.putByte(address, (byte) (ESCAPE + width()));
             for (int i = 0; i < width(); i++) {
-                Memory.putByte(address + 1 + i, (byte) (number >> Byte.SIZE * i));
+                Memory.putByte(address + 1 + i, (byte) (number >> (Byte.SIZE * i)));
             }
         } else if (needsEscape()) {
             Memory.putByte(address, (byte) ESCAPE);

@@ -88,7 +88,7 @@ final class SortBuffer implements AutoCloseable {
     }
 
     private int compareElements(Item one, Item other) {
-        return elementOf(one, view).compareTo(elementOf(other, otherView));
+        return elementOf(one, view).compareContent(elementOf(other, otherView));
     }
 
     private int compareTexts(Item one, Item other) {
@@ -97,7 +97,7 @@ final class SortBuffer implements AutoCloseable {
         }
         buffer.view(one.weightOffset, one.weightLength, view);
         buffer.view(other.weightOffset, other.weightLength, otherView);
-        return view.compareTo(otherView);
+        return view.compareContent(otherView);
     }
 
     private Bytes elementOf(Item item, Bytes target) {

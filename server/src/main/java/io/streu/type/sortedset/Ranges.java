@@ -57,6 +57,6 @@ enum Ranges {
             throw CommandException.because("min or max not valid string range item");
         }
         return members -> members.countBefore(
-                Long.MIN_VALUE, Long.MAX_VALUE, name -> name.compareTo(rest) < (countsEqual ? 1 : 0));
+                Long.MIN_VALUE, Long.MAX_VALUE, name -> name.compareContent(rest) < (countsEqual ? 1 : 0));
     }
 }

@@ -80,11 +80,7 @@ public final class SortedSetCommands {
                 .tips(Command.VARIES)
                 .does(
                         "Returns some members with their scores, and a cursor from which to go on.",
-                        call -> MemberCommands.scan(
-                                call,
-                                () -> members(call),
-                                (member, score) -> call.reply.pair(member, Doubles.spell(call, Scores.decode(score))),
-                                2));
+                        SortedSetCommands::zscan);
         declarePops(group, "min", "lowest", true);
         declarePops(group, "max", "highest", false);
         group.add("zmpop", -4, WRITE)
@@ -162,6 +158,20 @@ public final class SortedSetCommands {
         }
     }
 
+    /** From a packed set, Redis gives even a very large whole score with all its digits. */
+    private static void zscan(Call call) {
+        boolean isPacked = call.find(1).structure() == null;
+        MemberCommands.scan(
+                call,
+                () -> members(call),
+                (member, value) -> {
+                    double score = Scores.decode(value);
+                    boolean isInteger = isPacked && Math.abs(score) <= 0x1p62 && score == Math.rint(score);
+                    call.reply.pair(member, isInteger ? call.bytesOf((long) score) : Doubles.spell(call, score));
+                },
+                2);
+    }
+
     private static void zrank(Call call, boolean reverse) {
         SortedMembers members = members(call);
         Bytes member = call.arg(2);
@@ -170,7 +180,7 @@ public final class SortedSetCommands {
             call.reply.nil();
         } else {
             long rank = members.countBefore(
-                    Scores.sortKey(score), Scores.sortKey(score), other -> other.compareTo(member) < 0);
+                    Scores.sortKey(score), Scores.sortKey(score), other -> other.compareContent(member) < 0);
             call.reply.integer(reverse ? members.size() - 1 - rank : rank);
         }
     }

@@ -98,7 +98,7 @@ public final class ClaimCommands {
     }
 
     private void xautoclaim() {
-        Entry entry = call.read(1, StreamType.INSTANCE);
+        Entry entry = call.read(1);
         minIdleMillis = call.integerFrom(Long.MIN_VALUE, 4, "Invalid min-idle-time argument for XAUTOCLAIM");
         StreamId start = StreamId.boundAt(call, 5, false);
         long count = DEFAULT_COUNT;
@@ -113,7 +113,7 @@ public final class ClaimCommands {
             }
         }
         count = Math.min(count, call.server.limits.maxArguments());
-        ConsumerGroup group = PendingCommands.requireGroup(call, entry);
+        ConsumerGroup group = PendingCommands.requireGroup(call, Call.typed(entry, StreamType.INSTANCE));
         long rank = group.pending.rankOf(start);
         for (long end = Math.min(group.pending.size(), rank + count * TRIES_PER_CLAIM);
                 rank < end && claimed.size() + deleted.size() < count;

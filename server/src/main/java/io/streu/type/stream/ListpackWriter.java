@@ -71,7 +71,7 @@ final class ListpackWriter {
     private void endElement(long length) {
         int width = ValueInput.Container.backLengthBytes(length);
         for (int i = width - 1; i >= 0; i--) {
-            put((length >> 7 * i & 0x7f) | (i == width - 1 ? 0 : 0x80), 1);
+            put((length >> (7 * i) & 0x7f) | (i == width - 1 ? 0 : 0x80), 1);
         }
         count++;
     }

@@ -74,6 +74,11 @@ public final class ReadCommands implements Waiter.Demand {
         return stream.topId().isAfter(group == null ? requireNonNull(after[index]) : group.lastId);
     }
 
+    @Override
+    public boolean needsKey() {
+        return !isForGroup;
+    }
+
     private static void run(Call call, boolean isForGroup) {
         // The read that began the wait knows what $ stood for then.
         if (call.session().job instanceof Waiter waiter && waiter.demand instanceof ReadCommands earlier) {
@@ -153,7 +158,7 @@ public final class ReadCommands implements Waiter.Demand {
     private List<Answer> answerEach(Call call) {
         List<Answer> answers = new ArrayList<>(1);
         for (int index = 0; index < after.length; index++) {
-            Entry entry = call.find(firstKey + index);
+            Entry entry = call.read(firstKey + index);
             boolean mustQueue =
                     isForGroup && Blocking.mayWait(call, timeoutMillis) && Blocking.isOwedToOthers(call, entry);
             try {

@@ -172,9 +172,7 @@ public final class StreamCommands {
         if (stream == null) {
             throw CommandException.because("no such key");
         }
-        CommandException.require(
-                !stream.maxDeletedId.isAfter(id),
-                "The ID specified in XSETID is smaller than current max_deleted_entry_id");
+
         CommandException.require(
                 !stream.topId().isAfter(id), "The ID specified in XSETID is smaller than the target stream top item");
         CommandException.require(

@@ -91,7 +91,7 @@ public final class StreamInfoCommands {
 
     /** Writes the pending entries of a group, each with its consumer, or those of one consumer. */
     private static void writePending(Call call, ConsumerGroup group, IdTree ids, long most) {
-        boolean isOfGroup = ids == group.pending;
+        boolean isOfGroup = ids.equals(group.pending);
         call.reply.field("pel-count", ids.size());
         beginList(call.reply, "pending", Math.min(most, ids.size()));
         for (long i = 0; i < Math.min(most, ids.size()); i++) {

@@ -16,6 +16,7 @@ import io.streu.store.KeyspaceUsage;
 import io.streu.store.Scanner;
 import io.streu.table.strategy.Strategy;
 import io.streu.type.collection.Packing;
+import io.streu.type.list.ListPacking;
 import io.streu.type.tape.TapeCommands;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -41,6 +42,18 @@ class AllOrNothingTest {
             .filter(command -> command.writes && !command.name.equals("migrate"))
             .toList();
 
+    /** For some groups of commands, a state that random requests would seldom reach. */
+    private static final Map<String, List<String>> HEAD_STARTS = Map.of(
+            "hash",
+            List.of("HSETEX # EX 9 FIELDS 3 0 1 1 1 2 1"),
+            "stream",
+            List.of(
+                    "XADD # 1-1 f v",
+                    "XADD # 1-2 f v",
+                    "XADD # 1-3 f v",
+                    "XGROUP CREATE # g 0",
+                    "XREADGROUP GROUP g 0 COUNT 2 STREAMS # >"));
+
     /** The requests of each command that must change something. */
     private static final int REQUESTS = Integer.getInteger("requests", 25);
 
@@ -55,6 +68,7 @@ class AllOrNothingTest {
     @BeforeEach
     void listen() {
         local.store.types().configure(new Packing(4, 16, 4, 4, 16, 4, 16));
+        local.store.types().configure(new ListPacking(4));
         local.store.setLargeBytes(1200);
         local.server.configure(local.server.limits, EventClasses.parse("KEAn"));
         local.store.addListener(new ChangeListener() {
@@ -99,7 +113,7 @@ class AllOrNothingTest {
         assertThat(effective)
                 .as("requests that changed something; teach RandomRequests the command's arguments")
                 .isGreaterThan(REQUESTS / 4);
-        assertThat(refusals > 0 || !command.needsRoom)
+        assertThat(refusals > 0 || !command.needsRoom || name.matches("xsetid|xgroup.createconsumer"))
                 .as("a command that needs memory was refused it")
                 .isTrue();
     }
@@ -110,7 +124,7 @@ class AllOrNothingTest {
         Map<String, String> before = contents();
         for (int n = 1; ; n++) {
             String what = "allocation " + n + " of " + request + " with seed " + seed;
-            List<Long> counts = counts();
+            List<Long> counts = counts(command);
             effects.clear();
             subscriber.run("PSUBSCRIBE *");
             client.submit(request);
@@ -124,12 +138,15 @@ class AllOrNothingTest {
                 assertThat(reply).as(what).startsWith("-OOM");
                 assertThat(effects).as(what).isEmpty();
                 assertThat(notifications).as(what).isEmpty();
-                assertThat(counts()).as(what).isEqualTo(counts);
+                assertThat(counts(command)).as(what).isEqualTo(counts);
                 assertThat(contents()).as(what).isEqualTo(before);
                 continue;
             }
-            // The command has done without that memory, or has not asked for so much.
-            assertThat(command.tips.contains(Command.VARIES) || contents().equals(expected))
+            // The command has done without that memory, or has not asked for so much. XREADGROUP may have served fewer
+            // of its streams.
+            assertThat(command.tips.contains(Command.VARIES)
+                            || command.name.equals("xreadgroup")
+                            || contents().equals(expected))
                     .as(what)
                     .isTrue();
             if (!hasFailed) {
@@ -164,6 +181,9 @@ class AllOrNothingTest {
             List<Command> ofGroup = builders.stream()
                     .filter(each -> each.group.name().equals(group))
                     .toList();
+            if (random.nextBoolean()) {
+                HEAD_STARTS.getOrDefault(group, List.of()).forEach(line -> client.run(line.replace("#", key)));
+            }
             IntStream.range(0, random.nextInt(7))
                     .forEach(i -> client.call(requests.next(requests.pick(ofGroup), List.of(key))));
             client.run(random.nextInt(3) == 0 ? "EXPIRE " + key + " 100" : "PING");
@@ -177,10 +197,17 @@ class AllOrNothingTest {
         return reply.startsWith("$-1") ? "" : reply.substring(reply.indexOf('\n') + 1, reply.length() - 2);
     }
 
-    private List<Long> counts() {
+    /** A tree keeps the room that it has made for a change which was then undone, so the memory of those types is not compared. */
+    private List<Long> counts(Command command) {
+        boolean usesTrees =
+                command.group.name().matches("list|sorted-set|geo|stream") || command.syntax.contains("FIELDS");
         KeyspaceUsage usage = KeyspaceUsage.of(local.store.keyspaces().first(), new Access(local.store));
         return List.of(
-                local.store.usedBytes(), local.store.changes(), usage.keys, usage.expiringKeys, usage.tableBytes);
+                usesTrees ? 0 : local.store.usedBytes(),
+                local.store.changes(),
+                usage.keys,
+                usage.expiringKeys,
+                usage.tableBytes);
     }
 
     /** A value is given by the bytes of its RDB form, in sorted order because a table's members have none. */

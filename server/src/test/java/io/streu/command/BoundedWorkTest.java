@@ -78,6 +78,34 @@ class BoundedWorkTest {
         assertThat(other.run("EXISTS copy")).isEqualTo(":0\r\n");
     }
 
+    @Test
+    void manyFieldsThatExpireTogetherGoInSlices() {
+        IntStream.range(0, 3000).forEach(field -> other.run("HSETEX h PX 5 FIELDS 1 f" + field + " v"));
+        other.run("HSET h kept v");
+        local.nowMillis += 6;
+        client.submit(List.of("HLEN", "h"));
+        int turns = 0;
+        while (client.takeTurn()) {
+            turns++;
+        }
+        assertThat(turns).isGreaterThan(10);
+        assertThat(client.finish()).isEqualTo(":1\r\n");
+    }
+
+    @Test
+    void theSweepFindsFieldsInAnyNumberOfHashes() {
+        IntStream.range(0, 6000)
+                .forEach(i -> other.run("HSETEX h" + (i % 2 == 0 ? 0 : i) + " PX " + (i % 3 == 0 ? 5 : 5000)
+                        + " FIELDS 1 f" + i + " v"));
+        other.run("RENAME h0 renamed");
+        for (String left : List.of(":2001\r\n", ":0\r\n")) {
+            local.nowMillis += 3000;
+            local.finishBackgroundWork();
+            assertThat(client.run("DBSIZE")).isEqualTo(left);
+        }
+        assertThat(local.store.keyspaces().first().hasExpiringFields()).isFalse();
+    }
+
     /** While it waits for the last lock, a write gets the first. */
     @ParameterizedTest
     @ValueSource(strings = {"SCAN 0 COUNT 1000", "INFO keyspace", "KEYSPACE INFO 0"})

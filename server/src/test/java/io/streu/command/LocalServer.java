@@ -9,6 +9,7 @@ import io.streu.options.Configuration;
 import io.streu.persistence.rdb.Saver;
 import io.streu.session.ClientConnection;
 import io.streu.session.Session;
+import io.streu.session.Waiter;
 import io.streu.store.Definition;
 import io.streu.store.Router;
 import io.streu.store.Store;
@@ -17,7 +18,6 @@ import io.streu.store.maintenance.Maintenance;
 import io.streu.testing.Client;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -26,8 +26,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
 
-/** A server with no sockets and a clock that stands still, whose commands run on the caller's thread. */
+/** A server with no sockets and a clock that the test moves, whose commands run on the caller's thread. */
 final class LocalServer implements AutoCloseable {
+    long nowMillis = 1000;
     final Store store;
     final Server server;
     private final Interpreter interpreter;
@@ -40,7 +41,7 @@ final class LocalServer implements AutoCloseable {
                 4,
                 Router.byHash(4),
                 Wyhash.draw(new SplittableRandom(1)),
-                InstantSource.fixed(Instant.ofEpochMilli(1000)),
+                () -> Instant.ofEpochMilli(nowMillis),
                 Definition.STANDARD,
                 4,
                 new Random(1));
@@ -99,10 +100,12 @@ final class LocalServer implements AutoCloseable {
             return session.state == Session.State.YIELDED || session.state == Session.State.PARKED;
         }
 
-        /** Runs the request to its end, and returns all that has been received since the last call. */
+        /** Runs the request to its end, and returns all that has been received since the last call. A wait for keys times out at once. */
         String finish() {
             while (takeTurn()) {
-                if (session.state == Session.State.PARKED) {
+                if (session.job instanceof Waiter waiter) {
+                    server.blocked.dismiss(waiter, Waiter.Dismissal.TIMEOUT);
+                } else if (session.state == Session.State.PARKED) {
                     finishBackgroundWork();
                 }
             }

@@ -52,6 +52,15 @@ final class RandomRequests {
     private String text(String name) {
         return switch (name) {
             case "payload" -> payloads.get();
+            case "id" -> pick(List.of("1-1", "1-2", "1-3", "2-" + random.nextInt(100), "0"));
+            case "first-id", "min-idle-time" -> "0";
+            case "timeout" -> "1";
+            case "longitude", "latitude" -> "" + random.nextInt(10);
+            case "radius", "width", "height" -> "5000000";
+            case "group" -> "g";
+            case "score", "weight", "amount" -> "" + random.nextInt(40);
+            case "min", "max" -> pick(List.of("-inf", "5", "20", "inf"));
+            case "first-name", "last-name" -> pick(List.of("-", "[2", "+"));
             case "bit" -> pick(List.of("0", "1"));
             case "encoding" -> pick(List.of("u1", "i8", "u13", "i64"));
             case "db" -> pick(List.of("1", KEYSPACE));

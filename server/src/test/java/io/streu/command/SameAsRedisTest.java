@@ -178,7 +178,7 @@ class SameAsRedisTest {
             if (their == null) {
                 assertThat(command.name)
                         .matches(
-                                "put|client\\|setinfo|keyspace.*|cluster\\|(peer|weight|drain|plan|rebalance|recover)");
+                                "put|hp?(expire.*|ttl|persist)|h[gs]etex|hgetdel|client\\|setinfo|keyspace.*|cluster\\|(peer|weight|drain|plan|rebalance|recover)");
             } else {
                 assertThat(our.subList(0, 8)).as(command.name).isEqualTo(their.subList(0, 8));
             }

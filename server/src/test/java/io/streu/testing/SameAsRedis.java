@@ -47,9 +47,14 @@ public abstract class SameAsRedis {
         return reply;
     }
 
-    /** Whether a request is fit to be sent. Redis has faults too, and a request that blocks would never be answered. */
+    /** Whether a request is fit to be sent. Redis has faults too. */
     protected boolean admits(List<String> request) {
         return true;
+    }
+
+    /** Whether a request might wait, and is therefore sent in a transaction, where it does not. */
+    protected boolean needsTransaction(List<String> request) {
+        return false;
     }
 
     @BeforeAll
@@ -102,6 +107,9 @@ public abstract class SameAsRedis {
                         .filter(this::admits)
                         .filter(request -> strategy != Strategy.DIRECT || hasOnlyNumbersAsKeys(request))
                         .limit(STEPS_PER_PIPELINE)
+                        .flatMap(request -> needsTransaction(request)
+                                ? Stream.of(List.of("MULTI"), request, List.of("EXEC"))
+                                : Stream.of(request))
                         .toList();
                 compare(requests);
                 assertThat(eventsOf(ourListener)).as(() -> abridged(requests)).isEqualTo(eventsOf(theirListener));

@@ -39,13 +39,24 @@ class FixturesTest {
         }
     }
 
-    /** Each has a string, and what only such a recent server can hold: a stream with all that it records, or a hash with expiring fields. */
+    /** Each has a stream with all that such a recent server records. In the later one, a consumer has given two entries back. */
     @ParameterizedTest
-    @ValueSource(strings = {"redis-8.6", "redis-8.8", "valkey-9"})
-    void aStringLoadsFromAmongTheNewestTypes(String name) throws IOException {
+    @ValueSource(strings = {"redis-8.6", "redis-8.8"})
+    void theNewestStreamsLoad(String name) throws IOException {
         try (StreuServer server = start(name);
                 Client client = new Client(server.port())) {
-            assertThat(Contents.of(client, 0)).isEqualTo(Map.of("0/ada", List.of(-1L, "1815")));
+            assertThat(client.run("GET ada")).isEqualTo("1815");
+            assertThat(client.list("XRANGE st - +")).hasSize(4);
+            assertThat(client.list("XPENDING st g").getLast()).isEqualTo(name.equals("redis-8.6") ? List.of(List.of("c", "4")) : List.of(List.of("", "2"), List.of("c", "2")));
+        }
+    }
+
+    @Test
+    void valkeysExpiringFieldsLoad() throws IOException {
+        try (StreuServer server = start("valkey-9");
+                Client client = new Client(server.port())) {
+            assertThat(Contents.valueOf(client, "h"))
+                    .isEqualTo(Map.of("a", List.of("1", 4_000_000_000_000L), "b", "2"));
         }
     }
 

@@ -18,10 +18,12 @@ import io.streu.store.maintenance.Maintenance;
 import io.streu.testing.Text;
 import io.streu.type.collection.Members;
 import io.streu.type.collection.Packing;
-import io.streu.type.hash.HashType;
+import io.streu.type.list.ListType;
+import io.streu.type.stream.StreamType;
 import io.streu.type.string.StringType;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -101,15 +103,29 @@ public final class InspectedStore implements AutoCloseable {
     }
 
     static Object valueOf(Entry entry) {
+        List<Object> parts = new ArrayList<>();
         if (entry.type() == StringType.INSTANCE) {
             return entry.bytes().toString();
+        } else if (entry.type() == ListType.INSTANCE) {
+            ListType.forEach(
+                    entry,
+                    0,
+                    ListType.size(entry),
+                    false,
+                    element -> parts.add(
+                            element.isNumber()
+                                    ? element.number()
+                                    : element.text().toString()));
+            return parts;
+        } else if (entry.type() == StreamType.INSTANCE) {
+            DumpPayload.dump(entry, payload -> parts.add(payload.toString()));
+            return parts;
         }
         Map<String, String> members = new TreeMap<>();
-        Members.of(entry).forEach((name, value) -> members.put(name.toString(), value.toString()));
+        Members.of(entry)
+                .forEach((name, value) -> members.put(
+                        name.toString(), value + "@" + Members.of(entry).expiresAt(name)));
         assertThat(members).isNotEmpty().hasSize((int) Members.of(entry).size());
-        assertThat(entry.type() == HashType.INSTANCE
-                        || members.values().stream().allMatch(String::isEmpty))
-                .isTrue();
         return members;
     }
 }

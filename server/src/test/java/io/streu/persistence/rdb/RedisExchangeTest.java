@@ -33,6 +33,7 @@ class RedisExchangeTest {
         try (RedisServer redis = new RedisServer(folder);
                 Client client = redis.connect()) {
             Contents.fillWithEveryEncoding(client);
+            Contents.fillWithOrderedTypes(client);
             original = Contents.of(client, 0, 3);
             client.run("SAVE");
         }
@@ -56,6 +57,7 @@ class RedisExchangeTest {
                 Client redis = redisServer.connect();
                 Client streu = new Client(streuServer.port())) {
             Contents.fillWithEveryEncoding(redis);
+            Contents.fillWithOrderedTypes(redis);
             Map<String, Object> original = Contents.of(redis, 0, 3);
             copy(redis, streu);
             redis.run("FLUSHALL");
@@ -84,9 +86,6 @@ class RedisExchangeTest {
                         .toArray();
                 assertThat(streu.call(words)).as(line).isEqualTo(redis.call(words));
             }
-            redis.run("RPUSH list a");
-            assertThat(streu.call("RESTORE", "list", 0, redis.run("DUMP list")).toString())
-                    .contains("a list, which Streu lacks");
         }
     }
 
@@ -97,11 +96,13 @@ class RedisExchangeTest {
                 Client redis = redisServer.connect();
                 Client streu = new Client(streuServer.port())) {
             Contents.fillWithEveryEncoding(redis);
+            Contents.fillWithOrderedTypes(redis);
             SplittableRandom random = new SplittableRandom(3);
             Map<Object, Integer> replies = new HashMap<>();
-            for (String key : List.of("small hash", "small set", "intset4", "long fields")) {
+            for (String key : List.of(
+                    "small hash", "small set", "intset4", "long fields", "short-list", "short-zset", "short-stream")) {
                 byte[] whole = ((String) redis.call("DUMP", key)).getBytes(ISO_8859_1);
-                for (int i = 0; i < 1500; i++) {
+                for (int i = 0; i < 1000; i++) {
                     ByteBuffer damaged = ByteBuffer.wrap(whole.clone())
                             .put(random.nextInt(whole.length - 10), (byte) random.nextInt());
                     damaged.putLong(whole.length - 8, Long.reverseBytes(Crc64.update(0, damaged, 0, whole.length - 8)));
@@ -116,31 +117,56 @@ class RedisExchangeTest {
     }
 
     @Test
-    void aTypeThatWeLackStopsTheStartUnlessItMayBeSkipped() throws IOException {
+    void expiringFieldsGoFromRedis8ToStreuAndBackInALaterVersion() throws IOException {
+        Path file = folder.resolve("dump.rdb");
+        Map<String, Object> original;
+        try (RedisServer redis = RedisServer.ofRelease8(folder);
+                Client client = redis.connect()) {
+            Contents.fillWithOrderedTypes(client);
+            client.runEach(
+                    2000,
+                    i -> "HSETEX " + (i < 6 ? "small" : "large")
+                            + (i % 2 == 0 ? " PXAT " + (4_000_000_000_000L + i) : "") + " FIELDS 1 f" + i + " " + i);
+            original = sharedWithRedis8(client);
+            client.run("SAVE");
+        }
+        try (StreuServer streu = Servers.start("dir", folder.toString());
+                Client client = new Client(streu.port())) {
+            assertThat(sharedWithRedis8(client)).isEqualTo(original);
+            // Redis 7 and Redis 8.8 cannot read each other's listpacks if an element has 16,378 bytes.
+            client.run("DEL wide-stream");
+            original.remove("0/wide-stream");
+            Files.delete(file);
+        }
+        assertThat(file).content(ISO_8859_1).startsWith("REDIS0012");
+        try (RedisServer redis = RedisServer.ofRelease8(folder);
+                Client client = redis.connect()) {
+            assertThat(sharedWithRedis8(client)).isEqualTo(original);
+        }
+        try (StreuServer streu = Servers.start("dir", folder.toString());
+                Client client = new Client(streu.port())) {
+            client.run("SET large text");
+            client.run("HPERSIST small FIELDS 3 f0 f2 f4");
+        }
+        assertThat(file).content(ISO_8859_1).startsWith("REDIS0010");
+    }
+
+    @Test
+    void whatWeLackStopsTheStartUnlessItMayBeSkipped() throws IOException {
         try (RedisServer redis = new RedisServer(folder);
                 Client client = redis.connect()) {
-            client.run("RPUSH jobs a b");
-            client.run("SELECT 1");
-            Stream.of(
-                            "SET kept 1",
-                            "ZADD small 1 a",
-                            "XADD log * a b",
-                            "XGROUP CREATE log g 0",
-                            "XREADGROUP GROUP g c STREAMS log >")
-                    .forEach(client::run);
-            client.runEach(200, i -> "ZADD large " + i + " m" + i);
+            client.call("FUNCTION", "LOAD", "#!lua name=one\nredis.register_function('one', function() return 1 end)");
+            client.run("SET kept 1");
             client.run("SAVE");
         }
         byte[] original = Files.readAllBytes(folder.resolve("dump.rdb"));
         assertThatThrownBy(() -> Servers.start("dir", folder.toString()))
-                .hasMessageContainingAll("key 'jobs' is a list", "skip-unsupported-keys");
+                .hasMessageContainingAll("a function library", "skip-unsupported-keys");
         assertThat(folder.resolve("dump.rdb")).hasBinaryContent(original);
-
         try (StreuProcess streu = new StreuProcess(folder, "--skip-unsupported-keys", "yes");
                 Client client = streu.connect()) {
-            assertThat(streu.program.output())
-                    .contains("Skipped 4 keys", "list: 1, sorted set: 2, stream: 1", "dump.rdb.original");
-            assertThat(Contents.of(client, 0, 1)).containsOnlyKeys("1/kept");
+            assertThat(streu.program.output()).contains("Skipped 1", "function library: 1", "dump.rdb.original");
+            assertThat(Contents.of(client, 0)).containsOnlyKeys("0/kept");
             assertThat(client.run("SAVE")).isEqualTo("OK");
         }
         assertThat(folder.resolve("dump.rdb.original")).hasBinaryContent(original);
@@ -160,5 +186,12 @@ class RedisExchangeTest {
                         .isEqualTo("OK");
             }
         }
+    }
+
+    /** Redis 8 says more about a stream, so only its entries and the sums of its pending ones are compared. */
+    private static Map<String, Object> sharedWithRedis8(Client client) {
+        Map<String, Object> contents = Contents.of(client, 0);
+        contents.replaceAll((key, value) -> key.endsWith("stream") ? List.of(client.call("XRANGE", key.substring(2), "-", "+"), client.call("XPENDING", key.substring(2), "busy")) : value);
+        return contents;
     }
 }

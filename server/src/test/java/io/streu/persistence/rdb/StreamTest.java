@@ -86,6 +86,10 @@ class StreamTest {
         "ff00, more follows",
         "09016b0701016105000000, do not add up",
         "f301, a module has attached",
+        "05016b010161000000000000f87f, a score is not a number",
+        "12016b0103, a node of the kind 3",
+        "13016b0001, not that of its entries",
+        "13016b01016b, is no id",
         "00c30280200000010061, 536870913 bytes long",
         "04016b01c30280200000010061, 536870913 bytes long",
         "fa1373747265752d6e6578742d6b65797370616365022d31, is not a keyspace's number",
@@ -104,13 +108,15 @@ class StreamTest {
         "00010001620000000176, a key of shard 2 is sent for shard 1",
         "0101000162, a key of shard 2 is sent for shard 1",
         "020200016281ffffffffffffffff, an expiry is 18446744073709551615",
-        "0002000162000001, no type has the number 1",
+        "0002000162000008, no type has the number 8",
         "060200016280800000000176, a range ends beyond",
         "060200016280200000000176, a range ends beyond",
         "00020001620000000176 030200016201660176, FIELD is for a key of the type string",
         "00020001620000000176 05020001620166, REMOVAL is for a key of the type string",
         "030200016201660176 0402000162016d00, MEMBER is for a key of the type hash",
         "0402000162016d00 0602000162000176, RANGE is for a key of the type set",
+        "24020001620101020561, no command makes this change",
+        "2302000162016d02f87f, a score is not a number",
     })
     void aChangeThatCannotBeAppliedIsRefused(String changes, String cause) {
         byte[] bytes = HexFormat.of().parseHex(changes.replace(" ", ""));
@@ -144,7 +150,7 @@ class StreamTest {
         String decimalScores = "03017a02" + "0161" + "03312e35" + "0162" + "fe";
         assertThat(load(stream(hints + inSeconds + emptySet + "07016d" + module + "f7" + module + decimalScores)))
                 .isEqualTo(new Loader.Outcome(
-                        1, 1, 0, new TreeMap<>(Map.of("module value", 1L, "module's own data", 1L, "sorted set", 1L))));
+                        2, 1, 0, new TreeMap<>(Map.of("module value", 1L, "module's own data", 1L))));
     }
 
     @Test

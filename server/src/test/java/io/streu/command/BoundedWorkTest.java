@@ -5,7 +5,10 @@ import static org.awaitility.Awaitility.await;
 
 import io.streu.node.Registry;
 import io.streu.session.Session;
+import io.streu.session.SessionLimits;
 import io.streu.store.Access;
+import io.streu.store.EvictionPolicy;
+import io.streu.type.list.ListType;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -106,6 +109,38 @@ class BoundedWorkTest {
         assertThat(local.store.keyspaces().first().hasExpiringFields()).isFalse();
     }
 
+    @Test
+    void aPushBeforeAHugeElementDoesNotCopyIt() {
+        other.call(List.of("RPUSH", "l", "x".repeat(60_000)));
+        long[] before = new long[2];
+        for (int i = 0; i < 2; i++) {
+            int round = i;
+            new Access(local.store).withKey(local.store.keyspaces().first(), "l", list -> ListType.forEach(list, round, round + 1, false, huge -> {
+                before[round] = huge.text().address();
+                return false;
+            }));
+            other.run("LPUSH l small");
+        }
+        assertThat(before[1]).isEqualTo(before[0]);
+    }
+
+    @Test
+    void oneReadHandsOutABoundedNumberOfEntriesFromAllItsStreams() {
+        local.server.limits = new SessionLimits(1 << 20, 1, 0, 1 << 20);
+        IntStream.range(0, 700).forEach(i -> other.run("XADD s * f v"));
+        other.run("XGROUP CREATE s g 0");
+        other.run("XREADGROUP GROUP g c STREAMS s >");
+        assertThat(other.run("XREADGROUP GROUP g c STREAMS s s s 0 0 0").lines().filter("f"::equals)).hasSize(1024);
+    }
+
+    @Test
+    void aFullServerTakesOnlySoManyNewConsumers() {
+        other.run("XGROUP CREATE s g 0 MKSTREAM");
+        local.store.budgets().configure(1, EvictionPolicy.NOEVICTION);
+        assertThat(other.run("XREADGROUP GROUP g " + "c".repeat(300) + " STREAMS s 0")).startsWith("-OOM");
+        assertThat(IntStream.range(0, 1100).filter(i -> !other.run("XREADGROUP GROUP g c" + i + " STREAMS s 0").startsWith("-OOM"))).hasSize(1024);
+    }
+
     /** While it waits for the last lock, a write gets the first. */
     @ParameterizedTest
     @ValueSource(strings = {"SCAN 0 COUNT 1000", "INFO keyspace", "KEYSPACE INFO 0"})
@@ -127,4 +162,6 @@ class BoundedWorkTest {
     private void fillHash(String key) {
         IntStream.range(0, 3000).forEach(field -> other.run("HSET " + key + " f" + field + " " + "v".repeat(300)));
     }
+
+
 }

@@ -97,6 +97,23 @@ public abstract class CollectionType implements ValueType {
         remove(collection, gone);
     }
 
+    /** Removes the members of a sorted set with ranks from {@code from} up to {@code to}, as one change with the given effect. */
+    protected static void removeRanks(Value collection, long from, long to, Effect.Kind kind) {
+        if (to - from == Members.of(collection).size()) {
+            collection.delete();
+        } else if (from < to) {
+            collection.beginChange();
+            Bytes gone = new Bytes();
+            SortedMembers members = SortedMembers.of(collection);
+            for (long rank = to - 1; rank >= from; rank--) {
+                members.forRanks(rank, rank + 1, false, (name, value) -> gone.pointAt(name.address(), name.length()));
+                removeFrom(members, gone);
+            }
+            collection.emit(collection.effect(kind).with(from).with(to));
+            collection.endChange();
+        }
+    }
+
     /**
      * Removes a member, and answers whether it was there. It never fails, and the name may be a view of the member
      * itself.
@@ -113,11 +130,7 @@ public abstract class CollectionType implements ValueType {
         }
         collection.beginChange();
         collection.emit(collection.effect(REMOVAL).with(gone));
-        if (members instanceof MemberTable table) {
-            table.remove(gone);
-        } else {
-            ((PackedMembers) members).remove(gone);
-        }
+        removeFrom(members, gone);
         collection.endChange();
         return true;
     }
@@ -224,4 +237,6 @@ public abstract class CollectionType implements ValueType {
         }
         return changed;
     }
+
+    private static void removeFrom(Members members, Bytes name) { if (members instanceof MemberTable table) { table.remove(name); } else { ((PackedMembers) members).remove(name); } }
 }

@@ -227,11 +227,18 @@ public final class ChunkTree implements Sequence {
             writer.accept(leaf.insert(index, length));
             return null;
         }
+        if (index == 0) {
+            // The leaf keeps its place in its parent, so it takes the new block and passes its own on.
+            Leaf right = newLeaf(Math.max(leastRoom, bytes));
+            right.swapWith(leaf);
+            writer.accept(leaf.insert(0, length));
+            return right;
+        }
         // An entry that is larger than half a chunk starts a leaf, where changes to its neighbours do not move it.
         boolean halves =
-                !isAtEnd && index > 0 && bytes <= chunkBytes / 2 && leaf.usedBytes() <= chunkBytes && leaf.size() > 1;
+                !isAtEnd && bytes <= chunkBytes / 2 && leaf.usedBytes() <= chunkBytes && leaf.size() > 1;
         int cut = halves ? (int) leaf.size() / 2 : index;
-        boolean goesLeft = index < cut || index == 0;
+        boolean goesLeft = index < cut;
         int leftBytes = leaf.bytesBefore(cut);
         if (goesLeft) {
             leaf.ensureCapacity(account, leftBytes + bytes);
@@ -241,9 +248,7 @@ public final class ChunkTree implements Sequence {
         right.append(leaf, cut);
         leaf.remove(cut, (int) leaf.size());
         writer.accept(goesLeft ? leaf.insert(index, length) : right.insert(index - cut, length));
-        if (index > 0 || leaf.capacity > chunkBytes) {
-            leaf.shrink(account);
-        }
+        leaf.shrink(account);
         return right;
     }
 

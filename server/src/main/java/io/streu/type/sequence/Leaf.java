@@ -61,6 +61,19 @@ final class Leaf extends Chunk implements TreeNode {
         }
     }
 
+    /** Takes the block and the entries of another leaf, and gives it its own block, which must be empty. */
+    void swapWith(Leaf full) {
+        long emptyBlock = block;
+        long emptyAddress = address;
+        int emptyCapacity = capacity;
+        block = full.block;
+        pointAt(full.address, full.usedBytes(), (int) full.size(), full.lengthBytes());
+        relocate(full.address, full.capacity);
+        full.block = emptyBlock;
+        full.pointAt(emptyAddress, 0, 0, 0);
+        full.relocate(emptyAddress, emptyCapacity);
+    }
+
     void free(Account account) {
         account.free(block);
         account.charge(-OBJECT_BYTES);

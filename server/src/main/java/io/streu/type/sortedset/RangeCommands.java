@@ -14,8 +14,6 @@ import io.streu.command.args.IndexRange;
 import io.streu.session.Event;
 import io.streu.store.Draft;
 import io.streu.store.Entry;
-import io.streu.type.collection.CollectionType;
-import io.streu.type.collection.Members;
 import io.streu.type.collection.SortedMembers;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -109,12 +107,7 @@ public final class RangeCommands {
     private static void remove(Call call, Ranges.Range range, Event event) {
         Entry set = call.write(1, SortedSetType.INSTANCE);
         IndexRange ranks = range.in(SortedMembers.of(set));
-        if (ranks.size() == Members.of(set).size()) {
-            set.delete();
-        }
-        for (long rank = ranks.to() - 1; rank >= ranks.from() && set.exists(); rank--) {
-            CollectionType.removeAt(set, rank, (member, score) -> {});
-        }
+SortedSetType.remove(set, ranks);
         if (ranks.size() > 0) {
             KeyChanges.notifyRemoval(call, event, set);
         }

@@ -2,6 +2,7 @@ package io.streu.type.sortedset;
 
 import io.streu.command.Call;
 import io.streu.command.args.Doubles;
+import io.streu.command.args.IndexRange;
 import io.streu.memory.Bytes;
 import io.streu.store.Effect;
 import io.streu.store.Entry;
@@ -9,9 +10,11 @@ import io.streu.store.Value;
 import io.streu.store.ValueInput;
 import io.streu.store.ValueOutput;
 import io.streu.type.collection.CollectionType;
+import io.streu.type.collection.Members;
 import io.streu.type.collection.Packing;
 import io.streu.type.sequence.Decoders;
 import java.io.IOException;
+import java.util.List;
 import java.util.Set;
 
 /** The sorted set: distinct members, in the order of their scores and then of their bytes. */
@@ -37,7 +40,18 @@ public final class SortedSetType extends CollectionType {
         INSTANCE.put(set, effect.string(0), effect.string(1));
     });
 
-    private SortedSetType() {}
+    /** While a partition is being copied a set may be incomplete, so the ranks are cut to fit it. */
+private static final Effect.Kind RANKS = new Effect.Kind(46, "RANKS", 2, 0, (set, effect) -> {
+    long to = Math.clamp(effect.number(1), 0, Members.of(set).size());
+    remove(set, new IndexRange(Math.clamp(effect.number(0), 0, to), to));
+});
+
+private static final List<Effect.Kind> EFFECTS = List.of(SCORE, REMOVAL, RANKS);
+
+private SortedSetType() {}
+
+/** Removes the members with some ranks. It never fails. */
+static void remove(Value set, IndexRange ranks) { removeRanks(set, ranks.from(), ranks.to(), RANKS); }
 
     /** Gives a member of a sorted set or of an absent value a score. It uses the call's scratch. */
     public static void put(Call call, Value set, Bytes member, double score) {
@@ -58,6 +72,9 @@ public final class SortedSetType extends CollectionType {
     public Set<Integer> otherCodes() {
         return Set.of(TEXTUAL, ZIPLIST, LISTPACK);
     }
+
+    @Override
+    public List<Effect.Kind> effects() { return EFFECTS; }
 
     /** Tools know the large form by Redis's name for it. */
     @Override

@@ -112,7 +112,7 @@ public final class ClaimCommands {
                 throw CommandException.syntax();
             }
         }
-        count = Math.min(count, call.server.limits.maxArguments());
+        count = Math.min(count, GroupCommands.maxDeliveries(call, 1, 2));
         ConsumerGroup group = PendingCommands.requireGroup(call, Call.typed(entry, StreamType.INSTANCE));
         long rank = group.pending.rankOf(start);
         for (long end = Math.min(group.pending.size(), rank + count * TRIES_PER_CLAIM);

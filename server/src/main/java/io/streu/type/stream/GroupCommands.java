@@ -1,5 +1,6 @@
 package io.streu.type.stream;
 
+import static java.util.Objects.requireNonNull;
 import static io.streu.command.Flag.DENYOOM;
 import static io.streu.command.Flag.WRITE;
 
@@ -20,7 +21,17 @@ public final class GroupCommands {
     private static final Event CREATECONSUMER = new Event('t', "xgroup-createconsumer");
     private static final Event DELCONSUMER = new Event('t', "xgroup-delconsumer");
 
-    private GroupCommands() {}
+    /** A delivery's effect repeats the key and two names, and the effects of one command must fit a replica's frame. */
+private static final long MAX_EFFECT_BYTES = 128 << 20;
+
+private static final int EFFECT_OVERHEAD_BYTES = 64;
+
+/** Consumers are needed to drain a full server, so the limit on memory does not refuse a group's first ones, if their names are short. */
+private static final int FREE_CONSUMERS = 1024;
+
+private static final int FREE_NAME_BYTES = 256;
+
+private GroupCommands() {}
 
     public static void declare(CommandGroup group) {
         Command xgroup = group.addContainer("xgroup", -2, "Manages the consumer groups of a stream.");
@@ -57,11 +68,21 @@ public final class GroupCommands {
 
     /** Makes entries pending for a consumer, which is made if need be. Its name follows the group's at an index. */
     static void deliver(Call call, Entry entry, int groupIndex, List<Delivery> deliveries) {
-        call.text(groupIndex + 1); // This refuses a name that is too long.
+        String name = call.text(groupIndex + 1);
+Map<String, ?> consumers = requireNonNull(StreamChanges.groupOf(entry, call.arg(groupIndex))).consumers;
+if ((consumers.size() >= FREE_CONSUMERS || name.length() > FREE_NAME_BYTES) && !consumers.containsKey(name)) {
+    call.requireRoom(entry.keyspace(), name.length());
+}
         if (StreamChanges.deliver(
                 entry, call.arg(groupIndex), call.arg(groupIndex + 1), deliveries, call.nowMillis())) {
             call.notifyEvent(CREATECONSUMER, entry);
         }
+    }
+
+    /** The most entries that one command may hand out. */
+    static long maxDeliveries(Call call, int keyIndex, int groupIndex) {
+        long effectBytes = (long) EFFECT_OVERHEAD_BYTES + call.arg(keyIndex).length() + call.arg(groupIndex).length() + call.arg(groupIndex + 1).length();
+        return Math.clamp(MAX_EFFECT_BYTES / effectBytes, 1, call.server.limits.maxArguments());
     }
 
     static CommandException noGroup(Call call, int keyIndex, int groupIndex, String suffix) {

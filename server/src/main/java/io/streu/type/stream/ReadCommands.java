@@ -38,6 +38,9 @@ public final class ReadCommands implements Waiter.Demand {
     private String groupName = "";
     private int firstKey;
 
+/** How many more entries the group may hand out in this answer, from all streams together. */
+private long allowance;
+
     /** For each stream, the id after which to read, or null for the entries that the group has not been given. */
     private @Nullable StreamId[] after = {};
 
@@ -86,7 +89,7 @@ public final class ReadCommands implements Waiter.Demand {
             return;
         }
         ReadCommands read = new ReadCommands(isForGroup);
-        read.parseOptions(call);
+        read.parseOptions(call); read.allowance = isForGroup ? GroupCommands.maxDeliveries(call, read.firstKey, read.groupIndex) : 1;
         Arrays.setAll(read.after, index -> read.parseId(call, index));
         List<Answer> answers = read.answerEach(call);
         if (answers.isEmpty()) {
@@ -162,7 +165,7 @@ public final class ReadCommands implements Waiter.Demand {
             boolean mustQueue =
                     isForGroup && Blocking.mayWait(call, timeoutMillis) && Blocking.isOwedToOthers(call, entry);
             try {
-                if ((isForGroup && after[index] != null) || (!mustQueue && isMetBy(index, entry))) {
+                if (allowance > 0 && ((isForGroup && after[index] != null) || (!mustQueue && isMetBy(index, entry)))) {
                     answers.add(answer(call, index, entry, count == 0 ? Long.MAX_VALUE : count));
                 }
             } catch (OutOfRoomException e) {
@@ -200,9 +203,9 @@ public final class ReadCommands implements Waiter.Demand {
         long from = stream.entries.rankAfter(group == null ? requireNonNull(start) : group.lastId);
         long to = from
                 + Math.min(
-                        group == null ? most : Math.min(most, call.server.limits.maxArguments()), stream.size() - from);
+                        group == null ? most : Math.min(most, allowance), stream.size() - from);
         if (group != null) {
-            handOut(call, entry, stream, group, new IndexRange(from, to));
+            handOut(call, entry, stream, group, new IndexRange(from, to)); allowance -= to - from;
         }
         return new Answer(index, () -> {
             call.reply.array(to - from);
@@ -229,7 +232,7 @@ public final class ReadCommands implements Waiter.Demand {
         List<StreamId> ids = consumer == null
                 ? List.of()
                 : LongStream.range(consumer.pending.rankAfter(start), consumer.pending.size())
-                        .limit(Math.min(most, call.server.limits.maxArguments()))
+                        .limit(Math.min(most, allowance))
                         .mapToObj(consumer.pending::get)
                         .toList();
         GroupCommands.deliver(
@@ -243,7 +246,7 @@ public final class ReadCommands implements Waiter.Demand {
                                 call.nowMillis(),
                                 group.get(group.pending.rankOf(id)).count() + 1))
                         .toList());
-        return new Answer(index, () -> PendingCommands.writeByIds(call, streamAt(call, index), ids, false));
+        allowance -= ids.size(); return new Answer(index, () -> PendingCommands.writeByIds(call, streamAt(call, index), ids, false));
     }
 
     /** A change may have replaced the stream by a large copy, so it is looked up again. */

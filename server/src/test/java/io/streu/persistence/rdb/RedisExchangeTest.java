@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -90,6 +91,15 @@ class RedisExchangeTest {
     }
 
     @Test
+    void aStreamWhoseSharedNamesWouldExpandWithoutBoundIsRefused() {
+        try (RedisServer redisServer = new RedisServer(folder); StreuServer streuServer = Servers.start(); Client redis = redisServer.connect(); Client streu = new Client(streuServer.port())) {
+            redis.run("CONFIG SET stream-node-max-bytes 0");
+            IntStream.range(0, 20).forEach(i -> redis.call("XADD", "s", "*", "n".repeat(1 << 20), i));
+            assertThat(streu.call("RESTORE", "s", 0, redis.run("DUMP s"))).isEqualTo(new Client.Failure("ERR Bad data format"));
+        }
+    }
+
+    @Test
     void aDamagedPayloadWithARightChecksumChangesNothing() {
         try (RedisServer redisServer = new RedisServer(folder);
                 StreuServer streuServer = Servers.start("maxmemory", "8mb");
@@ -123,9 +133,8 @@ class RedisExchangeTest {
         try (RedisServer redis = RedisServer.ofRelease8(folder);
                 Client client = redis.connect()) {
             Contents.fillWithOrderedTypes(client);
-            client.runEach(
-                    2000,
-                    i -> "HSETEX " + (i < 6 ? "small" : "large")
+            client.run("DEL short-zset"); // Redis 8 writes very large scores with fewer digits.
+client.runEach(2000, i -> "HSETEX " + (i < 6 ? "small" : "large")
                             + (i % 2 == 0 ? " PXAT " + (4_000_000_000_000L + i) : "") + " FIELDS 1 f" + i + " " + i);
             original = sharedWithRedis8(client);
             client.run("SAVE");

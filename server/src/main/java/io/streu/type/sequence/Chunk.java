@@ -6,11 +6,11 @@ import io.streu.memory.Memory;
  * Entries packed into one block.
  *
  * <pre>
- * | entry | entry | ... | free | length | length | ... |
+ * | free | entry | entry | ... | free | length | length | ... |
  * </pre>
  *
  * <p>Each length is a {@link Varint}. Since the lengths lie together, they can be read in either direction and added up eight at a
- * time. So a short entry costs one byte, and is still found by its index without a walk through the others.
+ * time. So a short entry costs one byte, and is still found by its index without a walk through the others. The free room in front lets the first entry come and go without moving the rest.
  *
  * <p>A <em>position</em> is the offset of an entry's length in its high half, and that of the entry in its low half.
  */
@@ -21,20 +21,22 @@ public sealed class Chunk implements Sequence permits Leaf {
 
     long address;
     int capacity;
-    private int count;
+    
+/** The offset of the first entry. */
+private int head;
+
+private int count;
     private int dataBytes;
     private int lengthBytes;
 
     /** Views a block with no free room, which holds so many entries. */
     public final void pointAt(long start, int bytes, int entries, int bytesOfLengths) {
-        address = start;
-        capacity = bytes;
-        count = entries;
+        address = start; capacity = bytes; head = 0; count = entries;
         lengthBytes = bytesOfLengths;
         dataBytes = bytes - bytesOfLengths;
     }
 
-    /** Follows a block that has been moved or resized, with its entries still at its start and its lengths still at its end. */
+    /** Follows a block that has been moved or resized, with its entries at the same offset and its lengths still at its end. */
     public final void relocate(long start, int bytes) {
         address = start;
         capacity = bytes;
@@ -64,7 +66,7 @@ public sealed class Chunk implements Sequence permits Leaf {
 
     @Override
     public final long addressOf(long index) {
-        return address + (int) positionOf((int) index);
+        return data() + (int) positionOf((int) index);
     }
 
     @Override
@@ -73,7 +75,7 @@ public sealed class Chunk implements Sequence permits Leaf {
         for (int left = (int) (to - from); left > 0; left--) {
             position = reverse ? before(position) : position;
             int length = lengthAt(position);
-            if (!visitor.visit(address + (int) position, length)) {
+            if (!visitor.visit(data() + (int) position, length)) {
                 return false;
             }
             position += reverse ? 0 : stepOver(length);
@@ -83,23 +85,40 @@ public sealed class Chunk implements Sequence permits Leaf {
 
     /** Makes a place for an entry in the free room, and returns its address. */
     public final long insert(int index, int length) {
-        long position = positionOf(index);
-        long entry = address + (int) position;
-        move(entry, length, dataBytes - (int) position);
         int added = Varint.bytesOf(length);
+        long position = positionOf(index);
+        int spare = capacity - usedBytes() - length - added;
+        if (index == 0 && count > 0) {
+            if (head < length || head - length > spare) {
+                // More are likely to follow at the front, and their lengths need some of the room too.
+                moveHead(length + spare / 8 * 7);
+            }
+            head -= length;
+        } else {
+            if (head > spare) {
+                moveHead(0);
+            }
+            move(data() + (int) position, length, dataBytes - (int) position);
+        }
         move(lengths(), -added, lengthOffset(position));
         count++;
         dataBytes += length;
         lengthBytes += added;
         Varint.write(lengths() + lengthOffset(position), length);
-        return entry;
+        return data() + (int) position;
+    }
+
+    /** Moves the entries to an offset in the block. */
+    public final void moveHead(int offset) {
+        move(data(), offset - head, offset == head ? 0 : dataBytes);
+        head = offset;
     }
 
     public final void remove(int from, int to) {
         long start = positionOf(from);
         long end = to == count ? positionOf(to) : skip(start, to - from);
         long removed = end - start;
-        move(address + (int) end, -(int) removed, dataBytes - (int) end);
+        if (from == 0) { head += (int) removed; } else { move(data() + (int) end, -(int) removed, dataBytes - (int) end); }
         move(lengths(), lengthOffset(removed), lengthOffset(start));
         count -= to - from;
         dataBytes -= (int) removed;
@@ -114,7 +133,7 @@ public sealed class Chunk implements Sequence permits Leaf {
             int middle = (low + high) >>> 1;
             long position = skip(lowPosition, middle - low);
             int length = lengthAt(position);
-            if (test.visit(address + (int) position, length)) {
+            if (test.visit(data() + (int) position, length)) {
                 low = middle + 1;
                 lowPosition = position + stepOver(length);
             } else {
@@ -136,10 +155,10 @@ public sealed class Chunk implements Sequence permits Leaf {
 
     /** Copies another chunk's entries, from an index on, into the free room. */
     final void append(Chunk source, int from) {
-        long position = source.positionOf(from);
+        moveHead(0); long position = source.positionOf(from);
         int data = source.dataBytes - (int) position;
         int added = source.lengthBytes - lengthOffset(position);
-        Memory.copy(source.address + (int) position, address + dataBytes, data);
+        Memory.copy(source.data() + (int) position, address + dataBytes, data);
         move(lengths(), -added, lengthBytes);
         Memory.copy(source.lengths() + lengthOffset(position), address + capacity - added, added);
         count += source.count - from;
@@ -149,14 +168,23 @@ public sealed class Chunk implements Sequence permits Leaf {
 
     /** Copies the entries to another block, and views that. */
     final void moveTo(long start, int bytes) {
-        Memory.copy(address, start, dataBytes);
+        Memory.copy(data(), start, dataBytes); head = 0;
         Memory.copy(lengths(), start + bytes - lengthBytes, lengthBytes);
         relocate(start, bytes);
     }
 
+    /** Views the same block and entries as another chunk. */
+    final void pointAt(Chunk other) {
+        relocate(other.address, other.capacity);
+        head = other.head;
+        count = other.count;
+        dataBytes = other.dataBytes;
+        lengthBytes = other.lengthBytes;
+    }
+
     private long positionOf(int index) {
         long end = (long) lengthBytes << Integer.SIZE | dataBytes;
-        return index == count ? end : index == count - 1 ? before(end) : skip(0, index);
+        return index == 0 ? 0 : index == count ? end : index == count - 1 ? before(end) : skip(0, index);
     }
 
     private long skip(long from, int entries) {
@@ -187,6 +215,8 @@ public sealed class Chunk implements Sequence permits Leaf {
     private int lengthAt(long position) {
         return (int) Varint.read(lengths() + lengthOffset(position));
     }
+
+    private long data() { return address + head; }
 
     private long lengths() {
         return address + capacity - lengthBytes;

@@ -348,7 +348,7 @@ public final class ChunkTree implements Sequence {
     }
 
     private long keyOf(TreeNode node) {
-        return node instanceof Leaf leaf ? order.keyOf(leaf.address, leaf.firstLength()) : ((Branch) node).keys[0];
+        return node instanceof Leaf leaf ? order.keyOf(leaf.addressOf(0), leaf.firstLength()) : ((Branch) node).keys[0];
     }
 
     private Leaf newLeaf(int bytes) {

@@ -67,8 +67,7 @@ final class Leaf extends Chunk implements TreeNode {
         long emptyAddress = address;
         int emptyCapacity = capacity;
         block = full.block;
-        pointAt(full.address, full.usedBytes(), (int) full.size(), full.lengthBytes());
-        relocate(full.address, full.capacity);
+        pointAt(full);
         full.block = emptyBlock;
         full.pointAt(emptyAddress, 0, 0, 0);
         full.relocate(emptyAddress, emptyCapacity);

@@ -138,7 +138,8 @@ public class Bytes {
 
     /** The first bytes as text, one character for each. */
     public final String prefix(int maxLength) {
-        byte[] bytes = Memory.slice(address, Math.min(length, maxLength)).toArray(ValueLayout.JAVA_BYTE);
+        byte[] bytes = new byte[Math.min(length, maxLength)];
+        Memory.copy(address, bytes);
         return new String(bytes, ISO_8859_1);
     }
 

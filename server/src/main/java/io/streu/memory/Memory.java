@@ -72,6 +72,17 @@ public final class Memory {
         MemorySegment.copy(ALL, checked(from, length), ALL, checked(to, length), length);
     }
 
+    /** Fills an array from an address on. A short one is read byte by byte, which is quicker than setting up a copy. */
+    static void copy(long from, byte[] to) {
+        if (to.length > 32) {
+            MemorySegment.copy(ALL, ValueLayout.JAVA_BYTE, checked(from, to.length), to, 0, to.length);
+            return;
+        }
+        for (int i = 0; i < to.length; i++) {
+            to[i] = getByte(from + i);
+        }
+    }
+
     public static boolean equal(long first, long second, int length) {
         if (length < 8 || length > 32) {
             return MemorySegment.mismatch(

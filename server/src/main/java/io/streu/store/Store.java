@@ -7,6 +7,7 @@ import io.streu.memory.Heap;
 import io.streu.memory.MemoryChecker;
 import java.lang.management.ManagementFactory;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -17,7 +18,6 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -182,15 +182,17 @@ public final class Store implements AutoCloseable {
     }
 
     public synchronized void addListener(ChangeListener listener) {
-        listeners = Stream.concat(Arrays.stream(listeners), Stream.of(listener))
-                .distinct()
-                .toArray(ChangeListener[]::new);
+        List<ChangeListener> next = new ArrayList<>(Arrays.asList(listeners));
+        if (!next.contains(listener)) {
+            next.add(listener);
+            listeners = next.toArray(new ChangeListener[0]);
+        }
     }
 
     public synchronized void removeListener(ChangeListener listener) {
-        listeners = Arrays.stream(listeners)
-                .filter(other -> !other.equals(listener))
-                .toArray(ChangeListener[]::new);
+        List<ChangeListener> next = new ArrayList<>(Arrays.asList(listeners));
+        next.remove(listener);
+        listeners = next.toArray(new ChangeListener[0]);
     }
 
     /**

@@ -52,6 +52,11 @@ final class ConsumerGroup {
     final NavigableMap<String, GroupConsumer> consumers = new TreeMap<>();
     StreamId lastId = StreamId.MIN;
     long entriesRead;
+
+/** Where the entry with the last id was when it was handed out. It is only a guess, which saves a search. */
+long likelyRank;
+
+
     private final Account account;
     private final Map<Integer, GroupConsumer> byNumber = new HashMap<>();
     private int lastNumber;

@@ -30,10 +30,9 @@ class IdTree {
 
     /** The number of ids that are lower. */
     final long rankOf(StreamId id) {
-        // New ids are the usual ones, and need no search.
-        if (size() == 0 || id.isAfter(get(size() - 1))) {
-            return size();
-        }
+        // The newest ids are the usual ones, and need no search.
+        int againstLast = size() == 0 ? 1 : id.compareTo(get(size() - 1));
+if (againstLast >= 0) { return againstLast == 0 ? size() - 1 : size(); }
         long key = id.millis() ^ Long.MIN_VALUE;
         return tree.countBefore(key, key, (address, length) -> id.isAfter(idAt(address)));
     }

@@ -200,7 +200,7 @@ private long allowance;
         if (group != null && start != null) {
             return answerFromHistory(call, index, entry, group, start, most);
         }
-        long from = stream.entries.rankAfter(group == null ? requireNonNull(start) : group.lastId);
+        long from = group == null ? stream.entries.rankAfter(requireNonNull(start)) : stream.nextRankFor(group);
         long to = from
                 + Math.min(
                         group == null ? most : Math.min(most, allowance), stream.size() - from);
@@ -222,7 +222,7 @@ private long allowance;
             entriesRead = stream.entriesReadAfter(delivery.id(), entriesRead);
         }
         GroupCommands.deliver(call, entry, groupIndex, needsNoAck ? List.of() : deliveries);
-        StreamChanges.setGroup(entry, call.arg(groupIndex), deliveries.getLast().id(), entriesRead);
+        StreamChanges.setGroup(entry, call.arg(groupIndex), deliveries.getLast().id(), entriesRead); group.likelyRank = ranks.to() - 1;
     }
 
     private Answer answerFromHistory(

@@ -62,6 +62,12 @@ final class StreamValue extends Structure {
         return groups.computeIfAbsent(name, absent -> new ConsumerGroup(account, name));
     }
 
+    /** The rank of the first entry that a group has not been given. */
+    long nextRankFor(ConsumerGroup group) {
+        boolean isAsGuessed = group.likelyRank < size() && entries.get(group.likelyRank).equals(group.lastId);
+        return isAsGuessed ? group.likelyRank + 1 : entries.rankAfter(group.lastId);
+    }
+
     /** How many entries a group has read once it has been given the one with this id, if it had read so many before. */
     long entriesReadAfter(StreamId id, long before) {
         return before != ConsumerGroup.UNKNOWN && !hasGapFrom(id) ? before + 1 : entriesUpTo(id);

@@ -164,7 +164,11 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
 
     @Override
     public void resume() {
-        worker.execute(this::requestTurn);
+        if (worker.loop().inEventLoop() && !awaitsTurn && session().isBlocked() && worker.offerWoken(this)) {
+            awaitsTurn = true;
+        } else {
+            worker.execute(this::requestTurn);
+        }
     }
 
     @Override
@@ -215,7 +219,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         }
     }
 
-    void takeTurn() {
+    /** The task runs before the replies are sent. */
+    void takeTurn(Runnable beforeSending) {
         awaitsTurn = false;
         try {
             if (!closing && inputEnded && session().isBlocked()) {
@@ -227,6 +232,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
                         worker.interpreter().run(session(), backlog.buffer(), backlog.start(), backlog.end()));
                 decideWhatIsNext();
             }
+            beforeSending.run();
             channel.flush();
             throttleInput();
         } catch (RuntimeException | Error e) {

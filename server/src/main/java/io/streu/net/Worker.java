@@ -59,6 +59,12 @@ final class Worker {
 
     private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
     private final Runnable round = this::serveRound;
+    private final Runnable wokenServer = this::serveWoken;
+
+    /** A blocked client of this loop that the present turn has woken. */
+    private @Nullable Connection woken;
+
+    private boolean isInTurn;
 
     /** How many connections at the head of the queue have had their look-ahead. */
     private int lookedAhead;
@@ -130,6 +136,13 @@ final class Worker {
             roundPending = true;
             execute(round);
         }
+    }
+
+    /** Lets the first client that a turn wakes have its own turn right after, since it has waited longest. Answers whether it will. */
+    boolean offerWoken(Connection connection) {
+        boolean isTaken = isInTurn && woken == null;
+        woken = isTaken ? connection : woken;
+        return isTaken;
     }
 
     /**
@@ -229,12 +242,23 @@ final class Worker {
                 lookAhead(lookedAhead);
             }
             lookedAhead--;
-            waiting.remove().takeTurn();
+            isInTurn = true;
+            waiting.remove().takeTurn(wokenServer);
+            serveWoken(); // The turn may have failed before it got that far.
         }
         servingNanos += System.nanoTime() - start;
         roundPending = !waiting.isEmpty();
         if (roundPending) {
             executeAfterIo(round);
+        }
+    }
+
+    private void serveWoken() {
+        Connection next = woken;
+        isInTurn = false;
+        woken = null;
+        if (next != null) {
+            next.takeTurn(() -> {});
         }
     }
 

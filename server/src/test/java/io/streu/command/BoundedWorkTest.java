@@ -115,10 +115,14 @@ class BoundedWorkTest {
         long[] before = new long[2];
         for (int i = 0; i < 2; i++) {
             int round = i;
-            new Access(local.store).withKey(local.store.keyspaces().first(), "l", list -> ListType.forEach(list, round, round + 1, false, huge -> {
-                before[round] = huge.text().address();
-                return false;
-            }));
+            new Access(local.store)
+                    .withKey(
+                            local.store.keyspaces().first(),
+                            "l",
+                            list -> ListType.forEach(list, round, round + 1, false, huge -> {
+                                before[round] = huge.text().address();
+                                return false;
+                            }));
             other.run("LPUSH l small");
         }
         assertThat(before[1]).isEqualTo(before[0]);
@@ -130,15 +134,20 @@ class BoundedWorkTest {
         IntStream.range(0, 700).forEach(i -> other.run("XADD s * f v"));
         other.run("XGROUP CREATE s g 0");
         other.run("XREADGROUP GROUP g c STREAMS s >");
-        assertThat(other.run("XREADGROUP GROUP g c STREAMS s s s 0 0 0").lines().filter("f"::equals)).hasSize(1024);
+        assertThat(other.run("XREADGROUP GROUP g c STREAMS s s s 0 0 0").lines().filter("f"::equals))
+                .hasSize(1024);
     }
 
     @Test
     void aFullServerTakesOnlySoManyNewConsumers() {
         other.run("XGROUP CREATE s g 0 MKSTREAM");
         local.store.budgets().configure(1, EvictionPolicy.NOEVICTION);
-        assertThat(other.run("XREADGROUP GROUP g " + "c".repeat(300) + " STREAMS s 0")).startsWith("-OOM");
-        assertThat(IntStream.range(0, 1100).filter(i -> !other.run("XREADGROUP GROUP g c" + i + " STREAMS s 0").startsWith("-OOM"))).hasSize(1024);
+        assertThat(other.run("XREADGROUP GROUP g " + "c".repeat(300) + " STREAMS s 0"))
+                .startsWith("-OOM");
+        assertThat(IntStream.range(0, 1100)
+                        .filter(i -> !other.run("XREADGROUP GROUP g c" + i + " STREAMS s 0")
+                                .startsWith("-OOM")))
+                .hasSize(1024);
     }
 
     /** While it waits for the last lock, a write gets the first. */
@@ -162,6 +171,4 @@ class BoundedWorkTest {
     private void fillHash(String key) {
         IntStream.range(0, 3000).forEach(field -> other.run("HSET " + key + " f" + field + " " + "v".repeat(300)));
     }
-
-
 }

@@ -113,7 +113,13 @@ public final class EffectWriter implements AutoCloseable {
      * @throws OutOfRoomException if anything was left out, for its size or for lack of memory
      */
     public void moveTo(EffectBatch batch) {
-        Bytes written = output.view(); if (hasFailed || output.hasOverflowed()) { output.reset(); throw EffectBatch.tooLarge(); } byte[] bytes = written.toArray(); output.reset();
+        Bytes written = output.view();
+        if (hasFailed || output.hasOverflowed()) {
+            output.reset();
+            throw EffectBatch.tooLarge();
+        }
+        byte[] bytes = written.toArray();
+        output.reset();
         int from = 0;
         for (Deferred large : deferred) {
             batch.add(ByteBuffer.wrap(bytes, from, large.offset() - from), large.value());

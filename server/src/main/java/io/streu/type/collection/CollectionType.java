@@ -238,5 +238,11 @@ public abstract class CollectionType implements ValueType {
         return changed;
     }
 
-    private static void removeFrom(Members members, Bytes name) { if (members instanceof MemberTable table) { table.remove(name); } else { ((PackedMembers) members).remove(name); } }
+    private static void removeFrom(Members members, Bytes name) {
+        if (members instanceof MemberTable table) {
+            table.remove(name);
+        } else {
+            ((PackedMembers) members).remove(name);
+        }
+    }
 }

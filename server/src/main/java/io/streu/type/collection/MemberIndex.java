@@ -124,7 +124,8 @@ final class MemberIndex {
     }
 
     private static long numberAt(long address, int length) {
-        return Memory.getLong(address + length - Long.BYTES) & (-1L << (Byte.SIZE * (RECORD_BYTES + Long.BYTES - length)));
+        return Memory.getLong(address + length - Long.BYTES)
+                & (-1L << (Byte.SIZE * (RECORD_BYTES + Long.BYTES - length)));
     }
 
     private static long recordAt(long address) {

@@ -44,7 +44,8 @@ final class PackedList {
 
     /** Makes the record agree with its chunk, which has changed. */
     static void close(Value list, Chunk chunk) {
-        chunk.moveHead(0); int freeBytes = list.length() - HEADER_BYTES - chunk.usedBytes();
+        chunk.moveHead(0);
+        int freeBytes = list.length() - HEADER_BYTES - chunk.usedBytes();
         if (freeBytes > 0) {
             list.splice(ListType.INSTANCE, HEADER_BYTES + chunk.dataBytes(), freeBytes, 0);
         }

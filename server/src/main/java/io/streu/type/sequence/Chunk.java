@@ -21,17 +21,20 @@ public sealed class Chunk implements Sequence permits Leaf {
 
     long address;
     int capacity;
-    
-/** The offset of the first entry. */
-private int head;
 
-private int count;
+    /** The offset of the first entry. */
+    private int head;
+
+    private int count;
     private int dataBytes;
     private int lengthBytes;
 
     /** Views a block with no free room, which holds so many entries. */
     public final void pointAt(long start, int bytes, int entries, int bytesOfLengths) {
-        address = start; capacity = bytes; head = 0; count = entries;
+        address = start;
+        capacity = bytes;
+        head = 0;
+        count = entries;
         lengthBytes = bytesOfLengths;
         dataBytes = bytes - bytesOfLengths;
     }
@@ -118,7 +121,11 @@ private int count;
         long start = positionOf(from);
         long end = to == count ? positionOf(to) : skip(start, to - from);
         long removed = end - start;
-        if (from == 0) { head += (int) removed; } else { move(data() + (int) end, -(int) removed, dataBytes - (int) end); }
+        if (from == 0) {
+            head += (int) removed;
+        } else {
+            move(data() + (int) end, -(int) removed, dataBytes - (int) end);
+        }
         move(lengths(), lengthOffset(removed), lengthOffset(start));
         count -= to - from;
         dataBytes -= (int) removed;
@@ -155,7 +162,8 @@ private int count;
 
     /** Copies another chunk's entries, from an index on, into the free room. */
     final void append(Chunk source, int from) {
-        moveHead(0); long position = source.positionOf(from);
+        moveHead(0);
+        long position = source.positionOf(from);
         int data = source.dataBytes - (int) position;
         int added = source.lengthBytes - lengthOffset(position);
         Memory.copy(source.data() + (int) position, address + dataBytes, data);
@@ -168,7 +176,8 @@ private int count;
 
     /** Copies the entries to another block, and views that. */
     final void moveTo(long start, int bytes) {
-        Memory.copy(data(), start, dataBytes); head = 0;
+        Memory.copy(data(), start, dataBytes);
+        head = 0;
         Memory.copy(lengths(), start + bytes - lengthBytes, lengthBytes);
         relocate(start, bytes);
     }
@@ -216,7 +225,9 @@ private int count;
         return (int) Varint.read(lengths() + lengthOffset(position));
     }
 
-    private long data() { return address + head; }
+    private long data() {
+        return address + head;
+    }
 
     private long lengths() {
         return address + capacity - lengthBytes;

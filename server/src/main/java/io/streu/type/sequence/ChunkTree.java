@@ -235,8 +235,7 @@ public final class ChunkTree implements Sequence {
             return right;
         }
         // An entry that is larger than half a chunk starts a leaf, where changes to its neighbours do not move it.
-        boolean halves =
-                !isAtEnd && bytes <= chunkBytes / 2 && leaf.usedBytes() <= chunkBytes && leaf.size() > 1;
+        boolean halves = !isAtEnd && bytes <= chunkBytes / 2 && leaf.usedBytes() <= chunkBytes && leaf.size() > 1;
         int cut = halves ? (int) leaf.size() / 2 : index;
         boolean goesLeft = index < cut;
         int leftBytes = leaf.bytesBefore(cut);

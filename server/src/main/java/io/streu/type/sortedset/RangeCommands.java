@@ -107,7 +107,7 @@ public final class RangeCommands {
     private static void remove(Call call, Ranges.Range range, Event event) {
         Entry set = call.write(1, SortedSetType.INSTANCE);
         IndexRange ranks = range.in(SortedMembers.of(set));
-SortedSetType.remove(set, ranks);
+        SortedSetType.remove(set, ranks);
         if (ranks.size() > 0) {
             KeyChanges.notifyRemoval(call, event, set);
         }

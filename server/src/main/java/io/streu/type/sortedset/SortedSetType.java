@@ -41,17 +41,19 @@ public final class SortedSetType extends CollectionType {
     });
 
     /** While a partition is being copied a set may be incomplete, so the ranks are cut to fit it. */
-private static final Effect.Kind RANKS = new Effect.Kind(46, "RANKS", 2, 0, (set, effect) -> {
-    long to = Math.clamp(effect.number(1), 0, Members.of(set).size());
-    remove(set, new IndexRange(Math.clamp(effect.number(0), 0, to), to));
-});
+    private static final Effect.Kind RANKS = new Effect.Kind(46, "RANKS", 2, 0, (set, effect) -> {
+        long to = Math.clamp(effect.number(1), 0, Members.of(set).size());
+        remove(set, new IndexRange(Math.clamp(effect.number(0), 0, to), to));
+    });
 
-private static final List<Effect.Kind> EFFECTS = List.of(SCORE, REMOVAL, RANKS);
+    private static final List<Effect.Kind> EFFECTS = List.of(SCORE, REMOVAL, RANKS);
 
-private SortedSetType() {}
+    private SortedSetType() {}
 
-/** Removes the members with some ranks. It never fails. */
-static void remove(Value set, IndexRange ranks) { removeRanks(set, ranks.from(), ranks.to(), RANKS); }
+    /** Removes the members with some ranks. It never fails. */
+    static void remove(Value set, IndexRange ranks) {
+        removeRanks(set, ranks.from(), ranks.to(), RANKS);
+    }
 
     /** Gives a member of a sorted set or of an absent value a score. It uses the call's scratch. */
     public static void put(Call call, Value set, Bytes member, double score) {
@@ -74,7 +76,9 @@ static void remove(Value set, IndexRange ranks) { removeRanks(set, ranks.from(),
     }
 
     @Override
-    public List<Effect.Kind> effects() { return EFFECTS; }
+    public List<Effect.Kind> effects() {
+        return EFFECTS;
+    }
 
     /** Tools know the large form by Redis's name for it. */
     @Override

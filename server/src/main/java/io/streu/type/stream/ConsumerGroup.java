@@ -53,9 +53,8 @@ final class ConsumerGroup {
     StreamId lastId = StreamId.MIN;
     long entriesRead;
 
-/** Where the entry with the last id was when it was handed out. It is only a guess, which saves a search. */
-long likelyRank;
-
+    /** Where the entry with the last id was when it was handed out. It is only a guess, which saves a search. */
+    long likelyRank;
 
     private final Account account;
     private final Map<Integer, GroupConsumer> byNumber = new HashMap<>();

@@ -1,8 +1,8 @@
 package io.streu.type.stream;
 
-import static java.util.Objects.requireNonNull;
 import static io.streu.command.Flag.DENYOOM;
 import static io.streu.command.Flag.WRITE;
+import static java.util.Objects.requireNonNull;
 
 import io.streu.command.Call;
 import io.streu.command.Command;
@@ -22,16 +22,16 @@ public final class GroupCommands {
     private static final Event DELCONSUMER = new Event('t', "xgroup-delconsumer");
 
     /** A delivery's effect repeats the key and two names, and the effects of one command must fit a replica's frame. */
-private static final long MAX_EFFECT_BYTES = 128 << 20;
+    private static final long MAX_EFFECT_BYTES = 128 << 20;
 
-private static final int EFFECT_OVERHEAD_BYTES = 64;
+    private static final int EFFECT_OVERHEAD_BYTES = 64;
 
-/** Consumers are needed to drain a full server, so the limit on memory does not refuse a group's first ones, if their names are short. */
-private static final int FREE_CONSUMERS = 1024;
+    /** Consumers are needed to drain a full server, so the limit on memory does not refuse a group's first ones, if their names are short. */
+    private static final int FREE_CONSUMERS = 1024;
 
-private static final int FREE_NAME_BYTES = 256;
+    private static final int FREE_NAME_BYTES = 256;
 
-private GroupCommands() {}
+    private GroupCommands() {}
 
     public static void declare(CommandGroup group) {
         Command xgroup = group.addContainer("xgroup", -2, "Manages the consumer groups of a stream.");
@@ -69,10 +69,10 @@ private GroupCommands() {}
     /** Makes entries pending for a consumer, which is made if need be. Its name follows the group's at an index. */
     static void deliver(Call call, Entry entry, int groupIndex, List<Delivery> deliveries) {
         String name = call.text(groupIndex + 1);
-Map<String, ?> consumers = requireNonNull(StreamChanges.groupOf(entry, call.arg(groupIndex))).consumers;
-if ((consumers.size() >= FREE_CONSUMERS || name.length() > FREE_NAME_BYTES) && !consumers.containsKey(name)) {
-    call.requireRoom(entry.keyspace(), name.length());
-}
+        Map<String, ?> consumers = requireNonNull(StreamChanges.groupOf(entry, call.arg(groupIndex))).consumers;
+        if ((consumers.size() >= FREE_CONSUMERS || name.length() > FREE_NAME_BYTES) && !consumers.containsKey(name)) {
+            call.requireRoom(entry.keyspace(), name.length());
+        }
         if (StreamChanges.deliver(
                 entry, call.arg(groupIndex), call.arg(groupIndex + 1), deliveries, call.nowMillis())) {
             call.notifyEvent(CREATECONSUMER, entry);
@@ -81,7 +81,10 @@ if ((consumers.size() >= FREE_CONSUMERS || name.length() > FREE_NAME_BYTES) && !
 
     /** The most entries that one command may hand out. */
     static long maxDeliveries(Call call, int keyIndex, int groupIndex) {
-        long effectBytes = (long) EFFECT_OVERHEAD_BYTES + call.arg(keyIndex).length() + call.arg(groupIndex).length() + call.arg(groupIndex + 1).length();
+        long effectBytes = (long) EFFECT_OVERHEAD_BYTES
+                + call.arg(keyIndex).length()
+                + call.arg(groupIndex).length()
+                + call.arg(groupIndex + 1).length();
         return Math.clamp(MAX_EFFECT_BYTES / effectBytes, 1, call.server.limits.maxArguments());
     }
 

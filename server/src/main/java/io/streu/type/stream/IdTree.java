@@ -32,7 +32,9 @@ class IdTree {
     final long rankOf(StreamId id) {
         // The newest ids are the usual ones, and need no search.
         int againstLast = size() == 0 ? 1 : id.compareTo(get(size() - 1));
-if (againstLast >= 0) { return againstLast == 0 ? size() - 1 : size(); }
+        if (againstLast >= 0) {
+            return againstLast == 0 ? size() - 1 : size();
+        }
         long key = id.millis() ^ Long.MIN_VALUE;
         return tree.countBefore(key, key, (address, length) -> id.isAfter(idAt(address)));
     }

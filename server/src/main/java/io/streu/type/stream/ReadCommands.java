@@ -38,8 +38,8 @@ public final class ReadCommands implements Waiter.Demand {
     private String groupName = "";
     private int firstKey;
 
-/** How many more entries the group may hand out in this answer, from all streams together. */
-private long allowance;
+    /** How many more entries the group may hand out in this answer, from all streams together. */
+    private long allowance;
 
     /** For each stream, the id after which to read, or null for the entries that the group has not been given. */
     private @Nullable StreamId[] after = {};
@@ -89,7 +89,8 @@ private long allowance;
             return;
         }
         ReadCommands read = new ReadCommands(isForGroup);
-        read.parseOptions(call); read.allowance = isForGroup ? GroupCommands.maxDeliveries(call, read.firstKey, read.groupIndex) : 1;
+        read.parseOptions(call);
+        read.allowance = isForGroup ? GroupCommands.maxDeliveries(call, read.firstKey, read.groupIndex) : 1;
         Arrays.setAll(read.after, index -> read.parseId(call, index));
         List<Answer> answers = read.answerEach(call);
         if (answers.isEmpty()) {
@@ -201,11 +202,10 @@ private long allowance;
             return answerFromHistory(call, index, entry, group, start, most);
         }
         long from = group == null ? stream.entries.rankAfter(requireNonNull(start)) : stream.nextRankFor(group);
-        long to = from
-                + Math.min(
-                        group == null ? most : Math.min(most, allowance), stream.size() - from);
+        long to = from + Math.min(group == null ? most : Math.min(most, allowance), stream.size() - from);
         if (group != null) {
-            handOut(call, entry, stream, group, new IndexRange(from, to)); allowance -= to - from;
+            handOut(call, entry, stream, group, new IndexRange(from, to));
+            allowance -= to - from;
         }
         return new Answer(index, () -> {
             call.reply.array(to - from);
@@ -222,7 +222,8 @@ private long allowance;
             entriesRead = stream.entriesReadAfter(delivery.id(), entriesRead);
         }
         GroupCommands.deliver(call, entry, groupIndex, needsNoAck ? List.of() : deliveries);
-        StreamChanges.setGroup(entry, call.arg(groupIndex), deliveries.getLast().id(), entriesRead); group.likelyRank = ranks.to() - 1;
+        StreamChanges.setGroup(entry, call.arg(groupIndex), deliveries.getLast().id(), entriesRead);
+        group.likelyRank = ranks.to() - 1;
     }
 
     private Answer answerFromHistory(
@@ -246,7 +247,8 @@ private long allowance;
                                 call.nowMillis(),
                                 group.get(group.pending.rankOf(id)).count() + 1))
                         .toList());
-        allowance -= ids.size(); return new Answer(index, () -> PendingCommands.writeByIds(call, streamAt(call, index), ids, false));
+        allowance -= ids.size();
+        return new Answer(index, () -> PendingCommands.writeByIds(call, streamAt(call, index), ids, false));
     }
 
     /** A change may have replaced the stream by a large copy, so it is looked up again. */

@@ -35,9 +35,9 @@ final class StreamDecoder {
     private static final int DELETED = 1;
 
     /** The names of a listpack are copied for each entry that shares them, so a few bytes could otherwise stand for terabytes. */
-private static final int MAX_REPEATED_NAME_BYTES = 16 << 20;
+    private static final int MAX_REPEATED_NAME_BYTES = 16 << 20;
 
-private static final int OLDEST = 15;
+    private static final int OLDEST = 15;
     private static final int WITH_ACTIVE_TIMES = 21;
     private static final int WITH_PRODUCERS = 26;
     private static final int WITH_RELEASED_ENTRIES = 27;
@@ -104,8 +104,11 @@ private static final int OLDEST = 15;
                 long flags = Decoders.nextInteger(input);
                 StreamId id = new StreamId(
                         first.millis() + Decoders.nextInteger(input), first.sequence() + Decoders.nextInteger(input));
-                require((flags & SAME_NAMES) == 0 || repeats++ * names.bytes <= MAX_REPEATED_NAME_BYTES, input, "a listpack repeats over 16 MB of names");
-readFields((flags & SAME_NAMES) != 0 ? names : null, body, input);
+                require(
+                        (flags & SAME_NAMES) == 0 || repeats++ * names.bytes <= MAX_REPEATED_NAME_BYTES,
+                        input,
+                        "a listpack repeats over 16 MB of names");
+                readFields((flags & SAME_NAMES) != 0 ? names : null, body, input);
                 Decoders.nextInteger(input);
                 if ((flags & DELETED) == 0) {
                     require(id.isAfter(topId), input, "its ids do not rise");

@@ -64,7 +64,8 @@ final class StreamValue extends Structure {
 
     /** The rank of the first entry that a group has not been given. */
     long nextRankFor(ConsumerGroup group) {
-        boolean isAsGuessed = group.likelyRank < size() && entries.get(group.likelyRank).equals(group.lastId);
+        boolean isAsGuessed =
+                group.likelyRank < size() && entries.get(group.likelyRank).equals(group.lastId);
         return isAsGuessed ? group.likelyRank + 1 : entries.rankAfter(group.lastId);
     }
 

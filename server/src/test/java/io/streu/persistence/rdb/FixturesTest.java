@@ -47,7 +47,11 @@ class FixturesTest {
                 Client client = new Client(server.port())) {
             assertThat(client.run("GET ada")).isEqualTo("1815");
             assertThat(client.list("XRANGE st - +")).hasSize(4);
-            assertThat(client.list("XPENDING st g").getLast()).isEqualTo(name.equals("redis-8.6") ? List.of(List.of("c", "4")) : List.of(List.of("", "2"), List.of("c", "2")));
+            assertThat(client.list("XPENDING st g").getLast())
+                    .isEqualTo(
+                            name.equals("redis-8.6")
+                                    ? List.of(List.of("c", "4"))
+                                    : List.of(List.of("", "2"), List.of("c", "2")));
         }
     }
 

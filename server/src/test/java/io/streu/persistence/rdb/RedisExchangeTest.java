@@ -92,10 +92,14 @@ class RedisExchangeTest {
 
     @Test
     void aStreamWhoseSharedNamesWouldExpandWithoutBoundIsRefused() {
-        try (RedisServer redisServer = new RedisServer(folder); StreuServer streuServer = Servers.start(); Client redis = redisServer.connect(); Client streu = new Client(streuServer.port())) {
+        try (RedisServer redisServer = new RedisServer(folder);
+                StreuServer streuServer = Servers.start();
+                Client redis = redisServer.connect();
+                Client streu = new Client(streuServer.port())) {
             redis.run("CONFIG SET stream-node-max-bytes 0");
             IntStream.range(0, 20).forEach(i -> redis.call("XADD", "s", "*", "n".repeat(1 << 20), i));
-            assertThat(streu.call("RESTORE", "s", 0, redis.run("DUMP s"))).isEqualTo(new Client.Failure("ERR Bad data format"));
+            assertThat(streu.call("RESTORE", "s", 0, redis.run("DUMP s")))
+                    .isEqualTo(new Client.Failure("ERR Bad data format"));
         }
     }
 
@@ -134,7 +138,9 @@ class RedisExchangeTest {
                 Client client = redis.connect()) {
             Contents.fillWithOrderedTypes(client);
             client.run("DEL short-zset"); // Redis 8 writes very large scores with fewer digits.
-client.runEach(2000, i -> "HSETEX " + (i < 6 ? "small" : "large")
+            client.runEach(
+                    2000,
+                    i -> "HSETEX " + (i < 6 ? "small" : "large")
                             + (i % 2 == 0 ? " PXAT " + (4_000_000_000_000L + i) : "") + " FIELDS 1 f" + i + " " + i);
             original = sharedWithRedis8(client);
             client.run("SAVE");
@@ -200,7 +206,11 @@ client.runEach(2000, i -> "HSETEX " + (i < 6 ? "small" : "large")
     /** Redis 8 says more about a stream, so only its entries and the sums of its pending ones are compared. */
     private static Map<String, Object> sharedWithRedis8(Client client) {
         Map<String, Object> contents = Contents.of(client, 0);
-        contents.replaceAll((key, value) -> key.endsWith("stream") ? List.of(client.call("XRANGE", key.substring(2), "-", "+"), client.call("XPENDING", key.substring(2), "busy")) : value);
+        contents.replaceAll((key, value) -> key.endsWith("stream")
+                ? List.of(
+                        client.call("XRANGE", key.substring(2), "-", "+"),
+                        client.call("XPENDING", key.substring(2), "busy"))
+                : value);
         return contents;
     }
 }

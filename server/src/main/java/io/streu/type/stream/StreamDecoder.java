@@ -50,7 +50,7 @@ final class StreamDecoder {
     private final @Nullable Draft target;
 
     private StreamId topId = StreamId.MIN;
-    private long entries;
+    
     private String groupName = "";
     private String consumerName = "";
 
@@ -113,7 +113,7 @@ final class StreamDecoder {
                 if ((flags & DELETED) == 0) {
                     require(id.isAfter(topId), input, "its ids do not rise");
                     topId = id;
-                    entries++;
+                    
                     change(stream -> stream.append(id, body.view()));
                 }
             }
@@ -136,14 +136,15 @@ final class StreamDecoder {
     }
 
     private void readCounts(ValueInput input) throws IOException {
-        require(input.length() == entries, input, "its length is not that of its entries");
+        // Some old files state more entries than they have, and Redis loads them, so the entries themselves decide.
+long statedLength = input.length();
         StreamId lastId = readId(input);
         require(!topId.isAfter(lastId), input, "its last id is below that of an entry");
         if (code >= WITH_COUNTS) {
             readId(input);
         }
         StreamId maxDeletedId = code >= WITH_COUNTS ? readId(input) : StreamId.MIN;
-        long entriesAdded = code >= WITH_COUNTS ? input.length() : entries;
+        long entriesAdded = code >= WITH_COUNTS ? input.length() : statedLength;
         change(stream -> {
             stream.lastId = lastId;
             stream.maxDeletedId = maxDeletedId;

@@ -88,7 +88,7 @@ class StreamTest {
         "f301, a module has attached",
         "05016b010161000000000000f87f, a score is not a number",
         "12016b0103, a node of the kind 3",
-        "13016b0001, not that of its entries",
+        
         "13016b01016b, is no id",
         "00c30280200000010061, 536870913 bytes long",
         "04016b01c30280200000010061, 536870913 bytes long",
@@ -152,6 +152,9 @@ class StreamTest {
                 .isEqualTo(new Loader.Outcome(
                         2, 1, 0, new TreeMap<>(Map.of("module value", 1L, "module's own data", 1L))));
     }
+
+    @Test
+    void aStreamThatStatesTooManyEntriesLoads() throws IOException { assertThat(load(stream("0f016b" + "00" + "02" + "0500" + "00")).keys()).isOne(); }
 
     @Test
     void aChannelThatTakesNothingStopsTheWalkAndThenTheWriters() throws Exception {

@@ -49,7 +49,7 @@ class RedisToolsTest {
         try (Terminal terminal = new Terminal(folder, "")) {
             terminal.awaitText(server.port() + ">");
             terminal.type("set ");
-            terminal.awaitText("set key value [NX|XX] [GET] [EX seconds|PX milliseconds|");
+            terminal.awaitText("set key value [NX|XX|IFEQ value] [GET] [EX seconds|PX milliseconds|");
         }
     }
 

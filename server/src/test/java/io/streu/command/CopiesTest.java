@@ -30,10 +30,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** While random commands change values of each type, every way of copying them must give the right content: effects, exports and COPY. */
+@Tag("long")
 class CopiesTest {
     private static final List<String> KEYS = List.of("1", "2", "3", "4", "5");
 

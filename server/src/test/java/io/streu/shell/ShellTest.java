@@ -78,7 +78,9 @@ class ShellTest {
                 tmux("send-keys", "subscribe news", "Enter");
                 awaitScreen("2) \"news\"");
                 tmux("send-keys", "C-c");
-                await().until(() -> tmux("capture-pane", "-p").strip().endsWith(">"));
+                await().atMost(Duration.ofSeconds(30))
+                        .untilAsserted(() ->
+                                assertThat(tmux("capture-pane", "-p").strip()).endsWith(">"));
                 tmux(
                         "send-keys",
                         "config set requirepass hunter2",

@@ -143,6 +143,11 @@ public abstract class SameAsRedis {
         return reply.lines().sorted().collect(Collectors.joining(" "));
     }
 
+    /** Whether Redis keeps the sign of a score of zero depends on the encoding. */
+    protected static String withUnsignedZeros(String reply) {
+        return reply.replace("$2\r\n-0\r\n", "$1\r\n0\r\n").replace(",-0\r\n", ",0\r\n");
+    }
+
     /** A direct keyspace refuses any other key, so the grammars use small numbers as keys. */
     private boolean hasOnlyNumbersAsKeys(List<String> request) {
         return !(ours.call(Stream.concat(Stream.of("COMMAND", "GETKEYS"), request.stream())

@@ -50,7 +50,7 @@ final class StreamDecoder {
     private final @Nullable Draft target;
 
     private StreamId topId = StreamId.MIN;
-    
+
     private String groupName = "";
     private String consumerName = "";
 
@@ -113,7 +113,7 @@ final class StreamDecoder {
                 if ((flags & DELETED) == 0) {
                     require(id.isAfter(topId), input, "its ids do not rise");
                     topId = id;
-                    
+
                     change(stream -> stream.append(id, body.view()));
                 }
             }
@@ -137,7 +137,7 @@ final class StreamDecoder {
 
     private void readCounts(ValueInput input) throws IOException {
         // Some old files state more entries than they have, and Redis loads them, so the entries themselves decide.
-long statedLength = input.length();
+        long statedLength = input.length();
         StreamId lastId = readId(input);
         require(!topId.isAfter(lastId), input, "its last id is below that of an entry");
         if (code >= WITH_COUNTS) {

@@ -66,12 +66,16 @@ class FixturesTest {
 
     @Test
     void ourOwnFileOfRdbVersion12Loads() throws IOException {
-        try (StreuServer server = start("streu-format-1-rdb-12"); Client client = new Client(server.port())) {
-            assertThat(Contents.valueOf(client, "h")).isEqualTo(Map.of("a", List.of("1", 4_000_000_000_000L), "b", "2"));
+        try (StreuServer server = start("streu-format-1-rdb-12");
+                Client client = new Client(server.port())) {
+            assertThat(Contents.valueOf(client, "h"))
+                    .isEqualTo(Map.of("a", List.of("1", 4_000_000_000_000L), "b", "2"));
             assertThat(client.list("LRANGE l 0 -1")).containsExactly("x", "1000");
             assertThat(client.list("ZRANGE z 0 -1 WITHSCORES")).containsExactly("low", "-inf", "half", "0.5");
-            assertThat(client.list("XREADGROUP GROUP g c STREAMS s 0").toString()).isEqualTo("[[s, [[1-1, [f, v]]]]]");
-            assertThat(client.list("XREADGROUP GROUP g c STREAMS s >").toString()).isEqualTo("[[s, [[2-1, [other, 500]]]]]");
+            assertThat(client.list("XREADGROUP GROUP g c STREAMS s 0").toString())
+                    .isEqualTo("[[s, [[1-1, [f, v]]]]]");
+            assertThat(client.list("XREADGROUP GROUP g c STREAMS s >").toString())
+                    .isEqualTo("[[s, [[2-1, [other, 500]]]]]");
         }
     }
 

@@ -137,7 +137,7 @@ class RedisExchangeTest {
         try (RedisServer redis = RedisServer.ofRelease8(folder);
                 Client client = redis.connect()) {
             Contents.fillWithOrderedTypes(client);
-            client.run("DEL short-zset"); // Redis 8 writes very large scores with fewer digits.
+
             client.runEach(
                     2000,
                     i -> "HSETEX " + (i < 6 ? "small" : "large")
@@ -203,14 +203,14 @@ class RedisExchangeTest {
         }
     }
 
-    /** Redis 8 says more about a stream, so only its entries and the sums of its pending ones are compared. */
+    /** Redis 8 says more about a stream and writes scores with fewer digits, so those parts are not compared. */
     private static Map<String, Object> sharedWithRedis8(Client client) {
         Map<String, Object> contents = Contents.of(client, 0);
         contents.replaceAll((key, value) -> key.endsWith("stream")
                 ? List.of(
                         client.call("XRANGE", key.substring(2), "-", "+"),
                         client.call("XPENDING", key.substring(2), "busy"))
-                : value);
+                : key.endsWith("zset") ? client.call("ZRANGE", key.substring(2), 0, -1) : value);
         return contents;
     }
 }

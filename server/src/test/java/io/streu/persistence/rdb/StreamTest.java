@@ -88,7 +88,6 @@ class StreamTest {
         "f301, a module has attached",
         "05016b010161000000000000f87f, a score is not a number",
         "12016b0103, a node of the kind 3",
-        
         "13016b01016b, is no id",
         "00c30280200000010061, 536870913 bytes long",
         "04016b01c30280200000010061, 536870913 bytes long",
@@ -154,7 +153,9 @@ class StreamTest {
     }
 
     @Test
-    void aStreamThatStatesTooManyEntriesLoads() throws IOException { assertThat(load(stream("0f016b" + "00" + "02" + "0500" + "00")).keys()).isOne(); }
+    void aStreamThatStatesTooManyEntriesLoads() throws IOException {
+        assertThat(load(stream("0f016b" + "00" + "02" + "0500" + "00")).keys()).isOne();
+    }
 
     @Test
     void aChannelThatTakesNothingStopsTheWalkAndThenTheWriters() throws Exception {

@@ -94,7 +94,7 @@ class GeoTest extends SameAsRedis {
                         .replaceAll(score -> new BigDecimal(score.group(1))
                                 .round(new MathContext(9))
                                 .toString())
-                : reply;
+                : isOneOf(request, "zrange") ? withUnsignedZeros(reply) : reply;
     }
 
     @Test

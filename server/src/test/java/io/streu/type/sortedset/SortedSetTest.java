@@ -3,6 +3,7 @@ package io.streu.type.sortedset;
 import io.streu.testing.Grammar;
 import io.streu.testing.SameAsRedis;
 import java.util.List;
+import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -91,6 +92,15 @@ public class SortedSetTest extends SameAsRedis {
         return isOneOf(request, "bz.*");
     }
 
+    /** Damage must not give key 5 another score, or a range of names another key. */
+    @Override
+    protected boolean admits(List<String> request) {
+        String line = String.join(" ", request).toLowerCase(Locale.ROOT);
+        return line.startsWith("zadd 5 ")
+                ? line.matches("(?s)zadd 5 0 \\S* 0 \\S*")
+                : !line.contains("lex") || line.matches("(?s)zrangestore \\S* 5 .*|(?!zrangestore)\\S+ 5 .*");
+    }
+
     @Override
     protected void prepare(long seed) {
         compare("CONFIG SET zset-max-listpack-entries " + List.of(128, 3, 20).get((int) (seed % 3)));
@@ -101,10 +111,9 @@ public class SortedSetTest extends SameAsRedis {
                 .toList());
     }
 
-    /** Whether Redis keeps the sign of a zero depends on the encoding. */
     @Override
     protected String normalize(List<String> request, String reply) {
-        String unsigned = reply.replace("$2\r\n-0\r\n", "$1\r\n0\r\n").replace(",-0\r\n", ",0\r\n");
+        String unsigned = withUnsignedZeros(reply);
         return isOneOf(request, "zrandmember|zscan") ? sortedLines(unsigned) : unsigned;
     }
 

@@ -69,7 +69,7 @@ final class Usages {
     }
 
     private static int nameWords(List<String> usage) {
-        return (int) usage.stream().takeWhile(word -> word.matches("[A-Z]+")).count();
+        return (int) usage.stream().takeWhile(word -> word.matches("[A-Z_]+")).count();
     }
 
     private static int sharedWords(List<String> usage, List<String> typed) {

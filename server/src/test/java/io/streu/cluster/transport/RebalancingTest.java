@@ -76,7 +76,8 @@ class RebalancingTest {
     @Test
     @Timeout(600)
     void aClusterGrowsToTwelveAndShrinksToThreeUnderWrites() {
-        try (Cluster cluster = new Cluster(folder, true, "save", "").grow(1)) {
+        // Twelve processes on a few cores may take longer than the usual time-out to replace a leader that is drained.
+        try (Cluster cluster = new Cluster(folder, true, "save", "", "cluster-node-timeout", "10000").grow(1)) {
             cluster.run(0, "KEYSPACE CREATE logins REPLICAS 2");
             try (Churn plain = Churn.thatRetries(cluster, 0);
                     Churn replicated = Churn.thatRetries(cluster, "logins")) {

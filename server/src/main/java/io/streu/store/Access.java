@@ -1,8 +1,6 @@
 package io.streu.store;
 
 import io.streu.hash.Key;
-import io.streu.memory.Buffer;
-import java.nio.charset.StandardCharsets;
 import java.util.function.Consumer;
 
 /**
@@ -69,26 +67,10 @@ public final class Access {
 
     /** Works on a key that is given as text, one character for each byte, under its lock. The thread must hold that lock already, or none at all. */
     public void withKey(Keyspace keyspace, String name, Consumer<Entry> work) {
-        try (Buffer bytes = Buffer.of(name.getBytes(StandardCharsets.ISO_8859_1))) {
-            Key key = new Key();
-            bytes.view(0, bytes.capacity(), key);
-            store.hash(key);
-            Runnable found = () -> work.accept(new Entry(this).find(keyspace, key));
-            if (heldLocks != 0) {
-                found.run();
-                return;
-            }
-            lock(store.lockOf(key));
-            try {
-                if (store.keyspaces().hasEverHadDirect()) { // There the key may have another lock.
-                    unlock();
-                    lock(store.allLocks());
-                }
-                found.run();
-            } finally {
-                unlock();
-            }
-        }
+        store.withKey(name, key -> {
+            underLockOf(key, () -> work.accept(new Entry(this).find(keyspace, key)));
+            return null;
+        });
     }
 
     public long nowMillis() {
@@ -109,5 +91,22 @@ public final class Access {
             throw new IllegalStateException("the key's lock is not held");
         }
         return shard;
+    }
+
+    private void underLockOf(Key key, Runnable work) {
+        if (heldLocks != 0) {
+            work.run();
+            return;
+        }
+        lock(store.lockOf(key));
+        try {
+            if (store.keyspaces().hasEverHadDirect()) { // There the key may have another lock.
+                unlock();
+                lock(store.allLocks());
+            }
+            work.run();
+        } finally {
+            unlock();
+        }
     }
 }

@@ -1,14 +1,12 @@
 package io.streu.store;
 
 import io.streu.hash.Key;
-import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.memory.OutOfRoomException;
 import io.streu.table.Layout;
 import io.streu.table.ProbeSurvey;
 import io.streu.table.Segment;
 import io.streu.table.TableConfig;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -129,14 +127,11 @@ public final class Keyspace {
      * every lock, and changes nothing, so a listener may ask.
      */
     public boolean contains(String name) {
-        try (Buffer bytes = Buffer.of(name.getBytes(StandardCharsets.ISO_8859_1))) {
-            Key key = new Key();
-            bytes.view(0, bytes.capacity(), key);
-            store.hash(key);
+        return store.withKey(name, key -> {
             route(key);
             Shard shard = shards[store.shardOf(key)];
             return shard != null && shard.directory.get(key) != 0;
-        }
+        });
     }
 
     /** The number of keys with an expiry. */

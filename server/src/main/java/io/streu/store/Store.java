@@ -3,9 +3,11 @@ package io.streu.store;
 import com.sun.management.OperatingSystemMXBean;
 import io.streu.hash.FastHash;
 import io.streu.hash.Key;
+import io.streu.memory.Buffer;
 import io.streu.memory.Heap;
 import io.streu.memory.MemoryChecker;
 import java.lang.management.ManagementFactory;
+import java.nio.charset.StandardCharsets;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,6 +17,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -107,6 +110,16 @@ public final class Store implements AutoCloseable {
     /** The hash that {@link #hash(Key)} would give a key. */
     public long fastHashOf(Key key) {
         return records.hash(key);
+    }
+
+    /** Works with a key that is given as text, one character for each byte. The key is hashed, and valid only during the work. */
+    public <T extends @Nullable Object> T withKey(String name, Function<Key, T> work) {
+        try (Buffer bytes = Buffer.of(name.getBytes(StandardCharsets.ISO_8859_1))) {
+            Key key = new Key();
+            bytes.view(0, bytes.capacity(), key);
+            hash(key);
+            return work.apply(key);
+        }
     }
 
     public int shards() {

@@ -1,10 +1,7 @@
 package io.streu.cluster.replication;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import io.streu.hash.Key;
-import io.streu.memory.Buffer;
 import io.streu.memory.Bytes;
 import io.streu.persistence.effect.EffectWriter;
 import io.streu.persistence.effect.ValueStream;
@@ -133,22 +130,21 @@ final class LargeValueSender implements AutoCloseable {
     private boolean withKey(Structure structure, Consumer<Entry> work) {
         access.lockForSlice(access.store.lockOfShard(placeOf(structure).partition()));
         Place place = placeOf(structure);
-        try (Buffer name = Buffer.of(place.key().getBytes(ISO_8859_1))) {
-            Key key = new Key();
-            name.view(0, name.capacity(), key);
-            access.store.hash(key);
-            Entry entry = new Entry(access).find(place.keyspace(), key);
-            boolean isThere = structure.equals(entry.structure());
-            if (stream != null && (!isThere || !place.keyspace().equals(streamed))) {
-                feed.laneOf(place.partition()).abandon(place.partition(), requireNonNull(streamed));
-                close();
-            }
-            if (isThere) {
-                work.accept(entry);
-            } else {
-                forget(structure);
-            }
-            return isThere;
+        try {
+            return access.store.withKey(place.key(), key -> {
+                Entry entry = new Entry(access).find(place.keyspace(), key);
+                boolean isThere = structure.equals(entry.structure());
+                if (stream != null && (!isThere || !place.keyspace().equals(streamed))) {
+                    feed.laneOf(place.partition()).abandon(place.partition(), requireNonNull(streamed));
+                    close();
+                }
+                if (isThere) {
+                    work.accept(entry);
+                } else {
+                    forget(structure);
+                }
+                return isThere;
+            });
         } finally {
             access.unlock();
         }

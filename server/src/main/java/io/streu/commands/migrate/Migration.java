@@ -65,10 +65,6 @@ final class Migration implements Job {
         call.reply.simple(hasFoundKey ? "OK" : "NOKEY");
     }
 
-    /** The work between the runs is the exchange's, on its own thread. */
-    @Override
-    public void step() {}
-
     @Override
     public void close() {
         outdated.forEach(Shipment::close);

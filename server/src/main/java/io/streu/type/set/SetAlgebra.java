@@ -155,21 +155,14 @@ public final class SetAlgebra {
     }
 
     private static void sintercard(Call call) {
-        long keys = call.arg(1).toLong(0);
-        if (keys <= 0 || keys > call.count() - 2) {
-            throw CommandException.because(
-                    keys <= 0
-                            ? "numkeys should be greater than 0"
-                            : "Number of keys can't be greater than number of args");
-        }
+        long keys = call.integerFrom(1, 1, "numkeys should be greater than 0");
+        CommandException.require(keys <= call.count() - 2, "Number of keys can't be greater than number of args");
         long limit = 0;
         for (int i = 2 + (int) keys; i < call.count(); i += 2) {
             if (!call.is(i, "limit") || i + 1 == call.count()) {
                 throw CommandException.syntax();
             }
-            if ((limit = call.arg(i + 1).toLong(-1)) < 0) {
-                throw CommandException.because("LIMIT can't be negative");
-            }
+            limit = call.integerFrom(0, i + 1, "LIMIT can't be negative");
         }
         call.reply.integer(countCommon(sets(call, 2, 2 + (int) keys), limit == 0 ? Long.MAX_VALUE : limit));
     }

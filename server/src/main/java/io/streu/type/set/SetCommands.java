@@ -123,11 +123,9 @@ public final class SetCommands {
 
     private static void spop(Call call) {
         boolean counted = hasCount(call);
-        if (counted && call.arg(2).toLong(-1) < 0) {
-            throw CommandException.because("value is out of range, must be positive");
-        }
+        long wanted = counted ? call.integerFrom(0, 2, "value is out of range, must be positive") : 1;
         Entry entry = call.write(1, SetType.INSTANCE);
-        long count = Math.min(counted ? call.integer(2) : 1, Members.of(entry).size());
+        long count = Math.min(wanted, Members.of(entry).size());
         if (counted && count == Members.of(entry).size()) {
             writeAll(call, Members.of(entry));
             entry.delete();

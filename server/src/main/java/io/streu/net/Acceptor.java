@@ -4,6 +4,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.unix.UnixChannel;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -68,7 +69,12 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         }
         openSockets.incrementAndGet();
         channel.closeFuture().addListener(closed -> openSockets.decrementAndGet());
-        channel.pipeline().addLast(new Connection(channel, worker, Endpoints.of(channel, unixSocket)));
+        DirectSocket socket = tls == null && transport == Transport.EPOLL ? new DirectSocket((UnixChannel) channel) : null;
+        Connection connection = new Connection(channel, socket, worker, Endpoints.of(channel, unixSocket));
+        if (socket != null) {
+            channel.attr(SteadyEpoll.READER).set(connection::markReadable);
+        }
+        channel.pipeline().addLast(connection);
         worker.adopt(channel);
     }
 

@@ -51,10 +51,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
     private final Channel channel;
     private final Worker worker;
     private final Endpoints endpoints;
+    private final @Nullable DirectSocket socket;
     private final InputBuffer backlog;
     private final OutputQueue output;
     private volatile @Nullable Session session;
     private boolean inputEnded;
+    private boolean isReadable;
     private boolean awaitsTurn;
     private long queuedAfterRound;
     private volatile boolean closing;
@@ -66,12 +68,13 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
     /** Whether the client has ever been authenticated, though it may have sent RESET since. */
     private boolean known;
 
-    Connection(Channel channel, Worker worker, Endpoints endpoints) {
+    Connection(Channel channel, @Nullable DirectSocket socket, Worker worker, Endpoints endpoints) {
         this.channel = channel;
         this.worker = worker;
         this.endpoints = endpoints;
         this.backlog = new InputBuffer(worker.bufferPool);
-        this.output = new OutputQueue(channel);
+        this.socket = socket;
+        this.output = new OutputQueue(channel, socket, worker.replies);
     }
 
     @Override
@@ -226,6 +229,32 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
                 output.unreadBytes());
     }
 
+    /** Takes note that the direct socket has input. It is read shortly before its turn, so that it is in the cache then. */
+    void markReadable() {
+        isReadable = true;
+        requestTurn();
+    }
+
+    /** Reads the input that {@link #markReadable} has announced, and returns its length. */
+    int read() {
+        if (!isReadable || socket == null) {
+            return 0;
+        }
+        isReadable = false;
+        try {
+            int length = backlog.readFrom(socket);
+            if (closing) {
+                backlog.close(); // Input that stayed in the socket would wake the loop again and again.
+            } else {
+                worker.countTraffic(length);
+            }
+            return length;
+        } catch (RuntimeException | OutOfMemoryError e) {
+            channel.pipeline().fireExceptionCaught(e);
+            return 0;
+        }
+    }
+
     /** Lets the interpreter look ahead at input too short to make a batch of its own. */
     void lookAhead() {
         if (!closing && !stalled && backlog.length() <= LOOK_AHEAD_BYTES) {
@@ -234,7 +263,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
     }
 
     void flush() {
-        channel.flush();
+        output.flush();
     }
 
     /** Frees what it can now, because closing a channel may take several turns of the loop. */
@@ -254,11 +283,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         }
     }
 
-    /** The task runs before the replies are sent. */
-    void takeTurn(Runnable beforeSending) {
+    /** Its replies wait for the end of the round, or for {@link #flush}. */
+    void takeTurn() {
         awaitsTurn = false;
         if (worker.server().store().isStalled && !closing && session().job != null) {
             worker.whenUnstalled(this::requestTurn); // A request that is under way can neither go on nor be refused.
+            throttleInput();
             return;
         }
         try {
@@ -271,8 +301,6 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
                         worker.interpreter().run(session(), backlog.buffer(), backlog.start(), backlog.end()));
                 decideWhatIsNext();
             }
-            beforeSending.run();
-            channel.flush();
             throttleInput();
         } catch (RuntimeException | Error e) {
             channel.pipeline().fireExceptionCaught(e);
@@ -389,6 +417,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
             return;
         }
         closing = true;
+        output.flush();
         if (output.unreadBytes() == 0) {
             worker.execute(channel::close);
         } else {

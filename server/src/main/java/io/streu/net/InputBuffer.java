@@ -14,6 +14,9 @@ final class InputBuffer implements AutoCloseable {
      */
     private static final int ROOMY_BYTES = InputBufferPool.MAX_BUFFER_BYTES;
 
+    private static final int MIN_READ_BYTES = 16 << 10;
+    private static final int MAX_READ_BYTES = 1 << 20;
+
     private final InputBufferPool bufferPool;
     private Buffer buffer = new Buffer(0);
     private int start;
@@ -49,17 +52,38 @@ final class InputBuffer implements AutoCloseable {
             buffer.close();
             buffer = bufferPool.take();
         }
-        // The bytes move to the front only when that wins back at least half as much as it copies, which keeps the
-        // total time linear.
-        if (buffer.capacity() - end < length && start >= length() / 2) {
-            buffer.move(start, 0, length());
-            end -= start;
-            start = 0;
-        }
-        buffer.ensureCapacity(end + length);
+        makeRoom(length);
         bytes.getBytes(bytes.readerIndex(), buffer.content().limit(end + length).position(end));
         buffer.content().clear();
         end += length;
+    }
+
+    /** Reads once, and returns how many bytes came. Only a few are copied: many stay where the kernel has put them. */
+    int readFrom(DirectSocket socket) {
+        int held = length();
+        if (held > KEPT_BYTES) {
+            makeRoom(MIN_READ_BYTES);
+            end += socket.read(buffer, end, Math.min(buffer.capacity() - end, MAX_READ_BYTES));
+            return length() - held;
+        }
+        Buffer pooled = bufferPool.takeLargest();
+        int length = socket.read(pooled, held, pooled.capacity() - held);
+        if (held + length > KEPT_BYTES) {
+            pooled.content().put(0, buffer.content(), start, held);
+            buffer.close();
+            buffer = pooled;
+            start = 0;
+            end = held + length;
+            return length;
+        }
+        try {
+            makeRoom(length);
+            buffer.content().put(end, pooled.content(), held, length);
+            end += length;
+        } finally {
+            bufferPool.give(pooled);
+        }
+        return length;
     }
 
     void consumeTo(int offset) {
@@ -72,9 +96,7 @@ final class InputBuffer implements AutoCloseable {
                 buffer = new Buffer(0);
             }
         } else if (buffer.capacity() > ROOMY_BYTES && length() < buffer.capacity() / 4) {
-            buffer.move(start, 0, length());
-            end -= start;
-            start = 0;
+            moveToFront();
             buffer.resize(2 * end);
         }
     }
@@ -83,5 +105,20 @@ final class InputBuffer implements AutoCloseable {
     public void close() {
         consumeTo(end);
         buffer.close();
+    }
+
+    private void makeRoom(int length) {
+        // The bytes move to the front only when that wins back at least half as much as it copies, which keeps the
+        // total time linear.
+        if (buffer.capacity() - end < length && start >= length() / 2) {
+            moveToFront();
+        }
+        buffer.ensureCapacity(end + length);
+    }
+
+    private void moveToFront() {
+        buffer.move(start, 0, length());
+        end -= start;
+        start = 0;
     }
 }

@@ -20,6 +20,15 @@ final class InputBufferPool implements AutoCloseable {
         return buffers.isEmpty() ? new Buffer(0) : buffers.removeLast();
     }
 
+    /** Returns a buffer of the largest size that the pool keeps. */
+    Buffer takeLargest() {
+        Buffer buffer = take();
+        if (buffer.capacity() < MAX_BUFFER_BYTES) {
+            buffer.resize(MAX_BUFFER_BYTES);
+        }
+        return buffer;
+    }
+
     void give(Buffer buffer) {
         if (buffers.size() < MAX_BUFFERS && buffer.capacity() <= MAX_BUFFER_BYTES) {
             buffers.addLast(buffer);

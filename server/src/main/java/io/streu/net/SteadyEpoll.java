@@ -1,6 +1,12 @@
 package io.streu.net;
 
+import io.netty.channel.Channel;
+import io.netty.channel.IoEvent;
 import io.netty.channel.IoHandle;
+import io.netty.channel.epoll.EpollIoEvent;
+import io.netty.channel.epoll.EpollIoHandle;
+import io.netty.channel.unix.FileDescriptor;
+import io.netty.util.AttributeKey;
 import io.netty.channel.IoHandler;
 import io.netty.channel.IoHandlerContext;
 import io.netty.channel.IoHandlerFactory;
@@ -10,12 +16,16 @@ import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollIoOps;
 
 /**
- * Netty's epoll, except that a socket stays in the set while it waits for nothing, as a half-closed one does.
+ * Netty's epoll, with two changes. A channel may do its own reading, and a socket stays in the set while it waits for
+ * nothing, as a half-closed one does.
  *
  * <p>Netty 4.2.21 removes such a socket, and fails when it next has to wait for room to write. So we ask for edges of
  * no event instead, which keeps it in the set and cannot make the loop spin.
  */
 record SteadyEpoll(IoHandler epoll) implements IoHandler {
+    /** A channel with this attribute reads for itself. The task runs whenever it has input and no other event. */
+    static final AttributeKey<Runnable> READER = AttributeKey.valueOf(SteadyEpoll.class, "reader");
+
     static IoHandlerFactory newFactory() {
         IoHandlerFactory factory = EpollIoHandler.newFactory();
         return executor -> new SteadyEpoll(factory.newHandler(executor));
@@ -23,7 +33,10 @@ record SteadyEpoll(IoHandler epoll) implements IoHandler {
 
     @Override
     public IoRegistration register(IoHandle handle) throws Exception {
-        return new Registration(epoll.register(handle));
+        Runnable reader = handle instanceof Channel.Unsafe unsafe
+                ? unsafe.voidPromise().channel().attr(READER).get()
+                : null;
+        return new Registration(epoll.register(reader == null ? handle : new Handle((EpollIoHandle) handle, reader)));
     }
 
     @Override
@@ -54,6 +67,37 @@ record SteadyEpoll(IoHandler epoll) implements IoHandler {
     @Override
     public void destroy() {
         epoll.destroy();
+    }
+
+    private record Handle(EpollIoHandle channel, Runnable reader) implements EpollIoHandle {
+        @Override
+        public void handle(IoRegistration registration, IoEvent event) {
+            if (((EpollIoEvent) event).ops().equals(EpollIoOps.EPOLLIN)) {
+                reader.run();
+            } else {
+                channel.handle(registration, event);
+            }
+        }
+
+        @Override
+        public FileDescriptor fd() {
+            return channel.fd();
+        }
+
+        @Override
+        public void registered() {
+            channel.registered();
+        }
+
+        @Override
+        public void unregistered() {
+            channel.unregistered();
+        }
+
+        @Override
+        public void close() throws Exception {
+            channel.close();
+        }
     }
 
     private record Registration(IoRegistration socket) implements IoRegistration {

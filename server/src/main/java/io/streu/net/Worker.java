@@ -23,8 +23,8 @@ import org.slf4j.LoggerFactory;
 /**
  * One thread of the server: an event loop, the interpreter for its connections, and a share of the store's maintenance.
  *
- * <p>The loop first reads from every socket that is ready, and then serves those connections in one round, so that the
- * cache misses of different clients overlap.
+ * <p>The connections whose sockets are ready are served in one round. It reads a group of them, and runs their requests
+ * together, so that the cache misses of different clients overlap. All replies are sent at its end.
  *
  * <p>Maintenance runs on the loop too, in slices between rounds. A thread of its own could be descheduled while holding
  * a lock, and on one core every request would then wait for it.
@@ -34,14 +34,14 @@ final class Worker {
     private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
     private static final int GROUP_SIZE = 32;
 
+    /** A group's input should still be in the cache when it runs. */
+    private static final int GROUP_BYTES = 96 << 10;
+
     /** Lua recurses on this stack. Only the part in use takes memory. */
     private static final long STACK_BYTES = 8 << 20;
 
-    /**
-     * io_uring sends only between rounds. A round therefore ends after so many bytes of replies, while they are still
-     * in the cache.
-     */
-    private static final int ROUND_BYTES = 256 << 10;
+    /** A round ends after so many bytes of replies, so that they are sent while they are still in the cache. */
+    private static final int ROUND_BYTES = ReplyBatch.BYTES / 2;
 
     private static final long SLICE_NANOS = 100_000;
     private static final long MAX_SLICE_NANOS = 5_000_000;
@@ -50,6 +50,7 @@ final class Worker {
     private static final long STOP_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     final InputBufferPool bufferPool = new InputBufferPool();
+    final ReplyBatch replies = new ReplyBatch();
 
     private final Server server;
     private final Supplier<ClientLimits> limits;
@@ -61,13 +62,9 @@ final class Worker {
 
     private final Set<Channel> channels = ConcurrentHashMap.newKeySet();
     private final Runnable round = this::serveRound;
-    private final Runnable wokenServer = this::serveWoken;
 
     /** A blocked client of this loop that the present turn has woken. */
     private @Nullable Connection woken;
-
-    /** The connection whose turn it is in a round. */
-    private @Nullable Connection current;
 
     private boolean isInTurn;
     private Interpreter interpreter;
@@ -149,10 +146,6 @@ final class Worker {
 
     /** Serves a round in the middle of a turn. */
     void serveOthers() {
-        if (current != null) {
-            // It may have woken the script's client, and its own replies would wait for that one's turn.
-            current.flush();
-        }
         Interpreter own = interpreter;
         Connection ownWoken = woken;
         boolean wasInTurn = isInTurn;
@@ -275,6 +268,7 @@ final class Worker {
             spare.close();
         }
         bufferPool.close();
+        replies.close();
     }
 
     private void serveRound() {
@@ -285,16 +279,15 @@ final class Worker {
                 left > 0 && roundBytes < ROUND_BYTES && dropped.isEmpty();
                 left = Math.min(left - 1, waiting.size())) {
             if (lookedAhead == 0) {
-                lookedAhead = Math.min(left, GROUP_SIZE);
+                lookedAhead = readGroup(Math.min(left, GROUP_SIZE));
                 lookAhead(lookedAhead);
             }
             lookedAhead--;
             isInTurn = true;
-            current = waiting.remove();
-            current.takeTurn(wokenServer);
-            serveWoken(); // The turn may have failed before it got that far.
+            waiting.remove().takeTurn();
+            serveWoken();
         }
-        current = null;
+        replies.flush();
         servingNanos += System.nanoTime() - start;
         roundPending = !waiting.isEmpty();
         if (roundPending) {
@@ -307,8 +300,19 @@ final class Worker {
         isInTurn = false;
         woken = null;
         if (next != null) {
-            next.takeTurn(() -> {});
+            next.takeTurn();
+            next.flush();
         }
+    }
+
+    /** Reads for the connections at the head of the queue, and returns how many of them make a group. */
+    private int readGroup(int maxConnections) {
+        Iterator<Connection> next = waiting.iterator();
+        int connections = 0;
+        for (int bytes = 0; connections < maxConnections && bytes < GROUP_BYTES; connections++) {
+            bytes += next.next().read();
+        }
+        return connections;
     }
 
     /** Whatever fails here, each connection must still get its turn. */

@@ -14,6 +14,7 @@ public final class Access {
     private static final long UNREAD = Long.MIN_VALUE;
 
     public final Store store;
+    private final SpinLocks spinLocks;
     private final BooleanSupplier givesUp;
     private long heldLocks;
     private long nowMillis = UNREAD;
@@ -25,6 +26,7 @@ public final class Access {
     /** This access throws a {@link StalledException} rather than go on waiting for a lock when the condition holds. */
     public Access(Store store, BooleanSupplier givesUp) {
         this.store = store;
+        this.spinLocks = store.spinLocks;
         this.givesUp = givesUp;
     }
 
@@ -43,8 +45,8 @@ public final class Access {
             throw new IllegalStateException("locks are taken all at once");
         }
         for (long rest = locks; rest != 0; rest &= rest - 1) {
-            SpinLock lock = store.stripes[Long.numberOfTrailingZeros(rest)].lock;
-            if (!lock.tryLock() && !lock.await(givesUp)) {
+            int number = Long.numberOfTrailingZeros(rest);
+            if (!spinLocks.tryLock(number) && !spinLocks.await(number, givesUp)) {
                 heldLocks = locks & ~rest;
                 unlock();
                 throw new StalledException();
@@ -56,7 +58,7 @@ public final class Access {
 
     public void unlock() {
         for (long rest = heldLocks; rest != 0; rest &= rest - 1) {
-            store.stripes[Long.numberOfTrailingZeros(rest)].lock.unlock();
+            spinLocks.unlock(Long.numberOfTrailingZeros(rest));
         }
         heldLocks = 0;
     }
@@ -64,7 +66,7 @@ public final class Access {
     /** As {@link #lock}, for one slice of longer work: threads that are already waiting go first. */
     public void lockForSlice(long locks) {
         for (long rest = locks; rest != 0; rest &= rest - 1) {
-            store.stripes[Long.numberOfTrailingZeros(rest)].lock.yieldToWaiters();
+            spinLocks.yieldToWaiters(Long.numberOfTrailingZeros(rest));
         }
         lock(locks);
     }

@@ -73,14 +73,14 @@ public final class Export implements AutoCloseable {
      * Writes the next slice, if there is one, and then lets the owner empty the output. The thread must hold no lock.
      */
     public <T> T advance(Supplier<T> taker) {
-        SpinLock lock = lock();
+        Stripe locked = lock();
         try {
             encodeSlice();
             T taken = taker.get();
             reportMemory();
             return taken;
         } finally {
-            lock.unlock();
+            locked.unlock();
         }
     }
 
@@ -133,17 +133,15 @@ public final class Export implements AutoCloseable {
         }
     }
 
-    private SpinLock lock() {
+    private Stripe lock() {
         // The loop repeats only if a rename has just moved the structure to another arena.
         while (true) {
             Arena arena = structure.arena();
-            SpinLock lock = arena.stripe.lock;
-            lock.yieldToWaiters();
-            lock.lock();
+            arena.stripe.lockForSlice();
             if (structure.arena() == arena) {
-                return lock;
+                return arena.stripe;
             }
-            lock.unlock();
+            arena.stripe.unlock();
         }
     }
 }

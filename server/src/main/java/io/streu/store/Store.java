@@ -48,6 +48,7 @@ public final class Store implements AutoCloseable {
     /** The rules of each user. */
     public final Catalog users = new Catalog();
 
+    final SpinLocks spinLocks;
     final Router router;
     final Evictor.Factory evictors;
     public final InstantSource clock;
@@ -90,8 +91,9 @@ public final class Store implements AutoCloseable {
         this.evictors = evictors;
         this.heap = new Heap(2 * MACHINE_BYTES);
         this.records = new Records(heap, fastHash);
+        this.spinLocks = new SpinLocks(locks);
         this.stripes = IntStream.range(0, locks)
-                .mapToObj(number -> new Stripe(number, heap, records, new Prefetcher(heap, router)))
+                .mapToObj(number -> new Stripe(number, spinLocks, heap, records, new Prefetcher(heap, router)))
                 .toArray(Stripe[]::new);
         this.router = router;
         this.clock = clock;

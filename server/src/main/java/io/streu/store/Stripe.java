@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 /** One of the store's locks, with everything that it guards: some shards of every keyspace, and their memory. */
 public final class Stripe {
     public final int number;
-    final SpinLock lock = new SpinLock();
     public final Arena arena;
     public final Records records;
     public final Prefetcher prefetcher;
@@ -34,9 +33,12 @@ public final class Stripe {
     /** Flushed shards and deleted structures that wait to be freed. A thread without the lock may add a large draft. */
     private final Queue<Garbage> garbage = new ConcurrentLinkedQueue<>();
 
-    Stripe(int number, Heap heap, Records records, Prefetcher prefetcher) {
+    private final SpinLocks spinLocks;
+
+    Stripe(int number, SpinLocks spinLocks, Heap heap, Records records, Prefetcher prefetcher) {
         this.prefetcher = prefetcher;
         this.number = number;
+        this.spinLocks = spinLocks;
         this.records = records;
         this.arena = new Arena(this, heap, records);
     }
@@ -52,6 +54,16 @@ public final class Stripe {
             garbage.remove();
         }
         return oldest != null;
+    }
+
+    /** Takes the lock, after the threads that are already waiting. Most work does that through an {@link Access}. */
+    void lockForSlice() {
+        spinLocks.yieldToWaiters(number);
+        spinLocks.lock(number);
+    }
+
+    void unlock() {
+        spinLocks.unlock(number);
     }
 
     void rehashSoon(Shard shard) {

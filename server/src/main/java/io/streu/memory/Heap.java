@@ -114,6 +114,17 @@ public final class Heap implements AutoCloseable {
         return sum;
     }
 
+    /** As {@link #preload}, for the first and the last byte of ranges that may straddle two cache lines. */
+    public long preloadRanges(long[] offsets, int count, int bytes) {
+        long last = committedBytes - bytes;
+        long sum = 0;
+        for (int i = 0; i < count; i++) {
+            long address = base + Math.min(offsets[i] & Long.MAX_VALUE, last);
+            sum += Memory.peekByte(address) + Memory.peekByte(address + bytes - 1);
+        }
+        return sum;
+    }
+
     /** As {@link #preload}, for what freeing each of some blocks will read. They must once have been allocated. */
     public long preloadSlabs(long[] blocks, int count) {
         long sum = 0;

@@ -24,11 +24,10 @@ public final class Prefetcher {
     public static final int REACH_BYTES = 59;
 
     /** Serves the same purpose as {@link #REACH_BYTES}, for a group of slots. */
-    private static final int SLOT_REACH_BYTES = 44;
+    private static final int SLOT_REACH_BYTES = 47;
 
     private final Router router;
     private final Heap heap;
-    private final @Nullable Shard[] shards = new Shard[MAX_KEYS];
     private final @Nullable Table[] tables = new Table[MAX_KEYS];
     private final Key[] keys = new Key[MAX_KEYS];
     private final long[] offsets = new long[MAX_KEYS];
@@ -58,7 +57,7 @@ public final class Prefetcher {
             noted.pointAt(key);
             keyspace.route(noted);
             Shard shard = keyspace.shards[router.shardOf(noted)];
-            shards[count++] = shard;
+            tables[count++] = shard == null ? null : shard.directory.tableOf(noted);
             Evictor evictor = mayBeNew && shard != null ? shard.evictor : null;
             admissions[admissionCount] = evictor == null || shard == null ? 0 : evictor.admissionOffset(shard, noted);
             admissionCount += Long.signum(admissions[admissionCount]);
@@ -69,7 +68,6 @@ public final class Prefetcher {
     public void run() {
         if (count > 1) {
             touched = heap.preload(admissions, 0, admissionCount, 0);
-            findTables();
             findSlots();
             preloadOffsets(SLOT_REACH_BYTES);
             findRecords();
@@ -77,13 +75,6 @@ public final class Prefetcher {
         }
         count = 0;
         admissionCount = 0;
-    }
-
-    private void findTables() {
-        for (int i = 0; i < count; i++) {
-            Shard shard = shards[i];
-            tables[i] = shard == null ? null : shard.directory.tableOf(keys[i]);
-        }
     }
 
     private void findSlots() {
@@ -101,6 +92,6 @@ public final class Prefetcher {
     }
 
     private void preloadOffsets(int reachBytes) {
-        touched += heap.preload(offsets, 0, count, 0) + heap.preload(offsets, 0, count, reachBytes);
+        touched += heap.preloadRanges(offsets, count, reachBytes + 1);
     }
 }

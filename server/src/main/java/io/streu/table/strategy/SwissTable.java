@@ -4,6 +4,7 @@ import io.streu.hash.FastHashBits;
 import io.streu.hash.HashFunction;
 import io.streu.hash.Key;
 import io.streu.memory.Memory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Open addressing over groups of eight slots, after Abseil's Swiss tables.
@@ -27,12 +28,14 @@ final class SwissTable extends Table {
     private static final long HIGH_BITS = 0x8080_8080_8080_8080L;
 
     private final int groups;
-    private final HashFunction function;
+
+    /** Null for the default function, so that a search need not follow the pointer to learn that. */
+    private final @Nullable HashFunction function;
 
     SwissTable(TableSpec spec) {
         super(spec, groupsFor(spec.buckets()) * GROUP_BYTES);
         this.groups = groupsFor(spec.buckets());
-        this.function = spec.function();
+        this.function = spec.function() instanceof FastHashBits ? null : spec.function();
     }
 
     @Override
@@ -124,7 +127,7 @@ final class SwissTable extends Table {
     }
 
     private int home(Key key) {
-        return function instanceof FastHashBits ? HashFunction.scale(key.hash(), groups) : function.bucket(key, groups);
+        return function == null ? HashFunction.scale(key.hash(), groups) : function.bucket(key, groups);
     }
 
     /** Triangular steps reach every group only if their number is a power of two. */

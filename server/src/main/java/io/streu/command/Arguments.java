@@ -36,6 +36,11 @@ final class Arguments implements ArgumentSink, AutoCloseable {
         return count;
     }
 
+    /** Forgets all but the first so many. */
+    void truncate(int kept) {
+        count = kept;
+    }
+
     /** Whether another request should join the batch. */
     boolean hasRoom() {
         return count < USUAL_CAPACITY / 2 && unquotedBytes <= RequestParser.MAX_INLINE_BYTES;

@@ -42,6 +42,7 @@ public final class Batch implements AutoCloseable {
 
     private final Prefetcher prefetcher;
     private final Request[] requests = new Request[MAX_REQUESTS];
+    private final Bytes received = new Bytes();
     private final Bytes word = new Bytes();
     private final Key key = new Key();
     private int size;
@@ -65,6 +66,7 @@ public final class Batch implements AutoCloseable {
     /** Parses the complete requests at the start of the input. It throws only when the first one is malformed. */
     void parse(RequestParser parser, Buffer input, int from, int to) throws ProtocolException {
         arguments.reset(input);
+        input.view(0, to, received);
         size = 0;
         try {
             int at = from;
@@ -115,10 +117,17 @@ public final class Batch implements AutoCloseable {
     private boolean parseOne(RequestParser parser, Buffer input, int from, int to) throws ProtocolException {
         Request request = requests[size];
         request.first = arguments.count();
-        request.end = parser.parse(input.content(), from, to, arguments);
+        request.end = ShortRequests.parse(received, from, arguments);
+        request.inline = false;
+        if (request.end == ShortRequests.DECLINED) {
+            arguments.truncate(request.first);
+            request.end = parser.parse(input.content(), from, to, arguments);
+            request.inline = RequestParser.isInline(input.content(), from);
+        } else {
+            parser.reset(); // It may have seen the start of this request before.
+        }
         request.count = arguments.count() - request.first;
         request.bytes = request.end - from;
-        request.inline = RequestParser.isInline(input.content(), from);
         return request.end != RequestParser.INCOMPLETE;
     }
 
@@ -135,14 +144,20 @@ public final class Batch implements AutoCloseable {
     private void hashKeys(Request request, Command command, Keyspace keyspace) {
         request.locks = 0;
         request.slot = Footprint.NO_KEYS;
-        if (command.hasMovableKeys()) {
+        if (command.onlyKey > 0) {
+            hashKey(request, command.onlyKey, keyspace, command.needsRoom);
+        } else if (command.hasMovableKeys()) {
             command.forEachKey(
                     arguments,
                     request.first,
                     request.count,
                     index -> hashKey(request, index, keyspace, command.needsRoom));
-            return;
+        } else {
+            hashFixedKeys(request, command, keyspace);
         }
+    }
+
+    private void hashFixedKeys(Request request, Command command, Keyspace keyspace) {
         KeyRange keys = command.keys;
         int end = keys.end(arguments, request.first, request.count, keys.first());
         for (int index = keys.first(); index < end; index += keys.step()) {

@@ -45,6 +45,9 @@ public final class Command {
     /** Those of the {@link #keyRanges} whose indexes are fixed, as one. */
     public KeyRange keys = KeyRange.NONE;
 
+    /** The index of the key of a command that always has just one, and otherwise 0. */
+    int onlyKey;
+
     /** The other ranges. */
     private KeyRange[] movableKeys = {};
 
@@ -203,6 +206,7 @@ public final class Command {
         } else {
             keys = new KeyRange(keyRanges.getFirst().first(), range.last(), range.step(), "", null);
         }
+        onlyKey = !hasMovableKeys() && keys.first() == keys.last() ? keys.first() : 0;
         return this;
     }
 }

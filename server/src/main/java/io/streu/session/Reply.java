@@ -12,6 +12,8 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
+import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
 /** Writes replies into an event loop's buffer, from which they go to the client that is being served. */
@@ -23,13 +25,18 @@ public final class Reply extends RespWriter {
 
     private static final int PART_BYTES = 128 << 10;
 
+    /** The line that announces a string, as one word, for each length that is short. */
+    private static final long[] HEADERS = IntStream.range(0, 1000).mapToLong(Reply::headerOf).toArray();
+
     private final Buffer buffer;
+    private final Bytes output;
     private @Nullable ReplySink sink;
     private boolean muted;
 
     public Reply(Buffer buffer) {
         super(buffer.content());
         this.buffer = buffer;
+        this.output = buffer.view();
     }
 
     public void addressTo(Session session) {
@@ -65,7 +72,18 @@ public final class Reply extends RespWriter {
     }
 
     public void bulk(Bytes bytes) {
-        bulk(bytes, 0, bytes.length());
+        int length = bytes.length();
+        if (length < 2 || length >= HEADERS.length) { // The shortest replies would not cover a word.
+            bulk(bytes, 0, length);
+            return;
+        }
+        long header = HEADERS[length];
+        int headerBytes = Long.BYTES - Long.numberOfLeadingZeros(header) / Byte.SIZE;
+        int at = claim(headerBytes + length + 2);
+        output.setWordAt(at, header);
+        output.write(at + headerBytes, bytes);
+        output.setAt(at + headerBytes + length, '\r');
+        output.setAt(at + headerBytes + length + 1, '\n');
     }
 
     public void bulk(Bytes bytes, int from, int length) {
@@ -172,6 +190,13 @@ public final class Reply extends RespWriter {
         if (!muted) {
             Objects.requireNonNull(sink).send(buffer.content(), length);
         }
+    }
+
+    private static long headerOf(int length) {
+        return ByteBuffer.allocate(Long.BYTES)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(("$" + length + "\r\n").getBytes(ISO_8859_1))
+                .getLong(0);
     }
 
     private void sendUnbuffered(ByteBuffer value) {

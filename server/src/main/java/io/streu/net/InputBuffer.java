@@ -66,7 +66,7 @@ final class InputBuffer implements AutoCloseable {
             end += socket.read(buffer, end, Math.min(buffer.capacity() - end, MAX_READ_BYTES));
             return length() - held;
         }
-        Buffer pooled = bufferPool.takeLargest();
+        Buffer pooled = bufferPool.take();
         int length = socket.read(pooled, held, pooled.capacity() - held);
         if (held + length > KEPT_BYTES) {
             pooled.content().put(0, buffer.content(), start, held);

@@ -15,14 +15,9 @@ final class InputBufferPool implements AutoCloseable {
 
     private final Deque<Buffer> buffers = new ArrayDeque<>();
 
-    /** Returns the buffer that was used last, or an empty one. */
+    /** Returns the buffer that was used last, or a new one. It has the largest size that the pool keeps. */
     Buffer take() {
-        return buffers.isEmpty() ? new Buffer(0) : buffers.removeLast();
-    }
-
-    /** Returns a buffer of the largest size that the pool keeps. */
-    Buffer takeLargest() {
-        Buffer buffer = take();
+        Buffer buffer = buffers.isEmpty() ? new Buffer(0) : buffers.removeLast();
         if (buffer.capacity() < MAX_BUFFER_BYTES) {
             buffer.resize(MAX_BUFFER_BYTES);
         }

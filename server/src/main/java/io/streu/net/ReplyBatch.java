@@ -14,6 +14,9 @@ import java.util.Queue;
 final class ReplyBatch implements AutoCloseable {
     static final int BYTES = 256 << 10;
 
+    /** So many bytes gain nothing by waiting, and would leave the cache meanwhile. */
+    private static final int LARGE_BYTES = 64 << 10;
+
     final Buffer buffer = new Buffer(BYTES);
 
     private final Queue<OutputQueue> queues = new ArrayDeque<>();
@@ -32,6 +35,12 @@ final class ReplyBatch implements AutoCloseable {
 
     void flushLater(OutputQueue queue) {
         queues.add(queue);
+    }
+
+    void flushIfLarge() {
+        if (end >= LARGE_BYTES) {
+            flush();
+        }
     }
 
     /** Sends all replies, which makes the whole buffer free again. */

@@ -49,6 +49,14 @@ public enum Transport {
         return name().toLowerCase(Locale.ROOT);
     }
 
+    /**
+     * After so many bytes of replies, a loop turns to its sockets again. io_uring sends only then, and should find the
+     * replies in the cache. For the others it is a system call that reports the same ready sockets once more.
+     */
+    int roundBytes() {
+        return this == IO_URING ? 256 << 10 : 2 << 20;
+    }
+
     IoHandlerFactory newHandlerFactory() {
         return switch (this) {
             case IO_URING -> Uring.newHandlerFactory();

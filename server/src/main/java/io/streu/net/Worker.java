@@ -40,9 +40,6 @@ final class Worker {
     /** Lua recurses on this stack. Only the part in use takes memory. */
     private static final long STACK_BYTES = 8 << 20;
 
-    /** A round ends after so many bytes of replies, so that they are sent while they are still in the cache. */
-    private static final int ROUND_BYTES = ReplyBatch.BYTES / 2;
-
     private static final long SLICE_NANOS = 100_000;
     private static final long MAX_SLICE_NANOS = 5_000_000;
     private static final long MAINTENANCE_PERIOD_MILLIS = 50;
@@ -54,6 +51,7 @@ final class Worker {
 
     private final Server server;
     private final Supplier<ClientLimits> limits;
+    private final int maxRoundBytes;
     private final ReentrantEventLoop loop;
 
     private final Maintenance maintenance;
@@ -86,6 +84,7 @@ final class Worker {
     Worker(Server server, Supplier<ClientLimits> limits, Transport transport, int number, int workers) {
         this.server = server;
         this.limits = limits;
+        this.maxRoundBytes = transport.roundBytes();
         this.loop = new ReentrantEventLoop(
                 (Runnable body) -> thread = new FastThreadLocalThread(null, body, "streu-" + number, STACK_BYTES),
                 transport.newHandlerFactory());
@@ -276,7 +275,7 @@ final class Worker {
         rounds++;
         roundBytes = 0;
         for (int left = waiting.size();
-                left > 0 && roundBytes < ROUND_BYTES && dropped.isEmpty();
+                left > 0 && roundBytes < maxRoundBytes && dropped.isEmpty();
                 left = Math.min(left - 1, waiting.size())) {
             if (lookedAhead == 0) {
                 lookedAhead = readGroup(Math.min(left, GROUP_SIZE));
@@ -286,6 +285,7 @@ final class Worker {
             isInTurn = true;
             waiting.remove().takeTurn();
             serveWoken();
+            replies.flushIfLarge();
         }
         replies.flush();
         servingNanos += System.nanoTime() - start;

@@ -10,6 +10,7 @@ import io.streu.testing.Servers;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -144,6 +145,31 @@ class TransportTest {
         String value = "0123456789abcdef!".repeat(2_000_000);
         assertThat(client.call("SET", "k", value)).isEqualTo("OK");
         assertThat(client.run("GET k").equals(value)).isTrue();
+    }
+
+    @Test
+    void valuesOfEveryShortLengthComeBackWhole() {
+        List<String> values = IntStream.range(0, 1100).mapToObj("v"::repeat).toList();
+        client.send(values.stream().map(value -> Client.encode("ECHO", value)).collect(Collectors.joining()));
+        values.forEach(value -> assertThat(client.read()).isEqualTo(value));
+    }
+
+    /** The clients read late, so that some replies fit in the socket, some in part, and some not at all. */
+    @Test
+    void theRepliesOfOneRoundKeepTheirClientAndTheirOrder() throws Exception {
+        try (StreuServer single = Servers.start("transport", transport, "threads", "1")) {
+            Servers.inParallel(12, number -> {
+                SplittableRandom random = new SplittableRandom(number);
+                List<String> values = IntStream.range(0, 120)
+                        .mapToObj(i -> (number + ":" + i + " ").repeat(random.nextInt(1 << random.nextInt(18))))
+                        .toList();
+                try (Client own = new Client(single.port())) {
+                    values.forEach(value -> own.send(Client.encode("ECHO", value)));
+                    assertThat(values.stream().allMatch(value -> value.equals(own.read())))
+                            .isTrue();
+                }
+            });
+        }
     }
 
     @Test

@@ -19,11 +19,14 @@ import java.util.stream.Stream;
 
 /** Starts servers in this JVM. */
 public final class Servers {
+    /** Containers get epoll, whose path is our own. Servers in other processes use io_uring, so both are well tried. */
+    private static final String TRANSPORT = Transport.EPOLL.isAvailable() ? "epoll" : "auto";
+
     private Servers() {}
 
     /** On a free port, with two threads unless the options, given as names and values, say otherwise. */
     public static StreuServer start(String... options) {
-        StreuServer.Builder builder = StreuServer.builder().port(0).option("threads", "2");
+        StreuServer.Builder builder = StreuServer.builder().port(0).option("threads", "2").option("transport", TRANSPORT);
         for (int i = 0; i < options.length; i += 2) {
             builder.option(options[i], options[i + 1]);
         }
@@ -37,7 +40,7 @@ public final class Servers {
     /** The same, for a server with other types and commands than the standard ones. */
     public static Node start(Registry registry, String... options) {
         Configuration configuration = new Configuration();
-        Map.of("port", "0", "http-port", "0", "threads", "2", "save", "").forEach(configuration::set);
+        Map.of("port", "0", "http-port", "0", "threads", "2", "save", "", "transport", TRANSPORT).forEach(configuration::set);
         for (int i = 0; i < options.length; i += 2) {
             configuration.set(options[i], options[i + 1]);
         }

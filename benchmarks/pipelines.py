@@ -27,7 +27,9 @@ def send_all(servers: list[Server], commands: Iterable[tuple]) -> None:
         for client in clients:
             replies = b""
             while not replies.endswith(END):
-                replies += client.socket.recv(1 << 16)
+                if not (more := client.socket.recv(1 << 16)):
+                    raise SystemExit("a server closed the connection")
+                replies += more
             require_no_error(replies)
 
 
@@ -37,8 +39,8 @@ def require_no_error(replies: bytes) -> None:
 
 
 @contextlib.contextmanager
-def rivals() -> Iterator[list[Server]]:
-    with serve(STREU, core=0) as streu, serve(PEER, core=0) as peer:
+def rivals(rival: str = PEER) -> Iterator[list[Server]]:
+    with serve(STREU, core=0) as streu, serve(rival, core=0) as peer:
         yield [streu, peer]
 
 
@@ -75,7 +77,7 @@ def rate(server: Server, batches: list[bytes], seconds: float, most: float = flo
 
 
 def race(label: str, servers: list[Server], commands: Commands, before: Iterable[tuple] = (), most: float = float("inf")) -> None:
-    """The commands in `before` precede each round."""
+    """Compares the first server with the fastest of the others. The commands in `before` precede each round."""
     batches = pipelines(commands)
 
     def one_round(server: Server) -> tuple[float, float]:
@@ -86,5 +88,7 @@ def race(label: str, servers: list[Server], commands: Commands, before: Iterable
     while time.monotonic() < warm_at:  # Only Streu compiles, and on the core that also serves.
         one_round(servers[0])
     rounds = [[one_round(server) for server in servers] for _ in range(ROUNDS)]
-    by_clock, by_cpu = (statistics.median(ours[i] / theirs[i] for ours, theirs in rounds) for i in (0, 1))
-    print(f"{label:22}{statistics.median(ours[0] for ours, _ in rounds):11,.0f}/s {by_clock:5.2f}x, by processor time {by_cpu:5.2f}x", flush=True)
+    ours, *others = zip(*rounds)
+    theirs = max(others, key=lambda rates: statistics.median(each[0] for each in rates))
+    by_clock, by_cpu = (statistics.median(a[i] / b[i] for a, b in zip(ours, theirs)) for i in (0, 1))
+    print(f"{label:22}{statistics.median(each[0] for each in ours):11,.0f}/s {by_clock:5.2f}x, by processor time {by_cpu:5.2f}x", flush=True)

@@ -13,19 +13,25 @@ from servers import STREUS, Server, serve
 Round = dict[str, float]  # A figure for each server, by its name.
 Run = dict[str, list[Round]]  # The rounds of each row of a table.
 
+# Each has its mode, and the depth of its pipelines.
+WORKLOADS = {"GET, pipelined": ("get", 32), "SET, pipelined": ("set", 32), "90% GET, unpipelined": ("mix", 1)}
 
-def positive(text: str) -> int:
-    if int(text) < 1:
-        raise argparse.ArgumentTypeError("it must be 1 or more")
-    return int(text)
+
+def positive(kind: type) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not kind(text) > 0:
+            raise argparse.ArgumentTypeError("it must be more than 0")
+        return kind(text)
+
+    return number
 
 
 def parser(description: str, takes_turns: bool = True) -> argparse.ArgumentParser:
     result = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    result.add_argument("--runs", type=positive, default=5, help="each on new servers (default %(default)s)")
+    result.add_argument("--runs", type=positive(int), default=5, help="each on new servers (default %(default)s)")
     if takes_turns:
-        result.add_argument("--rounds", type=positive, default=3, help="in each run (default %(default)s)")
-        result.add_argument("--seconds", type=float, default=1, help="of a server's turn in a round (default %(default)s)")
+        result.add_argument("--rounds", type=positive(int), default=3, help="in each run (default %(default)s)")
+        result.add_argument("--seconds", type=positive(float), default=1, help="of a server's turn in a round (default %(default)s)")
     return result
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 import pathlib
 import subprocess
 from dataclasses import dataclass, replace
@@ -32,7 +33,8 @@ class Load:
         options += [self.keys if mode == "fill" else ops, seconds, order, self.first_key, self.keys, READ_PERCENT[mode]]
         command = ["taskset", "-c", "1", generator(), *map(str, options), *(self.memcache() if server.is_memcached else self.resp())]
         before = server.cpu_seconds()
-        run = subprocess.run(command, stdout=subprocess.PIPE)
+        with server.turn():
+            run = subprocess.run(command, stdout=subprocess.PIPE)
         if run.returncode:
             raise SystemExit(f"the {mode} load failed")
         result = json.loads(run.stdout)
@@ -69,8 +71,9 @@ class Load:
 def generator() -> pathlib.Path:
     program = ROOT / "benchmarks/target/load"
     program.parent.mkdir(exist_ok=True)
-    subprocess.run(["cc", "-O2", "-o", program, ROOT / "benchmarks/load.c", "-lssl", "-lm"], check=True)
-    return program
+    draft = program.with_suffix(f".{os.getpid()}")  # Another benchmark may be running the program.
+    subprocess.run(["cc", "-O2", "-o", draft, ROOT / "benchmarks/load.c", "-lssl", "-lm"], check=True)
+    return draft.replace(program)
 
 
 def load(server: Server, mode: str, keys: int, ops: int, pipeline: int) -> dict:

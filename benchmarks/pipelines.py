@@ -81,8 +81,9 @@ def race(label: str, servers: list[Server], commands: Commands, before: Iterable
     batches = pipelines(commands)
 
     def one_round(server: Server) -> tuple[float, float]:
-        send_all([server], before)
-        return rate(server, batches, 0.6, most)
+        with server.turn():
+            send_all([server], before)
+            return rate(server, batches, 0.6, most)
 
     warm_at = time.monotonic() + WARM_SECONDS
     while time.monotonic() < warm_at:  # Only Streu compiles, and on the core that also serves.

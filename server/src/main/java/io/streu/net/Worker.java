@@ -6,7 +6,6 @@ import io.netty.util.concurrent.FastThreadLocalThread;
 import io.streu.command.Interpreter;
 import io.streu.command.Server;
 import io.streu.session.Sessions;
-import io.streu.store.maintenance.Maintenance;
 import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.Queue;
@@ -25,9 +24,6 @@ import org.slf4j.LoggerFactory;
  *
  * <p>The connections whose sockets are ready are served in one round. It reads a group of them, and runs their requests
  * together, so that the cache misses of different clients overlap. All replies are sent at its end.
- *
- * <p>Maintenance runs on the loop too, in slices between rounds. A thread of its own could be descheduled while holding
- * a lock, and on one core every request would then wait for it.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 final class Worker {
@@ -40,8 +36,6 @@ final class Worker {
     /** Lua recurses on this stack. Only the part in use takes memory. */
     private static final long STACK_BYTES = 8 << 20;
 
-    private static final long SLICE_NANOS = 100_000;
-    private static final long MAX_SLICE_NANOS = 5_000_000;
     private static final long MAINTENANCE_PERIOD_MILLIS = 50;
 
     private static final long STOP_NANOS = TimeUnit.SECONDS.toNanos(2);
@@ -54,7 +48,7 @@ final class Worker {
     private final int maxRoundBytes;
     private final ReentrantEventLoop loop;
 
-    private final Maintenance maintenance;
+    private final MaintenanceScheduler maintenance;
     private final Queue<Connection> waiting = new ArrayDeque<>();
     private final Queue<Connection> dropped = new ConcurrentLinkedQueue<>();
 
@@ -76,9 +70,7 @@ final class Worker {
     private long rounds;
     private long roundBytes;
     private long bytesToAudit;
-    private long servingNanos;
     private boolean roundPending;
-    private boolean maintenancePending;
     private volatile @Nullable Thread thread;
 
     Worker(Server server, Supplier<ClientLimits> limits, Transport transport, int number, int workers) {
@@ -89,8 +81,7 @@ final class Worker {
                 (Runnable body) -> thread = new FastThreadLocalThread(null, body, "streu-" + number, STACK_BYTES),
                 transport.newHandlerFactory());
         this.interpreter = new Interpreter(server);
-        this.maintenance = new Maintenance(server.store(), number, workers, () -> execute(this::startMaintenance));
-        maintenance.sendTimesTo(server.latency::record);
+        this.maintenance = new MaintenanceScheduler(this, server, number, workers);
     }
 
     void start() {
@@ -288,7 +279,7 @@ final class Worker {
             replies.flushIfLarge();
         }
         replies.flush();
-        servingNanos += System.nanoTime() - start;
+        maintenance.countRound(System.nanoTime() - start);
         roundPending = !waiting.isEmpty();
         if (roundPending) {
             executeAfterIo(round);
@@ -333,20 +324,6 @@ final class Worker {
 
     private void startMaintenance() {
         bytesToAudit = Math.min(bytesToAudit, server.clientEvictor().auditPeriodBytes());
-        if (!maintenancePending) {
-            runMaintenance();
-        }
-    }
-
-    private void runMaintenance() {
-        boolean busy = maintenancePending;
-        maintenancePending = false;
-        // Long rounds create maintenance work faster than a fixed slice could do it.
-        long sliceNanos = busy ? Math.clamp(servingNanos / 8, SLICE_NANOS, MAX_SLICE_NANOS) : SLICE_NANOS;
-        servingNanos = 0;
-        if (!server.store().isStalled && maintenance.work(sliceNanos)) {
-            maintenancePending = true;
-            executeAfterIo(this::runMaintenance);
-        }
+        maintenance.startWork();
     }
 }

@@ -1,0 +1,52 @@
+package io.streu.net;
+
+import io.streu.command.Server;
+import io.streu.store.Store;
+import io.streu.store.maintenance.Maintenance;
+
+/**
+ * Decides when a worker does its share of the store's maintenance, and for how long.
+ *
+ * <p>Maintenance runs on the worker's loop, in slices between rounds. A thread of its own could be descheduled while
+ * holding a lock, and on one core every request would then wait for it.
+ */
+final class MaintenanceScheduler {
+    private static final long SLICE_NANOS = 100_000;
+    private static final long MAX_SLICE_NANOS = 5_000_000;
+
+    private final Worker worker;
+    private final Store store;
+    private final Maintenance maintenance;
+    private long servingNanos;
+    private boolean isSlicePending;
+
+    MaintenanceScheduler(Worker worker, Server server, int number, int workers) {
+        this.worker = worker;
+        this.store = server.store();
+        this.maintenance = new Maintenance(store, number, workers, () -> worker.execute(this::startWork));
+        maintenance.sendTimesTo(server.latency::record);
+    }
+
+    /** Takes note that a round of requests has taken so long. */
+    void countRound(long nanos) {
+        servingNanos += nanos;
+    }
+
+    void startWork() {
+        if (!isSlicePending) {
+            runSlice();
+        }
+    }
+
+    private void runSlice() {
+        boolean busy = isSlicePending;
+        isSlicePending = false;
+        // Long rounds create maintenance work faster than a fixed slice could do it.
+        long sliceNanos = busy ? Math.clamp(servingNanos / 8, SLICE_NANOS, MAX_SLICE_NANOS) : SLICE_NANOS;
+        servingNanos = 0;
+        if (!store.isStalled && maintenance.work(sliceNanos)) {
+            isSlicePending = true;
+            worker.schedule(0, this::runSlice); // Unlike a queued task, this lets the loop turn to its sockets first.
+        }
+    }
+}

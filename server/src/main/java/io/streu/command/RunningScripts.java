@@ -96,6 +96,7 @@ public final class RunningScripts {
     public synchronized void add(Run run) {
         runs.add(run);
         store.hasLongHolders = true;
+        store.activity.report(); // The requests before the script cannot wait for their round's end to say so.
     }
 
     public synchronized void remove(Run run) {

@@ -32,6 +32,8 @@ public final class Server {
     /** The release whose replies and error texts ours follow. */
     public static final String REDIS_VERSION = "7.0.15";
 
+    public static final long TICK_MILLIS = Statistics.SAMPLE_MILLIS;
+
     private static final int TICKS_PER_CHECK = 5;
 
     public final Store store;
@@ -162,6 +164,7 @@ public final class Server {
     /** Until this is null again, most commands are refused. */
     public void setLoading(@Nullable Loading progress) {
         loading = progress;
+        store.activity.report();
     }
 
     public Sessions sessions() {
@@ -193,6 +196,7 @@ public final class Server {
         pause.forget(session);
         session.endJob();
         release(session);
+        store.activity.report();
     }
 
     public void release(Session session) {
@@ -215,9 +219,9 @@ public final class Server {
 
     /**
      * Samples the figures that INFO gives as rates and peaks, checks on the clients, and starts saves. To be called
-     * about ten times a second.
+     * every {@link #TICK_MILLIS}, except that an idle server may wait for the milliseconds that this returns.
      */
-    public void tick() {
+    public long tick() {
         statistics.sample(store.usedBytes());
         pause.endIfDue();
         collectorPauses.poll();
@@ -229,9 +233,25 @@ public final class Server {
             blocked.wakeAll(); // Their keys may be served elsewhere by now.
         }
         tracking.tick(own != null && !own.hasLease());
-        if (++ticks % TICKS_PER_CHECK == 0) {
+        long idleMillis = needsEveryTick() ? 0 : saver.millisUntilDue();
+        if (++ticks % TICKS_PER_CHECK == 0 || idleMillis > TICK_MILLIS) {
             clientEvictor.closeIdle();
             clientEvictor.audit();
         }
+        return idleMillis;
+    }
+
+    /** Whether timers must stay awake, because threads that report no activity are at work on the store. */
+    public boolean mustStayAwake() {
+        return isInCluster || loading != null || saver.isSaving();
+    }
+
+    private boolean needsEveryTick() {
+        return mustStayAwake()
+                || !statistics.isAtRest()
+                || pause.isOn()
+                || latency.isOn()
+                || tracking.table.isOverLimit()
+                || limits.idleSeconds() > 0;
     }
 }

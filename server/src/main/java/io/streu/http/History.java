@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The last five minutes, a point for each second. */
 final class History {
+    static final long PERIOD_MILLIS = 1000;
+
+    private static final long PERIOD_NANOS = TimeUnit.MILLISECONDS.toNanos(PERIOD_MILLIS);
     private static final int POINTS = 300;
     private static final long MAX_NANOS = TimeUnit.MINUTES.toNanos(1);
 
@@ -46,6 +49,7 @@ final class History {
 
     void sample(List<KeyspaceFigures> keyspaces) {
         long now = System.nanoTime();
+        fillIdleSeconds(now);
         CommandStatistics statistics = server.commandStatistics();
         long allCommands = statistics.used().stream()
                 .mapToLong(name -> statistics.total(name, CommandStatistics.Figure.CALLS))
@@ -55,16 +59,13 @@ final class History {
         Histogram second = latencies.getIntervalHistogram(lastLatencies);
         boolean hasTimes = second.getTotalCount() > 0;
         boolean hasReads = allHits >= hits && allMisses >= misses && allHits + allMisses > hits + misses;
-        points.add(new Point(
+        add(new Point(
                 Instant.now().getEpochSecond(),
                 (double) (allCommands - commands) * 1e9 / (double) (now - sampledAtNanos),
                 hasTimes ? second.getValueAtPercentile(50) / 1e3 : null,
                 hasTimes ? second.getValueAtPercentile(99) / 1e3 : null,
                 hasReads ? (double) (allHits - hits) / (double) (allHits - hits + allMisses - misses) : null,
                 server.store().usedBytes()));
-        if (points.size() > POINTS) {
-            points.remove();
-        }
         lastLatencies = second;
         sampledAtNanos = now;
         commands = allCommands;
@@ -73,7 +74,28 @@ final class History {
     }
 
     List<Point> points() {
+        fillIdleSeconds(System.nanoTime());
         return List.copyOf(points);
+    }
+
+    /** An idle server takes no samples. This adds those that it skipped, and leaves the last second to a real one. */
+    private void fillIdleSeconds(long nowNanos) {
+        Point last = points.peekLast();
+        long skipped = (nowNanos - sampledAtNanos) / PERIOD_NANOS - 1;
+        if (last == null || last.commands() != 0 || skipped <= 0) {
+            return;
+        }
+        for (long second = Math.max(1, skipped - POINTS); second <= skipped; second++) {
+            add(new Point(last.second() + second, 0, null, null, null, last.usedBytes()));
+        }
+        sampledAtNanos += skipped * PERIOD_NANOS;
+    }
+
+    private void add(Point point) {
+        points.add(point);
+        if (points.size() > POINTS) {
+            points.remove();
+        }
     }
 
     private static long sum(List<KeyspaceFigures> keyspaces, KeyspaceCounters.Count count) {

@@ -25,6 +25,7 @@ import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import io.streu.command.Server;
+import io.streu.store.maintenance.TicklessTimer;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.Inet4Address;
@@ -82,7 +83,10 @@ public final class MonitoringServer implements AutoCloseable {
                 meters.get(i).time(command, nanos);
             }
         });
-        loop.scheduleWithFixedDelay(() -> history.sample(update()), 1, 1, TimeUnit.SECONDS);
+        TicklessTimer.start(loop, server.store().activity, History.PERIOD_MILLIS, () -> {
+            history.sample(update());
+            return server.mustStayAwake() ? 0 : TicklessTimer.FOREVER;
+        });
     }
 
     /** The supplier says whether protected mode is on. */

@@ -36,7 +36,6 @@ import org.slf4j.LoggerFactory;
 /** The server's threads and listening sockets. */
 public final class Frontend implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Frontend.class);
-    private static final long TICK_MILLIS = 100;
 
     private final Transport transport;
     private final List<Worker> workers = new ArrayList<>();
@@ -140,7 +139,7 @@ public final class Frontend implements AutoCloseable {
             workers.add(new Worker(server, limits, transport, number, threads));
         }
         workers.forEach(Worker::start);
-        workers.getFirst().repeat(TICK_MILLIS, server::tick);
+        workers.getFirst().repeat(Server.TICK_MILLIS, server::tick);
     }
 
     private int listenTcp(InetSocketAddress address, @Nullable Supplier<Tls> tls) throws IOException {

@@ -32,11 +32,12 @@ final class InputBufferPool implements AutoCloseable {
         }
     }
 
-    /** Frees the buffer that has been idle longest, so that a quiet loop soon holds none. */
-    void trim() {
+    /** Frees the buffer that has been idle longest, so that a quiet loop soon holds none. Answers whether more are left. */
+    boolean trim() {
         if (!buffers.isEmpty()) {
             buffers.removeFirst().close();
         }
+        return !buffers.isEmpty();
     }
 
     @Override

@@ -15,6 +15,7 @@ final class MaintenanceScheduler {
     private static final long MAX_SLICE_NANOS = 5_000_000;
 
     private final Worker worker;
+    private final Server server;
     private final Store store;
     private final Maintenance maintenance;
     private long servingNanos;
@@ -22,17 +23,27 @@ final class MaintenanceScheduler {
 
     MaintenanceScheduler(Worker worker, Server server, int number, int workers) {
         this.worker = worker;
+        this.server = server;
         this.store = server.store();
         this.maintenance = new Maintenance(store, number, workers, () -> worker.execute(this::startWork));
         maintenance.sendTimesTo(server.latency::record);
     }
 
-    /** Takes note that a round of requests has taken so long. */
+    /** Takes note that a round of requests has taken so long. Any request may have made work for any worker. */
     void countRound(long nanos) {
         servingNanos += nanos;
+        if (store.activity.isWatched()) {
+            worker.schedule(0, store.activity::report); // The replies go out first.
+        }
     }
 
-    void startWork() {
+    /** Starts on the work that is due, and returns the milliseconds for which the worker may then sleep. */
+    long tick() {
+        startWork();
+        return isSlicePending || store.isStalled || server.mustStayAwake() ? 0 : maintenance.idleMillis();
+    }
+
+    private void startWork() {
         if (!isSlicePending) {
             runSlice();
         }

@@ -6,6 +6,7 @@ import io.netty.util.concurrent.FastThreadLocalThread;
 import io.streu.command.Interpreter;
 import io.streu.command.Server;
 import io.streu.session.Sessions;
+import io.streu.store.maintenance.TicklessTimer;
 import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.Queue;
@@ -85,24 +86,12 @@ final class Worker {
     }
 
     void start() {
-        loop.submit(this::startMaintenance).syncUninterruptibly(); // throws if the transport fails on the new thread
-        repeat(MAINTENANCE_PERIOD_MILLIS, this::startMaintenance);
-        repeat(MAINTENANCE_PERIOD_MILLIS, bufferPool::trim);
+        loop.submit(this::tick).syncUninterruptibly(); // throws if the transport fails on the new thread
+        repeat(MAINTENANCE_PERIOD_MILLIS, this::tick);
     }
 
-    /** Unlike the loop's own repeating tasks, this goes on after a failure. */
-    void repeat(long periodMillis, Runnable task) {
-        loop.scheduleWithFixedDelay(
-                () -> {
-                    try {
-                        task.run();
-                    } catch (RuntimeException | OutOfMemoryError e) {
-                        LOG.error("Background work failed", e);
-                    }
-                },
-                0,
-                periodMillis,
-                TimeUnit.MILLISECONDS);
+    void repeat(long periodMillis, TicklessTimer.Task task) {
+        TicklessTimer.start(loop, server.store().activity, periodMillis, task);
     }
 
     EventLoop loop() {
@@ -322,8 +311,9 @@ final class Worker {
         }
     }
 
-    private void startMaintenance() {
+    private long tick() {
         bytesToAudit = Math.min(bytesToAudit, server.clientEvictor().auditPeriodBytes());
-        maintenance.startWork();
+        long idleMillis = maintenance.tick();
+        return bufferPool.trim() ? 0 : idleMillis;
     }
 }

@@ -117,7 +117,7 @@ public final class TrackingTable {
         }
     }
 
-    private boolean isOverLimit() {
+    public boolean isOverLimit() {
         return (maxKeys > 0 && keys() > maxKeys) || (maxBytes > 0 && bytes() > maxBytes);
     }
 

@@ -63,7 +63,7 @@ public final class Budget {
         return sum;
     }
 
-    boolean canEvict() {
+    public boolean canEvict() {
         return candidates() > 0;
     }
 }

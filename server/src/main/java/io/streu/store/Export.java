@@ -95,6 +95,7 @@ public final class Export implements AutoCloseable {
         if (!isClosed) {
             isClosed = true;
             store.closedExports.add(this);
+            store.activity.report();
         }
     }
 

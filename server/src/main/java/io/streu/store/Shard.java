@@ -275,6 +275,7 @@ public final class Shard {
     private void scheduleSweep(Key key, long expiresAt) {
         Segment segment = directory.segmentOf(key);
         segment.setDeadline(Math.min(segment.deadline(), Records.asDeadline(expiresAt)));
+        stripe.noteDeadline(Records.asDeadline(expiresAt));
     }
 
     /** Counts a record in, for a sign of 1, or out, for -1. */

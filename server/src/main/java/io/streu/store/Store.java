@@ -41,6 +41,7 @@ public final class Store implements AutoCloseable {
     public final Heap heap;
     public final Records records;
     public final Stripe[] stripes;
+    public final Activity activity = new Activity();
 
     /** The source of each function library. */
     public final Catalog libraries = new Catalog();
@@ -280,6 +281,7 @@ public final class Store implements AutoCloseable {
                 stripe.shards.stream()
                         .filter(shard -> shard.role() != next[shard.number])
                         .forEach(Shard::resetIdleTimes);
+                stripe.deadline = Long.MIN_VALUE; // The expirer has passed over the shards that were not active.
             }
             int[] suspended = IntStream.range(0, roles.length)
                     .filter(shard -> roles[shard] == Role.ACTIVE && next[shard] != Role.ACTIVE)

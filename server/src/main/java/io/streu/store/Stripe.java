@@ -21,6 +21,9 @@ public final class Stripe {
     /** The shards whose tables have not yet been converted to their keyspace's definition. */
     public final SequencedSet<Shard> rehashing = new LinkedHashSet<>();
 
+    /** No key here has an earlier deadline, apart from those that the expirer's present pass has yet to reach. */
+    public long deadline = Long.MAX_VALUE;
+
     /** The running capture, until this stripe has given it everything. */
     public @Nullable Capture capture;
 
@@ -41,6 +44,13 @@ public final class Stripe {
         this.spinLocks = spinLocks;
         this.records = records;
         this.arena = new Arena(this, heap, records);
+    }
+
+    /** Writes only for a new earliest deadline, so that the cache line stays shared among the cores. */
+    public void noteDeadline(long millis) {
+        if (millis < deadline) {
+            deadline = millis;
+        }
     }
 
     public boolean hasGarbage() {

@@ -16,7 +16,8 @@
  * slices.
  *
  * <p>{@link io.streu.store.Budgets} divides the memory. A {@link io.streu.store.Capture} hands every key to a snapshot,
- * and a {@link io.streu.store.Role} says whether a cluster node owns a shard.
+ * and a {@link io.streu.store.Role} says whether a cluster node owns a shard. {@link io.streu.store.Activity} wakes
+ * background work.
  */
 @NullMarked
 package io.streu.store;

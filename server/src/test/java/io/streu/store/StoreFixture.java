@@ -148,6 +148,12 @@ final class StoreFixture implements AutoCloseable {
         return steps;
     }
 
+    /** Does all background work, and returns the time for which there will be no more. */
+    long idleMillis() {
+        tidy();
+        return maintenance.idleMillis();
+    }
+
     List<Segment> segments() {
         return keyspace.segments();
     }

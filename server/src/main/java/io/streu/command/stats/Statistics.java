@@ -2,10 +2,14 @@ package io.streu.command.stats;
 
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /** The counts behind INFO. Each event loop adds to a lane of its own, and a reader sums them. */
 public final class Statistics {
+    /** The time between two samples. */
+    public static final long SAMPLE_MILLIS = 100;
+
     private static final int SAMPLES = 16;
 
     public enum Count {
@@ -58,10 +62,24 @@ public final class Statistics {
     }
 
     public synchronized void sample(long usedBytes) {
+        long now = System.nanoTime();
+        if (isAtRest()) {
+            // Sampling may have stopped for hours. The samples that were skipped would have had the same count.
+            for (int age = 1; age <= SAMPLES; age++) {
+                sampledAtNanos[(int) ((samples - age) % SAMPLES)] =
+                        now - TimeUnit.MILLISECONDS.toNanos(age * SAMPLE_MILLIS);
+            }
+        }
         int index = (int) (samples++ % SAMPLES);
         sampledCommands[index] = total(Count.COMMANDS);
-        sampledAtNanos[index] = System.nanoTime();
+        sampledAtNanos[index] = now;
         peakBytes = Math.max(peakBytes, usedBytes);
+    }
+
+    /** Whether the rate has come down to 0, so that no samples are needed until the next command. */
+    public synchronized boolean isAtRest() {
+        return samples >= SAMPLES
+                && sampledCommands[(int) (samples % SAMPLES)] == sampledCommands[(int) ((samples - 1) % SAMPLES)];
     }
 
     public synchronized long commandsPerSecond() {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -176,18 +177,28 @@ public final class Saver {
                 failure);
     }
 
-    private synchronized boolean isDue() {
-        if (running != null || freeze != null) {
-            return false;
+    /** The time until {@link #tick} may start a save if nothing more changes, or {@code Long.MAX_VALUE} for never. */
+    public synchronized long millisUntilDue() {
+        if (running != null || scheduled) {
+            return 0; // A running save may fail, or leave changes unsaved.
         }
-        long seconds = Duration.between(savedAt, Instant.now()).toSeconds();
         long changes = store.changes() - savedChanges;
-        boolean rested = failure == null || since(endedAtNanos).compareTo(RETRY_DELAY) >= 0;
-        return scheduled
-                || (rested
-                        && points.stream()
-                                .anyMatch(point ->
-                                        seconds >= point.seconds() && changes >= Math.max(1, point.changes())));
+        long dueAfterMillis = Long.MAX_VALUE;
+        for (SavePoint point : points) {
+            if (changes >= Math.max(1, point.changes())) {
+                dueAfterMillis = Math.min(dueAfterMillis, TimeUnit.SECONDS.toMillis(point.seconds()));
+            }
+        }
+        if (dueAfterMillis == Long.MAX_VALUE) {
+            return Long.MAX_VALUE;
+        }
+        long sinceSaveMillis = Math.max(0, Duration.between(savedAt, Instant.now()).toMillis());
+        long restMillis = failure == null ? 0 : RETRY_DELAY.minus(since(endedAtNanos)).toMillis();
+        return Math.max(0, Math.max(dueAfterMillis - sinceSaveMillis, restMillis));
+    }
+
+    private synchronized boolean isDue() {
+        return running == null && freeze == null && millisUntilDue() == 0;
     }
 
     private void write(Snapshot snapshot, long changes, CompletableFuture<Void> done) {

@@ -74,6 +74,16 @@ public final class Reclaimer {
         return evicted;
     }
 
+    /** Whether a budget is over its limit and has keys to evict, though a sample may have found none of them. */
+    public boolean hasExcess() {
+        for (Budget budget : budgets.all()) {
+            if (!budget.hasRoomFor(0) && budget.canEvict()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Evicts under one lock, and returns the bytes that the victims took, or 0 if there was no victim. */
     private long evictSome(Budget budget) {
         Evictor evictor = choose(budget);

@@ -16,6 +16,7 @@ import java.util.Arrays;
  *
  * <p>Each segment knows its earliest expiry, so a pass reads only segments that hold a key that is due. Unlike
  * sampling, this finds every such key, however few they are. Unlike a timer queue, it takes no memory for each key.
+ * The stripe knows the earliest of them all, and no pass starts before that.
  */
 final class ActiveExpirer implements MaintenanceTask {
     private static final long MIN_PERIOD_MILLIS = 50;
@@ -28,15 +29,18 @@ final class ActiveExpirer implements MaintenanceTask {
     private static final int FIELD_SLICES_PER_STEP = 32;
 
     private final Access access;
+    private final Stripe stripe;
     private final Records records;
     private final Entry entry;
     private final SegmentCursor cursor;
     private long[] due = new long[16];
     private long startedAtMillis;
     private long recordsRead;
+    private long dueAtMillis;
 
     ActiveExpirer(Access access, Stripe stripe) {
         this.access = access;
+        this.stripe = stripe;
         this.records = access.store.records;
         this.entry = new Entry(access);
         this.cursor = new SegmentCursor(stripe);
@@ -44,6 +48,7 @@ final class ActiveExpirer implements MaintenanceTask {
 
     @Override
     public boolean step() {
+        dueAtMillis = 0;
         if (access.store.isPaused()) {
             return false;
         }
@@ -56,17 +61,28 @@ final class ActiveExpirer implements MaintenanceTask {
                 sweep(cursor.shard(), segment);
                 break;
             }
+            stripe.noteDeadline(segment.deadline());
         }
         return true;
     }
 
+    /** The time until which no key is due, as the last step saw it, or {@code Long.MAX_VALUE}. It needs no lock. */
+    long dueAtMillis() {
+        return dueAtMillis;
+    }
+
     private boolean startIfTime() {
+        if (stripe.deadline >= access.nowMillis()) {
+            dueAtMillis = stripe.deadline;
+            return false;
+        }
         long period = Math.clamp(recordsRead / RECORDS_PER_PERIOD_MILLI, MIN_PERIOD_MILLIS, MAX_PERIOD_MILLIS);
         if (Math.abs(access.nowMillis() - startedAtMillis) < period) { // the clock may be set back
             return false;
         }
         startedAtMillis = access.nowMillis();
         recordsRead = 0;
+        stripe.deadline = Long.MAX_VALUE;
         cursor.start(shard -> shard.expiringKeys + shard.keysWithExpiringFields > 0 && shard.role() == Role.ACTIVE);
         return true;
     }
@@ -88,6 +104,7 @@ final class ActiveExpirer implements MaintenanceTask {
             }
         }
         segment.setDeadline(earliest);
+        stripe.noteDeadline(earliest);
         recordsRead += table.size();
         // Removing may rebuild the segment, so it waits until the table has been read.
         int slices = 0;
@@ -113,6 +130,7 @@ final class ActiveExpirer implements MaintenanceTask {
         }
         Segment segment = shard.directory.segmentAt(position);
         segment.setDeadline(Math.min(segment.deadline(), entry.deadline()));
+        stripe.noteDeadline(segment.deadline());
         if (hasMore) {
             cursor.returnTo(segment);
         }

@@ -18,6 +18,8 @@ import java.util.function.ObjLongConsumer;
 public final class Maintenance {
     private final Access access;
     private final List<LockedTask> tasks = new ArrayList<>();
+    private final List<ActiveExpirer> expirers = new ArrayList<>();
+    private final Reclaimer reclaimer;
     private ObjLongConsumer<String> times = (event, nanos) -> {};
     private int next;
 
@@ -31,14 +33,15 @@ public final class Maintenance {
         for (int i = number; i < store.stripes.length; i += workers) {
             Stripe stripe = store.stripes[i];
             stripe.wakeMaintenance = wakeUp;
+            expirers.add(new ActiveExpirer(access, stripe));
             tasks.add(new LockedTask("snapshot-cycle", 1L << i, new SnapshotWalker(access, stripe)));
             tasks.add(new LockedTask("free-cycle", 1L << i, stripe::freeSome));
-            tasks.add(new LockedTask("expire-cycle", 1L << i, new ActiveExpirer(access, stripe)));
+            tasks.add(new LockedTask("expire-cycle", 1L << i, expirers.getLast()));
             tasks.add(new LockedTask("idle-time-cycle", 1L << i, new UseTimer(access, stripe)));
             tasks.add(new LockedTask("rehash-cycle", 1L << i, new Rehasher(stripe)));
             tasks.add(new LockedTask("active-defrag-cycle", 1L << i, new Compactor(stripe)));
         }
-        Reclaimer reclaimer = new Reclaimer(store, store::isPaused);
+        reclaimer = new Reclaimer(store, store::isPaused);
         tasks.add(new LockedTask("eviction-cycle", 0, () -> !isCaptureFull() && reclaimer.evictExcess()));
         tasks.add(new LockedTask("free-cycle", 0, store::windDownExport));
         tasks.add(new LockedTask("free-cycle", 0, store.heap::releaseChunk));
@@ -68,6 +71,24 @@ public final class Maintenance {
     }
 
     /**
+     * After {@link #work} has answered false, the milliseconds for which there will be no more unless the store has
+     * activity, or {@link TicklessTimer#FOREVER}.
+     */
+    public long idleMillis() {
+        if (reclaimer.hasExcess()) {
+            return 0;
+        }
+        long dueAtMillis = Long.MAX_VALUE;
+        for (ActiveExpirer expirer : expirers) {
+            dueAtMillis = Math.min(dueAtMillis, expirer.dueAtMillis());
+        }
+        // A key lives through the millisecond of its deadline.
+        return dueAtMillis == Long.MAX_VALUE
+                ? TicklessTimer.FOREVER
+                : Math.max(0, dueAtMillis - access.store.clock.millis() + 1);
+    }
+
+    /**
      * Eviction pauses while a snapshot's sink is full, because a victim is saved first. Without a lock, the answer may
      * be a moment old.
      */
@@ -88,6 +109,7 @@ public final class Maintenance {
             boolean hasWorked = locked.task().step();
             if (hasWorked) {
                 times.accept(locked.event(), System.nanoTime() - start);
+                access.store.activity.report(); // One step may leave work for another thread, or call for a save.
             }
             return hasWorked;
         } catch (StalledException e) {

@@ -24,6 +24,7 @@ import io.streu.session.Sessions;
 import io.streu.session.Tracking;
 import io.streu.session.Watches;
 import io.streu.store.Store;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +35,7 @@ public final class Server {
 
     public static final long TICK_MILLIS = Statistics.SAMPLE_MILLIS;
 
-    private static final int TICKS_PER_CHECK = 5;
+    private static final long CLIENT_CHECK_MILLIS = 500;
 
     public final Store store;
     public final Settings settings;
@@ -77,7 +78,7 @@ public final class Server {
     private final ClientEvictor clientEvictor;
 
     private final CollectorPauses collectorPauses;
-    private long ticks;
+    private long checkedAtNanos = System.nanoTime();
 
     public Server(
             Store store, CommandTable commands, Saver saver, Settings settings, String version, Shutdown shutdown) {
@@ -234,11 +235,13 @@ public final class Server {
         }
         tracking.tick(own != null && !own.hasLease());
         long idleMillis = needsEveryTick() ? 0 : saver.millisUntilDue();
-        if (++ticks % TICKS_PER_CHECK == 0 || idleMillis > TICK_MILLIS) {
+        long now = System.nanoTime();
+        if (TimeUnit.NANOSECONDS.toMillis(now - checkedAtNanos) >= CLIENT_CHECK_MILLIS || idleMillis > TICK_MILLIS) {
+            checkedAtNanos = now;
             clientEvictor.closeIdle();
             clientEvictor.audit();
         }
-        return idleMillis;
+        return limits.idleSeconds() > 0 ? Math.min(idleMillis, CLIENT_CHECK_MILLIS) : idleMillis;
     }
 
     /** Whether timers must stay awake, because threads that report no activity are at work on the store. */
@@ -251,7 +254,6 @@ public final class Server {
                 || !statistics.isAtRest()
                 || pause.isOn()
                 || latency.isOn()
-                || tracking.table.isOverLimit()
-                || limits.idleSeconds() > 0;
+                || tracking.table.isOverLimit();
     }
 }

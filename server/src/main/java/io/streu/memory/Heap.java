@@ -20,7 +20,7 @@ public final class Heap implements AutoCloseable {
     public static final int BLOCK_BITS = 40;
     public static final long MAX_BYTES = 1L << BLOCK_BITS;
 
-    static final int PAGE_SHIFT = 14;
+    static final int PAGE_SHIFT = 13;
     static final int PAGE_BYTES = 1 << PAGE_SHIFT;
 
     private static final int CHUNK_BYTES = 2 << 20;

@@ -3,7 +3,7 @@ package io.streu.memory;
 import java.util.stream.IntStream;
 
 /**
- * The sizes in which blocks come: steps of 4 bytes up to 128, then eight steps for each doubling.
+ * The sizes in which blocks come: steps of 4 bytes up to 256, then eight steps for each doubling.
  *
  * <p>So a small record wastes at most 3 bytes and a large one at most a ninth of its block, and a value that keeps
  * growing is copied only a constant number of times per byte.
@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 public final class SizeClasses {
     public static final int MAX_BYTES = 15 << 27;
 
-    private static final int FINE_BYTES = 128;
+    private static final int FINE_BYTES = 256;
     private static final int FINE_CLASSES = FINE_BYTES / 4;
 
     static final int COUNT = of(MAX_BYTES) + 1;
@@ -32,7 +32,7 @@ public final class SizeClasses {
             return last >> 2;
         }
         int shift = 28 - Integer.numberOfLeadingZeros(last);
-        return FINE_CLASSES + 8 * (shift - 5) + (last >> shift);
+        return FINE_CLASSES + 8 * (shift - 6) + (last >> shift);
     }
 
     static int bytes(int sizeClass) {
@@ -40,7 +40,7 @@ public final class SizeClasses {
             return (sizeClass + 1) << 2;
         }
         int coarse = sizeClass - FINE_CLASSES;
-        return (9 + (coarse & 7)) << (4 + (coarse >> 3));
+        return (9 + (coarse & 7)) << (5 + (coarse >> 3));
     }
 
     /** The distance from the start of one block to the start of the next. */

@@ -56,7 +56,7 @@ class AllocatorTest {
     @Test
     void aBlockWastesAnEighthAtMost() {
         for (long size = 1; size <= SizeClasses.MAX_BYTES; size += 1 + size / 100) {
-            assertThat((long) SizeClasses.roundUp((int) size)).isBetween(size, size + Math.max(3, size / 8));
+            assertThat((long) SizeClasses.roundUp((int) size)).isBetween(size, size + (size <= 256 ? 3 : size / 8));
         }
     }
 

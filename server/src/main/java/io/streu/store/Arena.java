@@ -11,6 +11,8 @@ public final class Arena {
     public final Allocator allocator;
     public final Records records;
     public final Rebuilder rebuilder;
+    public final NamePool names;
+    public final NameCounts nameCounts = new NameCounts();
 
     /** Scratch views that the structures share, so that each structure need not allocate its own. */
     public final Key wanted = new Key();
@@ -26,16 +28,17 @@ public final class Arena {
      */
     final Stripe stripe;
 
-    Arena(Stripe stripe, Heap heap, Records records) {
+    Arena(Stripe stripe, Heap heap, Records records, NamePool names) {
         this.stripe = stripe;
         this.allocator = new Allocator(heap);
         this.records = records;
+        this.names = names;
         this.rebuilder = new Rebuilder(heap, records);
     }
 
     /** An arena for the drafts of one thread, which may then build a large value with no lock held. */
     public static Arena unshared(Store store) {
-        return new Arena(store.stripes[0], store.heap, store.records);
+        return new Arena(store.stripes[0], store.heap, store.records, store.names);
     }
 
     boolean isShared() {

@@ -50,6 +50,7 @@ public final class Store implements AutoCloseable {
     public final Catalog users = new Catalog();
 
     final SpinLocks spinLocks;
+    final NamePool names;
     final Router router;
     final Evictor.Factory evictors;
     public final InstantSource clock;
@@ -93,8 +94,9 @@ public final class Store implements AutoCloseable {
         this.heap = new Heap(2 * MACHINE_BYTES);
         this.records = new Records(heap, fastHash);
         this.spinLocks = new SpinLocks(locks);
+        this.names = new NamePool(fastHash);
         this.stripes = IntStream.range(0, locks)
-                .mapToObj(number -> new Stripe(number, spinLocks, heap, records, new Prefetcher(heap, router)))
+                .mapToObj(number -> new Stripe(number, spinLocks, heap, records, names, new Prefetcher(heap, router)))
                 .toArray(Stripe[]::new);
         this.router = router;
         this.clock = clock;
@@ -309,7 +311,8 @@ public final class Store implements AutoCloseable {
     /** Frees all memory. No thread may use the store any more. */
     @Override
     public void close() {
-        try (heap) {
+        try (heap;
+                names) {
             while (heap.isOpen() && windDownExport()) {
                 // The buffers of exports are outside the heap, so closing the heap would not free them.
             }

@@ -38,12 +38,12 @@ public final class Stripe {
 
     private final SpinLocks spinLocks;
 
-    Stripe(int number, SpinLocks spinLocks, Heap heap, Records records, Prefetcher prefetcher) {
+    Stripe(int number, SpinLocks spinLocks, Heap heap, Records records, NamePool names, Prefetcher prefetcher) {
         this.prefetcher = prefetcher;
         this.number = number;
         this.spinLocks = spinLocks;
         this.records = records;
-        this.arena = new Arena(this, heap, records);
+        this.arena = new Arena(this, heap, records, names);
     }
 
     /** Writes only for a new earliest deadline, so that the cache line stays shared among the cores. */

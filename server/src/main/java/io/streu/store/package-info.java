@@ -13,7 +13,7 @@
  * <p>A {@link io.streu.store.ValueType} reads and changes a {@link io.streu.store.Value}, and describes each change as
  * an {@link io.streu.store.Effect}. A value too large for its record is a {@link io.streu.store.Structure}. A
  * {@link io.streu.store.Draft} is a value that has no key yet, and an {@link io.streu.store.Export} encodes one in
- * slices.
+ * slices. The {@link io.streu.store.NamePool} holds the field names that many values share.
  *
  * <p>{@link io.streu.store.Budgets} divides the memory. A {@link io.streu.store.Capture} hands every key to a snapshot,
  * and a {@link io.streu.store.Role} says whether a cluster node owns a shard. {@link io.streu.store.Activity} wakes

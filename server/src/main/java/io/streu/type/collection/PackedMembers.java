@@ -2,6 +2,7 @@ package io.streu.type.collection;
 
 import io.streu.memory.Bytes;
 import io.streu.memory.Memory;
+import io.streu.store.NamePool;
 import io.streu.store.Value;
 import io.streu.type.sequence.Varint;
 import java.util.concurrent.ThreadLocalRandom;
@@ -12,20 +13,26 @@ import org.jspecify.annotations.Nullable;
  * A small collection in the value of its own record, searched from the front. An absent key reads as an empty one.
  *
  * <pre>
- * | count and order 3 | length | name | length | value | ...
+ * | count and order 3 | tag | name | length | value | ...
+ *
+ * tag:  | length of the name | 0 |   or   | number of the name | 1 |
  * </pre>
  *
- * <p>The lowest bit of the count says that the members are integers in ascending order. A length is a {@link Varint}. A set has no values. A sorted set's members are in its order, and any others in the order in which they came.
+ * <p>The lowest bit of the count says that the members are integers in ascending order. Tags and lengths are
+ * {@link Varint}s. A field's name that is in the {@link NamePool} is left out, and its tag has its number instead. A set
+ * has no values. A sorted set's members are in its order, and any others in the order in which they came.
  */
 final class PackedMembers implements SortedMembers {
     private static final int FIRST = 3;
 
     private final Value collection;
+    private final NamePool names;
     private final Bytes name = new Bytes();
     private final Bytes value = new Bytes();
 
     PackedMembers(Value collection) {
         this.collection = collection;
+        this.names = collection.arena().names;
     }
 
     @Override
@@ -119,10 +126,12 @@ final class PackedMembers implements SortedMembers {
     /** Adds a member, or replaces one that has a value. Answers whether the member is new. */
     boolean put(CollectionType type, boolean areIntegers, Bytes newName, Bytes newValue) {
         boolean hasValues = type.hasValues();
-        int bytes = Varint.bytesOf(newName) + (hasValues ? Varint.bytesOf(newValue) : 0);
         int count = (int) size();
         int old = areIntegers ? firstAbove(newName.toLong(0)) : find(newName);
-        int replaced = hasValues && old < collection.length() ? Varint.bytesOf(name) + Varint.bytesOf(value) : 0;
+        int replaced = hasValues && old < collection.length() ? bytesInView(old) : 0;
+        long tag = replaced > 0 ? Varint.read(collection.bytes().address() + old) : tagOf(type, newName);
+        int nameBytes = isPooled(tag) ? 0 : newName.length();
+        int bytes = Varint.bytesOf(tag) + nameBytes + (hasValues ? Varint.bytesOf(newValue) : 0);
         int at = type.isSorted() ? firstAfter(type, type.sortKey(newValue), newName) : old;
         boolean moves = replaced > 0 && at != old && at != old + replaced;
         at = replaced > 0 && !moves ? old : at;
@@ -131,9 +140,12 @@ final class PackedMembers implements SortedMembers {
         } else {
             collection.splice(type, 0, 0, FIRST + bytes);
         }
-        long afterName = Varint.writeBytes(collection.bytes().address() + at, newName);
+        long afterTag = Varint.write(collection.bytes().address() + at, tag);
+        if (nameBytes > 0) {
+            Memory.copy(newName.address(), afterTag, nameBytes);
+        }
         if (hasValues) {
-            Varint.writeBytes(afterName, newValue);
+            Varint.writeBytes(afterTag + nameBytes, newValue);
         }
         if (moves) {
             collection.splice(type, old < at ? old : old + bytes, replaced, 0);
@@ -146,8 +158,24 @@ final class PackedMembers implements SortedMembers {
     void remove(Bytes gone) {
         int header = header();
         int at = find(gone);
-        collection.splice(collection.type(), at, Varint.bytesOf(name) + (hasValues() ? Varint.bytesOf(value) : 0), 0);
+        collection.splice(collection.type(), at, bytesInView(at), 0);
         setHeader(header - (1 << 1));
+    }
+
+    /** Only a hash's names are offered to the pool, since those of a set or a sorted set are data. */
+    private long tagOf(CollectionType type, Bytes newName) {
+        int number =
+                type.hasValues() && !type.isSorted() ? names.intern(newName, collection.arena().nameCounts) : NamePool.ABSENT;
+        return number == NamePool.ABSENT ? 2L * newName.length() : 2L * number + 1;
+    }
+
+    private static boolean isPooled(long tag) {
+        return (tag & 1) == 1;
+    }
+
+    /** The size of the member at an offset, which must be the one in view. */
+    private int bytesInView(int at) {
+        return (int) (value.address() + value.length() - collection.bytes().address()) - at;
     }
 
     /** The offset of a member, which is left in view, or else of the end. The wanted name may be a view of ours. */
@@ -211,8 +239,15 @@ final class PackedMembers implements SortedMembers {
     }
 
     /** Views the member at an offset, and returns the offset after it. */
-    private static int read(long base, int at, boolean hasValues, Bytes name, Bytes value) {
-        long afterName = Varint.readBytes(base + at, name);
+    private int read(long base, int at, boolean hasValues, Bytes name, Bytes value) {
+        long tag = Varint.read(base + at);
+        long afterName = base + at + Varint.bytesOf(tag);
+        if (isPooled(tag)) {
+            names.view((int) (tag >>> 1), name);
+        } else {
+            name.pointAt(afterName, (int) (tag >>> 1));
+            afterName += name.length();
+        }
         value.pointAt(afterName, 0);
         return (int) ((hasValues ? Varint.readBytes(afterName, value) : afterName) - base);
     }

@@ -30,6 +30,9 @@ final class PackedMembers implements SortedMembers {
     private final Bytes name = new Bytes();
     private final Bytes value = new Bytes();
 
+    /** The tag of the member that was read last. */
+    private long tag;
+
     PackedMembers(Value collection) {
         this.collection = collection;
         this.names = collection.arena().names;
@@ -128,10 +131,9 @@ final class PackedMembers implements SortedMembers {
         boolean hasValues = type.hasValues();
         int count = (int) size();
         int old = areIntegers ? firstAbove(newName.toLong(0)) : find(newName);
-        int replaced = hasValues && old < collection.length() ? bytesInView(old) : 0;
-        long tag = replaced > 0 ? Varint.read(collection.bytes().address() + old) : tagOf(type, newName);
-        int nameBytes = isPooled(tag) ? 0 : newName.length();
-        int bytes = Varint.bytesOf(tag) + nameBytes + (hasValues ? Varint.bytesOf(newValue) : 0);
+        int replaced = hasValues && old < collection.length() ? bytesOf(tag, true, value) : 0;
+        long newTag = replaced > 0 ? tag : tagOf(type, newName);
+        int bytes = bytesOf(newTag, hasValues, newValue);
         int at = type.isSorted() ? firstAfter(type, type.sortKey(newValue), newName) : old;
         boolean moves = replaced > 0 && at != old && at != old + replaced;
         at = replaced > 0 && !moves ? old : at;
@@ -140,12 +142,12 @@ final class PackedMembers implements SortedMembers {
         } else {
             collection.splice(type, 0, 0, FIRST + bytes);
         }
-        long afterTag = Varint.write(collection.bytes().address() + at, tag);
-        if (nameBytes > 0) {
-            Memory.copy(newName.address(), afterTag, nameBytes);
+        long afterTag = Varint.write(collection.bytes().address() + at, newTag);
+        if (!isPooled(newTag)) {
+            Memory.copy(newName.address(), afterTag, newName.length());
         }
         if (hasValues) {
-            Varint.writeBytes(afterTag + nameBytes, newValue);
+            Varint.writeBytes(afterTag + nameBytesOf(newTag), newValue);
         }
         if (moves) {
             collection.splice(type, old < at ? old : old + bytes, replaced, 0);
@@ -158,7 +160,7 @@ final class PackedMembers implements SortedMembers {
     void remove(Bytes gone) {
         int header = header();
         int at = find(gone);
-        collection.splice(collection.type(), at, bytesInView(at), 0);
+        collection.splice(collection.type(), at, bytesOf(tag, hasValues(), value), 0);
         setHeader(header - (1 << 1));
     }
 
@@ -173,9 +175,12 @@ final class PackedMembers implements SortedMembers {
         return (tag & 1) == 1;
     }
 
-    /** The size of the member at an offset, which must be the one in view. */
-    private int bytesInView(int at) {
-        return (int) (value.address() + value.length() - collection.bytes().address()) - at;
+    private static int nameBytesOf(long tag) {
+        return isPooled(tag) ? 0 : (int) (tag >>> 1);
+    }
+
+    private static int bytesOf(long tag, boolean hasValues, Bytes value) {
+        return Varint.bytesOf(tag) + nameBytesOf(tag) + (hasValues ? Varint.bytesOf(value) : 0);
     }
 
     /** The offset of a member, which is left in view, or else of the end. The wanted name may be a view of ours. */
@@ -240,7 +245,7 @@ final class PackedMembers implements SortedMembers {
 
     /** Views the member at an offset, and returns the offset after it. */
     private int read(long base, int at, boolean hasValues, Bytes name, Bytes value) {
-        long tag = Varint.read(base + at);
+        tag = Varint.read(base + at);
         long afterName = base + at + Varint.bytesOf(tag);
         if (isPooled(tag)) {
             names.view((int) (tag >>> 1), name);

@@ -64,7 +64,9 @@ class NamePoolTest {
                 model.get(key).put(field, value);
             }
             assertThat(fieldsOf(key))
-                    .isEqualTo(model.get(key).entrySet().stream().map(Object::toString).toList());
+                    .isEqualTo(model.get(key).entrySet().stream()
+                            .map(Object::toString)
+                            .toList());
         }
     }
 

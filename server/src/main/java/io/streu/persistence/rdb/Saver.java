@@ -192,8 +192,10 @@ public final class Saver {
         if (dueAfterMillis == Long.MAX_VALUE) {
             return Long.MAX_VALUE;
         }
-        long sinceSaveMillis = Math.max(0, Duration.between(savedAt, Instant.now()).toMillis());
-        long restMillis = failure == null ? 0 : RETRY_DELAY.minus(since(endedAtNanos)).toMillis();
+        long sinceSaveMillis =
+                Math.max(0, Duration.between(savedAt, Instant.now()).toMillis());
+        long restMillis =
+                failure == null ? 0 : RETRY_DELAY.minus(since(endedAtNanos)).toMillis();
         return Math.max(0, Math.max(dueAfterMillis - sinceSaveMillis, restMillis));
     }
 

@@ -166,8 +166,9 @@ final class PackedMembers implements SortedMembers {
 
     /** Only a hash's names are offered to the pool, since those of a set or a sorted set are data. */
     private long tagOf(CollectionType type, Bytes newName) {
-        int number =
-                type.hasValues() && !type.isSorted() ? names.intern(newName, collection.arena().nameCounts) : NamePool.ABSENT;
+        int number = type.hasValues() && !type.isSorted()
+                ? names.intern(newName, collection.arena().nameCounts)
+                : NamePool.ABSENT;
         return number == NamePool.ABSENT ? 2L * newName.length() : 2L * number + 1;
     }
 

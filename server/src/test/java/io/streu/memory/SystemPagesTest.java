@@ -37,7 +37,7 @@ class SystemPagesTest {
             SplittableRandom random = new SplittableRandom(1);
             List<Run> runs = new ArrayList<>();
             for (int i = 0; i < 2000; i++) {
-                int count = random.nextInt(1, 4);
+                int count = random.nextInt(16 << 10, 64 << 10) / Heap.PAGE_BYTES;
                 runs.add(new Run(heap.allocatePages(count), count));
                 for (int page = runs.getLast().first(); page < runs.getLast().first() + count; page++) {
                     Memory.putInt(addressOf(heap, page), page);

@@ -2,6 +2,7 @@ package io.streu.client;
 
 import io.netty.channel.EventLoop;
 import io.streu.protocol.KeySlot;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -38,7 +39,7 @@ final class Engine implements AutoCloseable {
 
     final Settings settings;
     final EventLoop loop;
-    final Threads threads = new Threads();
+    final Threads threads = new Threads(this::isIdle);
     final Dialer dialer;
     final Topology topology;
     final BlockingCalls blocking;
@@ -78,10 +79,7 @@ final class Engine implements AutoCloseable {
     Call submit(Request request, String keyspace, @Nullable CachedReplies cache) {
         Call call = new Call(request, keyspace, slotOf(request));
         call.cache = cache;
-        int calls = waitingCalls.incrementAndGet();
-        long bytes = waitingBytes.getAndAdd(request.bytes().length);
-        if (calls > settings.maxWaitingCalls() || bytes > MAX_WAITING_BYTES) {
-            turnAway(call, "too many calls are waiting");
+        if (!admit(call)) {
             return call;
         }
         submitted.add(call);
@@ -91,6 +89,15 @@ final class Engine implements AutoCloseable {
             }
         }
         return call;
+    }
+
+    /** For a thread that will wait for the calls. If it is the only caller, it writes them and reads their replies itself. */
+    List<Call> submitToAwait(List<Request> requests, String keyspace) {
+        List<Call> calls = new ArrayList<>(requests.size());
+        if (!threads.lending.tryRun(() -> send(requests, keyspace, calls), () -> areDone(calls))) {
+            requests.forEach(request -> calls.add(submit(request, keyspace)));
+        }
+        return calls;
     }
 
     /** Returns -1 if any node will do. */
@@ -201,6 +208,44 @@ final class Engine implements AutoCloseable {
             pipelines.values().forEach(Pipeline::retire);
             dialer.closeAll();
         });
+    }
+
+    private boolean isIdle() {
+        return waitingCalls.get() == 0 && !isClosed;
+    }
+
+    /** Counts a call as waiting, or fails it if too many are. */
+    private boolean admit(Call call) {
+        int calls = waitingCalls.incrementAndGet();
+        long bytes = waitingBytes.getAndAdd(call.request.bytes().length);
+        boolean fits = calls <= settings.maxWaitingCalls() && bytes <= MAX_WAITING_BYTES;
+        if (!fits) {
+            turnAway(call, "too many calls are waiting");
+        }
+        return fits;
+    }
+
+    /** On the borrowed loop. No earlier call is waiting, so these overtake none by skipping the queue. */
+    private void send(List<Request> requests, String keyspace, List<Call> calls) {
+        for (Request request : requests) {
+            Call call = new Call(request, keyspace, slotOf(request));
+            calls.add(call);
+            if (admit(call)) {
+                open.add(call);
+                route(call);
+            }
+        }
+        flush();
+        watchDeadlines();
+    }
+
+    private static boolean areDone(List<Call> calls) {
+        for (Call call : calls) {
+            if (!call.isDone()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private void drain() {

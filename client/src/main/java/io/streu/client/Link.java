@@ -42,8 +42,8 @@ final class Link extends ByteToMessageDecoder {
     private static final int BATCH_BYTES = 64 << 10;
 
     final Node node;
+    final Channel channel;
 
-    private final Channel channel;
     private final ReplyParser<Reply> parser;
     private final Deque<Expectation> expected = new ArrayDeque<>();
     private @Nullable ByteBuf batch;

@@ -152,7 +152,8 @@ public final class NearCache<K, V> implements AutoCloseable {
         /** A write shares the link of the reads, so those that it outdates have been added by the time it is answered. */
         private List<Reply> send(List<Request> requests) {
             try {
-                return Runner.Blocking.await(engine, requests, request -> engine.submit(request, keyspace, cache));
+                return Runner.Blocking.await(
+                        engine, () -> Runner.submit(requests, request -> engine.submit(request, keyspace, cache)));
             } finally {
                 requests.stream()
                         .filter(request -> !request.isRead())

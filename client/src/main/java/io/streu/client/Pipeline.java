@@ -147,6 +147,9 @@ final class Pipeline {
         lastFailure = null;
         knownScripts.clear();
         tracked = cache == null ? null : new TrackedLink(opened, cache);
+        if (tracked == null) {
+            engine.threads.lending.allowLending(opened.channel);
+        }
         opened.listen(
                 tracked == null ? Reply::isPush : tracked::takePush,
                 cause -> {

@@ -32,13 +32,13 @@ interface Runner {
         public <T extends @Nullable Object> CompletableFuture<T> run(
                 List<Request> requests, Function<List<Reply>, T> decoder) {
             return CompletableFuture.completedFuture(
-                    decoder.apply(await(engine, requests, request -> engine.submit(request, keyspace))));
+                    decoder.apply(await(engine, () -> engine.submitToAwait(requests, keyspace))));
         }
 
-        /** Submits the requests together, and waits for their replies. */
-        static List<Reply> await(Engine engine, List<Request> requests, Function<Request, Call> submitter) {
+        /** Submits some calls together, and waits for their replies. */
+        static List<Reply> await(Engine engine, Supplier<List<Call>> submitter) {
             engine.threads.requireOffLoop();
-            List<Call> calls = submit(requests, submitter);
+            List<Call> calls = submitter.get();
             // The engine keeps the deadline. This one is only in case its thread has died.
             Failures.await(together(calls), 2 * engine.settings.timeoutNanos(), () -> {
                 calls.forEach(call -> call.cancel(false));
@@ -105,7 +105,7 @@ interface Runner {
         }
     }
 
-    private static List<Call> submit(List<Request> requests, Function<Request, Call> submitter) {
+    static List<Call> submit(List<Request> requests, Function<Request, Call> submitter) {
         List<Call> calls = new ArrayList<>(requests.size());
         requests.forEach(request -> calls.add(submitter.apply(request)));
         return calls;

@@ -1,8 +1,6 @@
 package io.streu.client;
 
 import io.netty.channel.EventLoop;
-import io.netty.channel.SingleThreadIoEventLoop;
-import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -11,6 +9,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 
 /** A client's threads: the event loop, and helpers that run users' callbacks. When a callback blocks on a future, another helper stands in. */
 final class Threads {
@@ -31,8 +30,8 @@ final class Threads {
             1,
             TimeUnit.MINUTES);
 
-    final EventLoop loop = new SingleThreadIoEventLoop(
-            null, (Runnable body) -> adopt(new FastThreadLocalThread(body), "streu-client"), NioIoHandler.newFactory());
+    final LendingLoop lending;
+    final EventLoop loop;
 
     /** Once the pool has closed, whoever completes a future runs its callbacks, so that none is left waiting. */
     final Executor helpers = task -> {
@@ -42,6 +41,12 @@ final class Threads {
             task.run();
         }
     };
+
+    /** The supplier says whether the loop may be lent. */
+    Threads(BooleanSupplier isIdle) {
+        lending = new LendingLoop(body -> adopt(new FastThreadLocalThread(body), "streu-client"), isIdle);
+        loop = lending.loop;
+    }
 
     boolean tryOnLoop(Runnable task) {
         try {

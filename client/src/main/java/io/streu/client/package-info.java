@@ -12,6 +12,8 @@
  * {@code Pipeline} of its node and keyspace, which writes whatever has gathered in one go. Users' code, codecs included, never runs on that loop.
  * A command that waits in the server is a {@code BlockingCall}, which borrows a connection from the {@code BlockingPool} instead.
  *
+ * <p>That loop is a {@code LendingLoop}: a lone caller borrows it, and so writes its request and reads the reply without waking another thread.
+ *
  * <p>A {@link io.streu.client.NearCache} has pipelines of its own. On each, a {@code TrackedLink} puts replies into the {@code CachedReplies}, and
  * takes them out again when the server invalidates them.
  */

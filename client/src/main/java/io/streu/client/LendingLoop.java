@@ -1,0 +1,230 @@
+package io.streu.client;
+
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoop;
+import io.netty.channel.IoHandle;
+import io.netty.channel.IoHandler;
+import io.netty.channel.IoHandlerContext;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.channel.nio.NioIoHandle;
+import io.netty.util.concurrent.ScheduledFuture;
+import java.io.IOException;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An event loop that a lone caller may borrow, to write its request and read the reply itself.
+ *
+ * <p><b>Why.</b> A call that goes through the loop's own thread wakes that thread, and is woken by it in turn. On a fast
+ * network those two wake-ups take as long as the round trip. Many callers share that cost, and gain by being batched. A
+ * lone caller only loses.
+ *
+ * <p><b>What is lent.</b> It is the loop, and not a socket. To be "on the loop" is to hold a lock, which the own thread
+ * lets go of only while it sleeps. A borrower takes the lock and runs the code that the own thread would have run, so
+ * TLS, redirects and the order of replies need no second path. This is the pattern of leader and followers, with one
+ * standing leader to fall back on.
+ *
+ * <p><b>Who is woken.</b> The reply must wake the borrower alone. So after a few lone calls the own thread moves the
+ * sockets that carry nothing but replies to a second selector. It keeps the others, on which pushes arrive, and all
+ * tasks and timers. A borrower waits without the lock, so it delays none of those.
+ *
+ * <p><b>Taking it back.</b> Whenever the own thread wakes and finds a borrower, or would sleep while a call is waiting,
+ * it takes the sockets back. The borrower then waits for its future like any other caller. This one rule covers a
+ * second caller, a deadline, a reconnection and closing the client, since each is a task or a timer. A borrower that is
+ * interrupted just leaves, and wakes the own thread to read the reply. The sockets do not block, so an interrupt does
+ * not close them.
+ *
+ * <p><b>Between calls</b> nobody waits on the lent sockets. Each thread polls them when it takes the lock, so a
+ * connection that the server has closed is noticed before a request is written to it.
+ */
+final class LendingLoop implements IoHandler {
+    /** Moving the sockets takes system calls, so one lone call among many that overlap must not cause it. */
+    private static final int LONE_CALLS_BEFORE_LENDING = 4;
+
+    /** A sleeping thread would take this long to notice a closed connection too, so a poll this recent is enough. */
+    private static final long FRESH_POLL_NANOS = TimeUnit.MICROSECONDS.toNanos(20);
+
+    final EventLoop loop;
+
+    private final BooleanSupplier isIdle;
+    private final Selectors selectors = new Selectors(this::wakeup);
+    private final ReentrantLock lock = new ReentrantLock();
+    private final AtomicBoolean isAsleep = new AtomicBoolean();
+    private volatile @Nullable Thread borrower;
+
+    /** When a borrower last saw the state of the lent sockets. */
+    private long polledAtNanos = System.nanoTime();
+
+    /** How many calls in a row have found no other waiting. It is only a hint, so a lost update does no harm. */
+    private volatile int loneCalls;
+
+    /** The supplier says, to any thread, whether the client is open and no call is waiting. */
+    LendingLoop(ThreadFactory threads, BooleanSupplier isIdle) {
+        this.isIdle = isIdle;
+        this.loop = new SingleThreadIoEventLoop(null, threads, executor -> this) {
+            @Override
+            public boolean inEventLoop(Thread thread) {
+                return super.inEventLoop(thread) || thread.equals(borrower);
+            }
+
+            /** Netty wakes the loop for no task or timer that is added on it, but a borrower runs neither. */
+            @Override
+            public void execute(Runnable task) {
+                super.execute(task);
+                LendingLoop.this.wakeup();
+            }
+
+            @Override
+            public ScheduledFuture<?> schedule(Runnable task, long delay, TimeUnit unit) {
+                ScheduledFuture<?> timer = super.schedule(task, delay, unit);
+                LendingLoop.this.wakeup();
+                return timer;
+            }
+        };
+    }
+
+    /** On the loop. It marks a channel on which the server speaks only when it is asked. */
+    void allowLending(Channel channel) {
+        selectors.allowLending(channel);
+    }
+
+    /**
+     * If this caller is alone, sends on the loop from its thread, and reads until it is answered or the loop is taken
+     * back. Otherwise it does nothing, and answers false.
+     */
+    boolean tryRun(Runnable send, BooleanSupplier isAnswered) {
+        if (!countIfAlone() || !tryBorrow()) {
+            return false;
+        }
+        try {
+            if (System.nanoTime() - polledAtNanos > FRESH_POLL_NANOS) {
+                selectors.pollLent();
+            }
+            send.run();
+            while (!isAnswered.getAsBoolean() && awaitInput()) {
+                polledAtNanos = System.nanoTime();
+                selectors.handleLent();
+            }
+            return true;
+        } finally {
+            giveBack();
+        }
+    }
+
+    private boolean countIfAlone() {
+        boolean isAlone = isIdle.getAsBoolean() && Borrowers.isFit(Thread.currentThread());
+        int counted = loneCalls;
+        int count = isAlone ? Math.min(counted + 1, LONE_CALLS_BEFORE_LENDING) : 0;
+        if (count != counted) {
+            loneCalls = count;
+        }
+        return isAlone;
+    }
+
+    private boolean tryBorrow() {
+        if (!selectors.isLent()) {
+            return false;
+        }
+        Borrowers.requireStack();
+        if (!lock.tryLock()) {
+            return false;
+        }
+        if (borrower != null || !selectors.isLent() || !isIdle.getAsBoolean()) {
+            lock.unlock();
+            return false;
+        }
+        borrower = Thread.currentThread();
+        return true;
+    }
+
+    /** Waits without the lock, and answers whether the borrower may go on. */
+    private boolean awaitInput() {
+        lock.unlock();
+        return selectors.awaitLent() && !Thread.currentThread().isInterrupted() && lock.tryLock() && selectors.isLent();
+    }
+
+    private void giveBack() {
+        borrower = null;
+        if (lock.isHeldByCurrentThread()) {
+            lock.unlock();
+        }
+        if (!isIdle.getAsBoolean()) {
+            wakeup();
+        }
+    }
+
+    @Override
+    @SuppressWarnings("LockNotBeforeTry") // The own thread holds it for life, except while it sleeps.
+    public void initialize() {
+        lock.lock();
+    }
+
+    /** The own thread's turn at the sockets. Netty runs the tasks and timers between two of these. */
+    @Override
+    public int run(IoHandlerContext context) {
+        if (borrower == null && loneCalls == LONE_CALLS_BEFORE_LENDING && isIdle.getAsBoolean()) {
+            selectors.setLent(true);
+        } else {
+            takeBack();
+        }
+        sleep(context);
+        if (borrower == null) {
+            selectors.pollLent();
+        } else {
+            takeBack();
+        }
+        return selectors.handleOwn();
+    }
+
+    private void takeBack() {
+        if (selectors.isLent()) {
+            loneCalls = 0;
+            selectors.setLent(false);
+        }
+    }
+
+    /** The flag is raised before the look at the tasks, so a new task is either seen or followed by a wake-up. */
+    private void sleep(IoHandlerContext context) {
+        isAsleep.set(true);
+        long nanos = context.canBlock() ? context.delayNanos(System.nanoTime()) : 0;
+        lock.unlock();
+        try {
+            selectors.awaitOwn(nanos);
+        } finally {
+            isAsleep.set(false);
+            lock.lock();
+        }
+    }
+
+    @Override
+    public void wakeup() {
+        if (isAsleep.compareAndSet(true, false)) {
+            selectors.wakeOwn();
+        }
+    }
+
+    @Override
+    public IoRegistration register(IoHandle handle) throws IOException {
+        return selectors.register((NioIoHandle) handle);
+    }
+
+    @Override
+    public boolean isCompatible(Class<? extends IoHandle> type) {
+        return NioIoHandle.class.isAssignableFrom(type);
+    }
+
+    @Override
+    public void prepareToDestroy() {
+        selectors.closeChannels();
+    }
+
+    @Override
+    public void destroy() {
+        selectors.close();
+    }
+}

@@ -16,8 +16,9 @@ import redis.clients.jedis.ConnectionPoolConfig;
 /** Races our client against pooled Jedis and Lettuce, with blocking calls to one server: nine GETs to a SET. */
 public final class Clients {
     private static final int KEYS = 10_000;
-    private static final int ROUNDS = 5;
-    private static final long ROUND_MILLIS = 1500;
+    private static final int WARM_UP_ROUNDS = 5;
+    private static final int ROUNDS = 11;
+    private static final long ROUND_MILLIS = 300;
     private static final String VALUE = "x".repeat(32);
     private static final List<String> NAMES =
             IntStream.range(0, KEYS).mapToObj(key -> "key:" + key).toList();
@@ -48,14 +49,15 @@ public final class Clients {
             race("64 threads", all, Thread.ofPlatform(), 64);
             race("1,000 virtual threads", all, Thread.ofVirtual(), 1000);
             race("one caller", all, Thread.ofPlatform(), 1);
+            race("one virtual thread", all, Thread.ofVirtual(), 1);
         }
     }
 
-    /** The first round only warms up. */
+    /** The clients take short turns, so that a change in the machine's speed touches all alike. It prints medians and quartiles. */
     private static void race(String title, List<Contender> all, Thread.Builder threads, int callers)
             throws InterruptedException {
         double[][] rates = new double[all.size()][ROUNDS];
-        for (int round = -1; round < ROUNDS; round++) {
+        for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
             for (int i = 0; i < all.size(); i++) {
                 rates[i][Math.max(0, round)] = rate(all.get(i), threads, callers);
             }
@@ -64,10 +66,13 @@ public final class Clients {
         for (int i = 0; i < all.size(); i++) {
             Arrays.sort(rates[i]);
             double median = rates[i][ROUNDS / 2];
+            double slow = rates[i][ROUNDS / 4];
+            double fast = rates[i][ROUNDS - 1 - ROUNDS / 4];
+            line.append("  ").append(all.get(i).name());
             line.append(
                     callers == 1
-                            ? "  %s %.0f us".formatted(all.get(i).name(), 1e6 / median)
-                            : "  %s %,.0f/s".formatted(all.get(i).name(), median));
+                            ? " %.1f us (%.1f to %.1f)".formatted(1e6 / median, 1e6 / fast, 1e6 / slow)
+                            : " %,.0f/s (%,.0f to %,.0f)".formatted(median, slow, fast));
         }
         System.out.println(line);
     }

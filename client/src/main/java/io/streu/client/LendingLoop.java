@@ -72,7 +72,7 @@ final class LendingLoop implements IoHandler {
                 return super.inEventLoop(thread) || thread.equals(borrower);
             }
 
-            /** Netty wakes the loop for no task or timer that is added on it, but a borrower runs neither. */
+            // A borrower runs no tasks or timers, so one that it adds must wake the own thread.
             @Override
             public void execute(Runnable task) {
                 super.execute(task);

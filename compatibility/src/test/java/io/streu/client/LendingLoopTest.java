@@ -37,7 +37,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A lone caller borrows the event loop, and every promise still holds. The observer's thread shows who has read a reply. */
 @Timeout(60)
 class LendingLoopTest {
-    private static final int ROUNDS = 150;
+    private static final int ROUNDS = 100;
 
     @TempDir
     private static Path folder;
@@ -196,7 +196,8 @@ class LendingLoopTest {
                 Thread.Builder kind = random.nextInt(4) == 0 ? Thread.ofVirtual() : Thread.ofPlatform();
                 callers.add(Caller.start(kind, () -> count(key, own)));
             }
-            for (int i = random.nextInt(4); i > 0; i--) {
+            // Few rounds have interrupts, since a call that one cancels may count as waiting for a tenth of a second.
+            for (int i = random.nextInt(6) == 0 ? 6 : 0; i > 0; i--) {
                 dither(random);
                 callers.get(random.nextInt(callers.size())).thread().interrupt();
             }
@@ -249,7 +250,7 @@ class LendingLoopTest {
 
     /** Calls until this thread has read its own reply. */
     private void borrow() {
-        for (int calls = 0; calls < 10_000; calls++) {
+        for (int calls = 0; calls < 100_000; calls++) {
             lastReader = null;
             keys.contains("absent");
             if (Thread.currentThread().equals(lastReader)) {

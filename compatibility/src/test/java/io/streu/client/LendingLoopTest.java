@@ -210,7 +210,7 @@ class LendingLoopTest {
 
     /** Each caller counts in steps of its own, so a reply that is another's, or a call that is lost, repeated or overtaken, shows. */
     private long count(String key, Random random) {
-        long step = 1 + random.nextInt(1_000_000);
+        long step = 1L + random.nextInt(1_000_000);
         long expected = 0;
         for (int i = random.nextInt(30); i >= 0; i--) {
             if (random.nextInt(8) == 0) {

@@ -16,6 +16,8 @@ COPY --from=build /image/system /
 COPY --from=build --chown=999:999 /image/empty /data
 # Whoever publishes the port decides who may connect, so the server takes everyone unless its file says otherwise.
 ENV PATH=/opt/streu/bin:/usr/local/bin:/usr/bin JAVA_HOME=/opt/java STREU_DEFAULT_BIND="* -::*" STREU_DEFAULT_PROTECTED_MODE=no STREU_HTTP_PORT=7379
+# A cache fits only the files that it was trained with, so this comes after they are in place.
+RUN ["streu", "train"]
 USER 999:999
 WORKDIR /data
 VOLUME /data

@@ -27,7 +27,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Environment {
     private static final String PREFIX = "STREU_";
-    private static final String LAUNCHER_VARIABLE = "STREU_JAVA_OPTS";
+    private static final Set<String> LAUNCHER_VARIABLES = Set.of("STREU_JAVA_OPTS", "STREU_TRAIN");
     private static final String DEFAULT_PREFIX = PREFIX + "DEFAULT_";
     private static final String FILE_SUFFIX = "_FILE";
     private static final int MAX_SECRET_BYTES = 64 << 10;
@@ -50,7 +50,7 @@ final class Environment {
                     && !SERVICE_LINK.matcher(name + "=" + value).matches()) {
                 defaults.add(new Directive(name, defaulted, List.of(value)));
             } else if (name.startsWith(PREFIX)
-                    && !name.equals(LAUNCHER_VARIABLE)
+                    && !LAUNCHER_VARIABLES.contains(name)
                     && (!value.isEmpty() || MAY_BE_EMPTY.contains(name))
                     && !SERVICE_LINK.matcher(name + "=" + value).matches()) {
                 variables.put(name, value);

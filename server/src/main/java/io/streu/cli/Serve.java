@@ -67,6 +67,7 @@ final class Serve {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server), "streu-signal"));
         directives.warn();
         environment.warnOfUnknownVariables();
+        BackgroundTraining.startIfWanted();
         server.awaitStop();
     }
 

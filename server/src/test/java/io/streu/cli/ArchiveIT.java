@@ -11,10 +11,12 @@ import io.streu.testing.Servers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -65,21 +67,57 @@ class ArchiveIT {
     }
 
     @Test
-    void startsFromWhatItHasLearntInTraining() throws IOException {
-        try (Program training = streu(Map.of("STREU_CLUSTER_ENABLED", "nonsense"), "train")) {
-            assertThat(training.awaitExit()).as(training::output).isZero();
+    @EnabledOnOs(OS.LINUX)
+    void theFirstServerTrainsForLaterOnesUntilAJarChanges() throws IOException {
+        Map<String, String> variables = Map.of("STREU_TRAIN", "yes", "STREU_PORT", "0");
+        try (Program first = streu(variables, "serve");
+                Program second = streu(variables, "serve", "--dbfilename", "")) {
+            await().atMost(Duration.ofMinutes(5))
+                    .until(() -> !libraries("streu-.*aot").isEmpty()
+                            && descendantsOf(first).isEmpty()
+                            && descendantsOf(second).isEmpty());
+            assertThat(first.output()).hasLineCount(3);
         }
-        Path cache = folder.resolve("my programs/lib/streu.aot");
-        try (Program streu = streu(Map.of("STREU_JAVA_OPTS", "-XX:AOTMode=on"), "serve", "--port", "0")) {
-            streu.awaitOutput(READY);
-        }
-        Files.delete(cache);
-        Files.writeString(cache, "what another JVM left");
-        try (Program streu = streu(Map.of(), "--version")) {
-            assertThat(streu.awaitExit()).isZero();
-            assertThat(streu.output()).hasLineCount(1);
+        assertThat(libraries("training.*")).isEmpty();
+        Path cache = libraries("streu-.*aot").getFirst();
+        try {
+            assertThat(mappingsOfAServer()).contains(cache.toString());
+            Path jar = libraries("streu-server.*jar").getFirst();
+            FileTime built = Files.getLastModifiedTime(jar);
+            Files.setLastModifiedTime(jar, FileTime.fromMillis(built.toMillis() - 60_000));
+            assertThat(mappingsOfAServer()).doesNotContain(".aot").contains(".jsa");
+            Files.setLastModifiedTime(jar, built);
+
+            Files.delete(cache);
+            Files.writeString(cache, "a damaged cache");
+            try (Program streu = streu(Map.of(), "--version")) {
+                assertThat(streu.awaitExit()).isZero();
+                assertThat(streu.output()).hasLineCount(1);
+            }
         } finally {
             Files.delete(cache);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    @EnabledOnOs(OS.LINUX)
+    void theTrainingEndsWhenItsServerIsKilledOrGetsBusy(boolean isKilled) throws IOException {
+        try (Program streu = streu(Map.of("STREU_TRAIN", "yes"), "serve", "--port", "0");
+                Client client =
+                        new Client(Integer.parseInt(streu.awaitOutput(READY).group(1)))) {
+            List<ProcessHandle> training = await().atMost(Duration.ofMinutes(1))
+                    .until(() -> descendantsOf(streu), all -> all.stream().anyMatch(ArchiveIT::isJava));
+            if (isKilled) {
+                Program.run("sh", "-c", "kill -KILL " + streu.pid());
+            } else {
+                client.send("EVAL \"while true do end\" 0\r\n");
+            }
+            // An orphan that has ended may never be reaped, but it has no command any more.
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> training.stream()
+                            .allMatch(each -> each.info().command().isEmpty()));
+            assertThat(libraries("training.*|.*aot")).isEmpty();
         }
     }
 
@@ -201,6 +239,28 @@ class ArchiveIT {
         }
     }
 
+    private static String mappingsOfAServer() throws IOException {
+        try (Program streu = streu(Map.of(), "serve", "--port", "0")) {
+            streu.awaitOutput(READY);
+            return Files.readString(Path.of("/proc/" + streu.pid() + "/maps"));
+        }
+    }
+
+    private static List<Path> libraries(String pattern) throws IOException {
+        try (Stream<Path> files = Files.list(folder.resolve("my programs/lib"))) {
+            return files.filter(file -> file.getFileName().toString().matches(pattern))
+                    .toList();
+        }
+    }
+
+    private static List<ProcessHandle> descendantsOf(Program program) {
+        return ProcessHandle.of(program.pid()).orElseThrow().descendants().toList();
+    }
+
+    private static boolean isJava(ProcessHandle process) {
+        return process.info().command().orElse("").endsWith("/java");
+    }
+
     private static String complaint(String... arguments) {
         try (Program streu = streu(Map.of(), arguments)) {
             assertThat(streu.awaitExit()).isNotZero();
@@ -220,6 +280,7 @@ class ArchiveIT {
         builder.environment().keySet().removeIf(name -> name.startsWith("STREU_") || name.matches(".*JAVA.*_OPTIONS"));
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
         builder.environment().put("STREU_SAVE", "");
+        builder.environment().put("STREU_TRAIN", "no");
         builder.environment().putAll(variables);
         return new Program(builder);
     }

@@ -42,10 +42,13 @@ class ImageIT {
                         .withNanoCPUs(1_000_000_000L))) {
             streu.start();
             assertThat(streu.getLogs())
-                    .contains("Memory limit: 64.0 MB", " 1 thread", "no password")
+                    .contains("Memory limit: 103.0 MB", " 1 thread", "no password")
                     .containsPattern("with (epoll|io_uring)");
             assertThat(streu.execInContainer("grep", "Uid", "/proc/1/status").getStdout())
                     .contains("999");
+            assertThat(streu.execInContainer("grep", "aot", "/proc/1/maps").getStdout())
+                    .as("the cache that the JVM has accepted")
+                    .contains("/opt/streu/lib/streu-");
             assertThat(streu.getDockerClient().inspectImageCmd("streu").exec().getSize())
                     .isLessThan(150_000_000);
             long keys;

@@ -9,19 +9,19 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What the operating system says this process uses. Some of it is known on Linux only. */
-final class ProcessUsage {
+public final class ProcessUsage {
     private static final Pattern RESIDENT_KILOBYTES = Pattern.compile("VmRSS:\\s*(\\d+)");
     private static final Pattern SYSTEM_TICKS = Pattern.compile(".*\\) (?:\\S+ ){12}(\\d+)");
     private static final double TICKS_PER_SECOND = 100;
 
     private ProcessUsage() {}
 
-    static OptionalLong residentBytes() {
+    public static OptionalLong residentBytes() {
         OptionalLong kilobytes = read("status", RESIDENT_KILOBYTES);
         return kilobytes.isPresent() ? OptionalLong.of(kilobytes.getAsLong() * 1024) : kilobytes;
     }
 
-    static double cpuSeconds() {
+    public static double cpuSeconds() {
         return ProcessHandle.current()
                         .info()
                         .totalCpuDuration()

@@ -114,7 +114,7 @@ spec:
             - { name: client, containerPort: 6379 }
             - { name: http, containerPort: 7379 }
             - { name: cluster, containerPort: 16379 }
-          # By default maxmemory is less than half of the limit, which leaves room for the hook's JVM.
+          # By default maxmemory is at most 65% of the limit, which leaves room for the hook's JVM.
           resources:
             requests: { cpu: 500m, memory: 1Gi }
             limits: { memory: 1Gi }

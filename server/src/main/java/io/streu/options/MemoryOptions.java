@@ -18,10 +18,7 @@ import java.util.function.ToIntFunction;
 public final class MemoryOptions {
     static final List<Option<?>> ALL = new ArrayList<>();
 
-    /** What the JVM itself needs. */
-    private static final long RUNTIME_BYTES = 128 << 20;
-
-    private static final long MIN_DEFAULT_BYTES = 8 << 20;
+    private static final MemoryDefaults DEFAULTS = new MemoryDefaults(Store.MACHINE_BYTES);
     private static final Format<Integer> COUNT = Format.integer(0, Integer.MAX_VALUE);
     private static final Format<Long> LENGTH = Format.bytes(0, Long.MAX_VALUE);
 
@@ -29,8 +26,8 @@ public final class MemoryOptions {
             ALL,
             "maxmemory",
             LENGTH,
-            String.valueOf(Math.max(MIN_DEFAULT_BYTES, (Store.MACHINE_BYTES - RUNTIME_BYTES) / 2)),
-            "The limit on records and tables; 0 is none. By default, half of the container's or machine's memory after 128 MB for the JVM.",
+            String.valueOf(DEFAULTS.dataBytes()),
+            "The limit on records and tables; 0 is none. By default, 65% of the container's or machine's memory, and a smaller share of less than 683 MB.",
             LIVE,
             COMPUTED_DEFAULT);
 
@@ -46,9 +43,9 @@ public final class MemoryOptions {
             ALL,
             "maxmemory-clients",
             bytesOrPercent(),
-            String.valueOf(Math.max(MIN_DEFAULT_BYTES, Store.MACHINE_BYTES / 8)),
+            String.valueOf(DEFAULTS.clientBytes()),
             "The limit on all clients' buffers together, past which the largest are cut off; 0 is none. It may be a percentage of maxmemory."
-                    + " By default, an eighth of the container's or machine's memory.",
+                    + " By default, an eighth of the container's or machine's memory after 128 MB.",
             LIVE,
             COMPUTED_DEFAULT);
 

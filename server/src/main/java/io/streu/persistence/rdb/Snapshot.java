@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class Snapshot {
     private static final int RUN_BYTES = 64 << 10;
     private static final long WALK_BYTES = 2 << 20;
-    private static final long MAX_BYTES = 16 << 20;
+    private static final long MAX_BYTES = Math.clamp(Store.MACHINE_BYTES / 64, 4 << 20, 16 << 20);
 
     private static final Run END = new Run(List.of(), null);
 

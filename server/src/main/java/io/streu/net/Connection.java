@@ -297,8 +297,9 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
                 session().abandonWait();
             }
             if (!closing && !stalled) {
-                backlog.consumeTo(
-                        worker.interpreter().run(session(), backlog.buffer(), backlog.start(), backlog.end()));
+                int end = worker.interpreter().run(session(), backlog.buffer(), backlog.start(), backlog.end());
+                worker.countRequests(end - backlog.start());
+                backlog.consumeTo(end);
                 decideWhatIsNext();
             }
             throttleInput();

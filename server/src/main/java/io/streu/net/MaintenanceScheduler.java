@@ -14,6 +14,9 @@ final class MaintenanceScheduler {
     private static final long SLICE_NANOS = 100_000;
     private static final long MAX_SLICE_NANOS = 5_000_000;
 
+    /** So long a slice between two rounds slows writers down enough for compaction to keep up with them. */
+    private static final long URGENT_SLICE_NANOS = 100_000_000;
+
     private final Worker worker;
     private final Server server;
     private final Store store;
@@ -55,7 +58,7 @@ final class MaintenanceScheduler {
         // Long rounds create maintenance work faster than a fixed slice could do it.
         long sliceNanos = busy ? Math.clamp(servingNanos / 8, SLICE_NANOS, MAX_SLICE_NANOS) : SLICE_NANOS;
         servingNanos = 0;
-        if (!store.isStalled && maintenance.work(sliceNanos)) {
+        if (!store.isStalled && maintenance.work(store.needsUrgentCompaction() ? URGENT_SLICE_NANOS : sliceNanos)) {
             isSlicePending = true;
             worker.schedule(0, this::runSlice); // Unlike a queued task, this lets the loop turn to its sockets first.
         }

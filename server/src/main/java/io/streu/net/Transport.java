@@ -50,7 +50,7 @@ public enum Transport {
     }
 
     /**
-     * After so many bytes of replies, a loop turns to its sockets again. io_uring sends only then, and should find the
+     * After so many bytes of requests and replies, a loop turns to its sockets again. io_uring sends only then, and should find the
      * replies in the cache. For the others it is a system call that reports the same ready sockets once more.
      */
     int roundBytes() {

@@ -179,6 +179,11 @@ final class Worker {
         return server;
     }
 
+    /** Requests count towards the end of a round too, so that maintenance keeps up with large writes. */
+    void countRequests(int bytes) {
+        roundBytes += bytes;
+    }
+
     void countReply(int bytes) {
         roundBytes += bytes;
         countTraffic(bytes);

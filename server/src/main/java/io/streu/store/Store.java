@@ -197,6 +197,15 @@ public final class Store implements AutoCloseable {
         return heap.capacityBytes();
     }
 
+    /**
+     * Whether the gaps between blocks threaten the machine's memory. Evicting scattered small keys frees no page, so
+     * large values can take new pages much faster than compaction at its usual pace empties old ones.
+     */
+    public boolean needsUrgentCompaction() {
+        long limit = budgets.limitBytes();
+        return limit > MACHINE_BYTES / 3 && heap.residentBytes() - limit > limit / 8;
+    }
+
     public Budgets budgets() {
         return budgets;
     }

@@ -8,12 +8,6 @@ final class InputBuffer implements AutoCloseable {
     /** A buffer of up to this size is kept for the next request. */
     private static final int KEPT_BYTES = 4 << 10;
 
-    /**
-     * A buffer larger than this shrinks when it is mostly empty, so that a client holds little more than is counted for
-     * it.
-     */
-    private static final int ROOMY_BYTES = InputBufferPool.MAX_BUFFER_BYTES;
-
     private static final int MIN_READ_BYTES = 16 << 10;
     private static final int MAX_READ_BYTES = 1 << 20;
 
@@ -49,8 +43,7 @@ final class InputBuffer implements AutoCloseable {
     void append(ByteBuf bytes) {
         int length = bytes.readableBytes();
         if (isEmpty() && length > KEPT_BYTES) {
-            buffer.close();
-            buffer = bufferPool.take();
+            replaceBuffer(bufferPool.take());
         }
         makeRoom(length);
         bytes.getBytes(bytes.readerIndex(), buffer.content().limit(end + length).position(end));
@@ -58,7 +51,10 @@ final class InputBuffer implements AutoCloseable {
         end += length;
     }
 
-    /** Reads once, and returns how many bytes came. Only a few are copied: many stay where the kernel has put them. */
+    /**
+     * Reads once, and returns how many bytes came. It reads into a buffer from the pool, and keeps that buffer unless
+     * the input is short enough to be copied.
+     */
     int readFrom(DirectSocket socket) {
         int held = length();
         if (held > KEPT_BYTES) {
@@ -69,11 +65,8 @@ final class InputBuffer implements AutoCloseable {
         Buffer pooled = bufferPool.take();
         int length = socket.read(pooled, held, pooled.capacity() - held);
         if (held + length > KEPT_BYTES) {
-            pooled.content().put(0, buffer.content(), start, held);
-            buffer.close();
-            buffer = pooled;
-            start = 0;
-            end = held + length;
+            replaceBuffer(pooled);
+            end += length;
             return length;
         }
         try {
@@ -91,13 +84,10 @@ final class InputBuffer implements AutoCloseable {
         if (isEmpty()) {
             start = 0;
             end = 0;
-            if (buffer.capacity() > KEPT_BYTES) {
-                bufferPool.give(buffer);
-                buffer = new Buffer(0);
-            }
-        } else if (buffer.capacity() > ROOMY_BYTES && length() < buffer.capacity() / 4) {
-            moveToFront();
-            buffer.resize(2 * end);
+        }
+        // A buffer shrinks when it is mostly empty, so that a client holds little more than is counted for it.
+        if (buffer.capacity() > KEPT_BYTES && length() < buffer.capacity() / 4) {
+            replaceBuffer(new Buffer(2 * length()));
         }
     }
 
@@ -111,13 +101,21 @@ final class InputBuffer implements AutoCloseable {
         // The bytes move to the front only when that wins back at least half as much as it copies, which keeps the
         // total time linear.
         if (buffer.capacity() - end < length && start >= length() / 2) {
-            moveToFront();
+            buffer.move(start, 0, length());
+            end -= start;
+            start = 0;
         }
         buffer.ensureCapacity(end + length);
     }
 
-    private void moveToFront() {
-        buffer.move(start, 0, length());
+    private void replaceBuffer(Buffer next) {
+        next.content().put(0, buffer.content(), start, length());
+        if (buffer.capacity() > KEPT_BYTES) {
+            bufferPool.give(buffer);
+        } else {
+            buffer.close();
+        }
+        buffer = next;
         end -= start;
         start = 0;
     }

@@ -9,7 +9,7 @@ import java.util.Deque;
  * anew.
  */
 final class InputBufferPool implements AutoCloseable {
-    static final int MAX_BUFFER_BYTES = 128 << 10;
+    private static final int MAX_BUFFER_BYTES = 128 << 10;
 
     private static final int MAX_BUFFERS = 32;
 

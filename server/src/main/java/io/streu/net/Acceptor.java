@@ -69,10 +69,11 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         }
         openSockets.incrementAndGet();
         channel.closeFuture().addListener(closed -> openSockets.decrementAndGet());
-        DirectSocket socket = tls == null && transport == Transport.EPOLL ? new DirectSocket((UnixChannel) channel) : null;
+        DirectSocket socket =
+                tls == null && transport == Transport.EPOLL ? new DirectSocket((UnixChannel) channel) : null;
         Connection connection = new Connection(channel, socket, worker, Endpoints.of(channel, unixSocket));
         if (socket != null) {
-            channel.attr(SteadyEpoll.READER).set(connection::markReadable);
+            channel.attr(SteadyEpoll.READER).set(connection::offerToRead);
         }
         channel.pipeline().addLast(connection);
         worker.adopt(channel);

@@ -202,6 +202,11 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
     }
 
     @Override
+    public void sendRoundSoFar() {
+        worker.replies.flush();
+    }
+
+    @Override
     public Future<?> schedule(long delayMillis, Runnable task) {
         return worker.loop().schedule(task, delayMillis, TimeUnit.MILLISECONDS);
     }
@@ -229,25 +234,28 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
                 output.unreadBytes());
     }
 
-    /** Takes note that the direct socket has input. It is read shortly before its turn, so that it is in the cache then. */
-    void markReadable() {
+    /**
+     * Answers whether it will read the socket's input itself. It does so shortly before its turn, so that the input is
+     * in the cache then. The end of the input is left to Netty, which then stops waiting for more.
+     */
+    boolean offerToRead() {
+        if (inputEnded || closing) {
+            return false;
+        }
         isReadable = true;
         requestTurn();
+        return true;
     }
 
-    /** Reads the input that {@link #markReadable} has announced, and returns its length. */
+    /** Reads the input that {@link #offerToRead} has taken on, and returns its length. */
     int read() {
-        if (!isReadable || socket == null) {
+        if (!isReadable || closing || socket == null) {
             return 0;
         }
         isReadable = false;
         try {
             int length = backlog.readFrom(socket);
-            if (closing) {
-                backlog.close(); // Input that stayed in the socket would wake the loop again and again.
-            } else {
-                worker.countTraffic(length);
-            }
+            worker.countTraffic(length);
             return length;
         } catch (RuntimeException | OutOfMemoryError e) {
             channel.pipeline().fireExceptionCaught(e);
@@ -283,7 +291,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements ClientCon
         }
     }
 
-    /** Its replies wait for the end of the round, or for {@link #flush}. */
+    /** Runs the requests that can run. Their replies wait for the end of the round, or for {@link #flush}. */
     void takeTurn() {
         awaitsTurn = false;
         if (worker.server().store().isStalled && !closing && session().job != null) {

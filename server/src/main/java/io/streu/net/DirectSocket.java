@@ -24,7 +24,7 @@ final class DirectSocket {
         this.socket = (Socket) channel.fd();
     }
 
-    /** Reads what has arrived, up to a length, and returns how many bytes that was. */
+    /** Reads what has arrived, up to a length, and returns how many bytes that was. At the end of the input that is 0. */
     int read(Buffer buffer, int offset, int length) {
         buffer.view(offset, length, range);
         try {

@@ -3,17 +3,18 @@ package io.streu.net;
 import io.netty.channel.Channel;
 import io.netty.channel.IoEvent;
 import io.netty.channel.IoHandle;
-import io.netty.channel.epoll.EpollIoEvent;
-import io.netty.channel.epoll.EpollIoHandle;
-import io.netty.channel.unix.FileDescriptor;
-import io.netty.util.AttributeKey;
 import io.netty.channel.IoHandler;
 import io.netty.channel.IoHandlerContext;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.IoOps;
 import io.netty.channel.IoRegistration;
+import io.netty.channel.epoll.EpollIoEvent;
+import io.netty.channel.epoll.EpollIoHandle;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollIoOps;
+import io.netty.channel.unix.FileDescriptor;
+import io.netty.util.AttributeKey;
+import java.util.function.BooleanSupplier;
 
 /**
  * Netty's epoll, with two changes. A channel may do its own reading, and a socket stays in the set while it waits for
@@ -23,8 +24,8 @@ import io.netty.channel.epoll.EpollIoOps;
  * no event instead, which keeps it in the set and cannot make the loop spin.
  */
 record SteadyEpoll(IoHandler epoll) implements IoHandler {
-    /** A channel with this attribute reads for itself. The task runs whenever it has input and no other event. */
-    static final AttributeKey<Runnable> READER = AttributeKey.valueOf(SteadyEpoll.class, "reader");
+    /** A channel with this attribute is asked whether it will read for itself, whenever it has input and no other event. */
+    static final AttributeKey<BooleanSupplier> READER = AttributeKey.valueOf(SteadyEpoll.class, "reader");
 
     static IoHandlerFactory newFactory() {
         IoHandlerFactory factory = EpollIoHandler.newFactory();
@@ -33,7 +34,7 @@ record SteadyEpoll(IoHandler epoll) implements IoHandler {
 
     @Override
     public IoRegistration register(IoHandle handle) throws Exception {
-        Runnable reader = handle instanceof Channel.Unsafe unsafe
+        BooleanSupplier reader = handle instanceof Channel.Unsafe unsafe
                 ? unsafe.voidPromise().channel().attr(READER).get()
                 : null;
         return new Registration(epoll.register(reader == null ? handle : new Handle((EpollIoHandle) handle, reader)));
@@ -69,12 +70,11 @@ record SteadyEpoll(IoHandler epoll) implements IoHandler {
         epoll.destroy();
     }
 
-    private record Handle(EpollIoHandle channel, Runnable reader) implements EpollIoHandle {
+    @SuppressWarnings("try") // Netty declares that closing may throw anything.
+    private record Handle(EpollIoHandle channel, BooleanSupplier reader) implements EpollIoHandle {
         @Override
         public void handle(IoRegistration registration, IoEvent event) {
-            if (((EpollIoEvent) event).ops().equals(EpollIoOps.EPOLLIN)) {
-                reader.run();
-            } else {
+            if (!((EpollIoEvent) event).ops().equals(EpollIoOps.EPOLLIN) || !reader.getAsBoolean()) {
                 channel.handle(registration, event);
             }
         }

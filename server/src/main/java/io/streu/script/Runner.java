@@ -107,6 +107,7 @@ final class Runner implements Dispatcher.Attachment {
                     .toList();
             run = new RunningScripts.Run(current.isFunction, current.name, words, firstLookNanos, requests::hasWritten);
             running.add(run);
+            call.session().connection.sendRoundSoFar();
         }
         switch (running.orderFor(run, nowNanos)) {
             case GO_ON -> {}

@@ -4,7 +4,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
 
 /**
- * The connection behind a session. Only {@link #send}, {@link #holdUntil}, {@link #serveOthers} and {@link #countGrowth} are confined to its
+ * The connection behind a session. Only {@link #send}, {@link #holdUntil}, {@link #serveOthers}, {@link #sendRoundSoFar} and {@link #countGrowth} are confined to its
  * event loop.
  */
 public interface ClientConnection extends ReplySink {
@@ -17,6 +17,9 @@ public interface ClientConnection extends ReplySink {
 
     /** Serves the event loop's other clients for a moment, in the middle of this one's request. The store must be stalled. */
     default void serveOthers() {}
+
+    /** Sends the replies that the event loop has ready, for a request that is going to take long. */
+    default void sendRoundSoFar() {}
 
     /** Runs a task on the connection's event loop after a delay, unless it is cancelled. */
     Future<?> schedule(long delayMillis, Runnable task);

@@ -39,6 +39,24 @@ class IdleServerTest {
     }
 
     @Test
+    void itSleepsWhileAHalfClosedClientLeavesItsRepliesUnread() {
+        try (StreuServer server = Servers.start("threads", "2");
+                Client sleeper = new Client(server.port());
+                Client otherLoop = new Client(server.port());
+                Client client = new Client(server.port())) {
+            client.call("SET", "k", "v".repeat(1 << 20));
+            otherLoop.run("SUBSCRIBE started");
+            // The script keeps the loop away, so that it hears of the requests and of their end at once.
+            sleeper.send(Client.encode("EVAL", "redis.call('PUBLISH', 'started', '') for i = 1, 1e7 do end", 0));
+            otherLoop.read();
+            client.send("GET k\r\n".repeat(20));
+            client.shutDownOutput();
+            awaitSleep();
+            assertThat(client.readToEnd().length()).isGreaterThan(20 << 20);
+        }
+    }
+
+    @Test
     void aRequestWakesTheWorkOfEveryThread() {
         try (StreuServer server = Servers.start("notify-keyspace-events", "Exe");
                 Client client = new Client(server.port());

@@ -53,6 +53,25 @@ class BusyTest {
     }
 
     @Test
+    void aReplyThatIsReadyDoesNotWaitForALaterScript() {
+        try (StreuServer server = Servers.start("threads", "2", "busy-reply-threshold", "600000")) {
+            // Connections go to the two loops in turn.
+            List<Client> clients =
+                    Stream.generate(() -> new Client(server.port())).limit(5).toList();
+            clients.forEach(client -> client.call("EVAL", "return 1", 0));
+            // The first script keeps its loop away until the next two clients are ready for one round.
+            clients.get(3).run("SUBSCRIBE started");
+            clients.get(0).send(Client.encode("EVAL", "redis.call('PUBLISH', 'started', '') for i = 1, 1e7 do end", 0));
+            clients.get(3).read();
+            clients.get(2).send("PING\r\n");
+            clients.get(4).send(Client.encode("EVAL", FOR_EVER, 1, "a"));
+            assertThat(clients.get(2).read()).isEqualTo("PONG");
+            await().until(() -> "OK".equals(clients.get(1).run("SCRIPT KILL")));
+            clients.forEach(Client::close);
+        }
+    }
+
+    @Test
     void aFunctionIsShownAndKilledAfterItsClientHasLeft() {
         try (StreuServer server = Servers.start("threads", "1", "lua-time-limit", "20");
                 Client other = new Client(server.port())) {

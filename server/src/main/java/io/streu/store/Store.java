@@ -203,7 +203,9 @@ public final class Store implements AutoCloseable {
      */
     public boolean needsUrgentCompaction() {
         long limit = budgets.limitBytes();
-        return limit > MACHINE_BYTES / 3 && heap.residentBytes() - limit > limit / 8;
+        return limit > MACHINE_BYTES / 3
+                && heap.residentBytes() - limit > limit / 8
+                && heap.residentBytes() - budgets.usedBytes() > limit / 8;
     }
 
     public Budgets budgets() {

@@ -45,7 +45,8 @@ public final class Maintenance {
         tasks.add(new LockedTask("eviction-cycle", 0, () -> !isCaptureFull() && reclaimer.evictExcess()));
         tasks.add(new LockedTask("free-cycle", 0, store::windDownExport));
         tasks.add(new LockedTask("free-cycle", 0, store.heap::releaseChunk));
-        tasks.add(new LockedTask("free-cycle", 0, () -> store.needsUrgentCompaction() && store.heap.releasePages(true)));
+        tasks.add(
+                new LockedTask("free-cycle", 0, () -> store.needsUrgentCompaction() && store.heap.releasePages(true)));
     }
 
     /** Has the name and the nanoseconds of each step that does some work reported. */

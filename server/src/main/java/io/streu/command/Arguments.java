@@ -36,7 +36,7 @@ final class Arguments implements ArgumentSink, AutoCloseable {
         return count;
     }
 
-    /** Forgets all but the first so many. */
+    /** Keeps the first {@code kept} arguments, and forgets the rest. */
     void truncate(int kept) {
         count = kept;
     }

@@ -96,7 +96,7 @@ public final class RunningScripts {
     public synchronized void add(Run run) {
         runs.add(run);
         store.hasLongHolders = true;
-        store.activity.report(); // The requests before the script cannot wait for their round's end to say so.
+        store.activity.report(); // The round's end, which would wake the timers, is far off.
     }
 
     public synchronized void remove(Run run) {

@@ -20,6 +20,9 @@ final class ShortRequests {
     private static final int CRLF = '\n' << 8 | '\r';
     private static final int BEFORE_LENGTH = '$' << 16 | CRLF;
 
+    /** It makes any length of up to three digits negative. */
+    private static final int NO_DIGIT = -1000;
+
     private ShortRequests() {}
 
     /** Returns the offset after the request, or {@link #DECLINED}; then the caller discards what the sink was given. */
@@ -38,7 +41,6 @@ final class ShortRequests {
             if (at > lastWord || ((word = input.wordAt(at)) & 0xff_ffff) != BEFORE_LENGTH) {
                 return DECLINED;
             }
-            // A character that is no digit makes the length negative.
             int length = digit(word, 3);
             if (endsLine(word, 4)) {
                 at += 6;
@@ -61,11 +63,11 @@ final class ShortRequests {
     }
 
     private static int digit(long word, int index) {
-        int value = ((int) (word >>> Byte.SIZE * index) & 0xff) - '0';
-        return value >= 0 && value <= 9 ? value : -1000;
+        int value = ((int) (word >>> (Byte.SIZE * index)) & 0xff) - '0';
+        return value >= 0 && value <= 9 ? value : NO_DIGIT;
     }
 
     private static boolean endsLine(long word, int index) {
-        return (word >>> Byte.SIZE * index & 0xffff) == CRLF;
+        return (word >>> (Byte.SIZE * index) & 0xffff) == CRLF;
     }
 }

@@ -35,7 +35,7 @@ final class MaintenanceScheduler {
     /** Takes note that a round of requests has taken so long. Any request may have made work for any worker. */
     void countRound(long nanos) {
         servingNanos += nanos;
-        if (store.activity.isWatched()) {
+        if (store.activity.isArmed()) {
             worker.schedule(0, store.activity::report); // The replies go out first.
         }
     }

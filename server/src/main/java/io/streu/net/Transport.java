@@ -51,7 +51,7 @@ public enum Transport {
 
     /**
      * After so many bytes of requests and replies, a loop turns to its sockets again. io_uring sends only then, and should find the
-     * replies in the cache. For the others it is a system call that reports the same ready sockets once more.
+     * replies in the cache. Under the others, turning too often would only hear of the same ready sockets again.
      */
     int roundBytes() {
         return this == IO_URING ? 256 << 10 : 2 << 20;

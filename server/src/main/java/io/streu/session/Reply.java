@@ -8,12 +8,12 @@ import io.streu.protocol.RespWriter;
 import io.streu.store.Entry;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
 /** Writes replies into an event loop's buffer, from which they go to the client that is being served. */
@@ -26,7 +26,8 @@ public final class Reply extends RespWriter {
     private static final int PART_BYTES = 128 << 10;
 
     /** The line that announces a string, as one word, for each length that is short. */
-    private static final long[] HEADERS = IntStream.range(0, 1000).mapToLong(Reply::headerOf).toArray();
+    private static final long[] HEADERS =
+            IntStream.range(0, 1000).mapToLong(Reply::headerOf).toArray();
 
     private final Buffer buffer;
     private final Bytes output;

@@ -38,9 +38,9 @@ class ShortRequestsTest {
     void takesOnlyWhatTheFullParserReadsAlike() throws ProtocolException {
         int taken = 0;
         for (int round = 0; round < 50_000; round++) {
-            String[] words = Stream.generate(() -> "7".repeat(random.nextInt(random.nextInt(8) == 0 ? 130 : 12)))
+            Object[] words = Stream.generate(() -> "7".repeat(random.nextInt(random.nextInt(8) == 0 ? 130 : 12)))
                     .limit(random.nextInt(1, 4))
-                    .toArray(String[]::new);
+                    .toArray();
             StringBuilder request = new StringBuilder(Client.encode(words).repeat(2));
             for (int faults = random.nextInt(3); faults > 0; faults--) {
                 int at = random.nextInt(request.length());
@@ -61,7 +61,9 @@ class ShortRequestsTest {
                 return false;
             }
             Places full = new Places(new ArrayList<>());
-            assertThat(end).as(request).isEqualTo(new RequestParser().parse(input.content(), 1, input.capacity(), full));
+            assertThat(end)
+                    .as(request)
+                    .isEqualTo(new RequestParser().parse(input.content(), 1, input.capacity(), full));
             assertThat(quick).as(request).isEqualTo(full);
             return true;
         }

@@ -26,7 +26,8 @@ public final class Servers {
 
     /** On a free port, with two threads unless the options, given as names and values, say otherwise. */
     public static StreuServer start(String... options) {
-        StreuServer.Builder builder = StreuServer.builder().port(0).option("threads", "2").option("transport", TRANSPORT);
+        StreuServer.Builder builder =
+                StreuServer.builder().port(0).option("threads", "2").option("transport", TRANSPORT);
         for (int i = 0; i < options.length; i += 2) {
             builder.option(options[i], options[i + 1]);
         }
@@ -40,7 +41,8 @@ public final class Servers {
     /** The same, for a server with other types and commands than the standard ones. */
     public static Node start(Registry registry, String... options) {
         Configuration configuration = new Configuration();
-        Map.of("port", "0", "http-port", "0", "threads", "2", "save", "", "transport", TRANSPORT).forEach(configuration::set);
+        Map.of("port", "0", "http-port", "0", "threads", "2", "save", "", "transport", TRANSPORT)
+                .forEach(configuration::set);
         for (int i = 0; i < options.length; i += 2) {
             configuration.set(options[i], options[i + 1]);
         }

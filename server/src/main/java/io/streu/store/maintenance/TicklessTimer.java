@@ -64,7 +64,7 @@ public final class TicklessTimer {
 
     private void tick() {
         boolean wasQuiet = state.getAndSet(State.QUIET) != State.ACTIVE;
-        activity.watch();
+        activity.arm();
         long idleMillis = runTask();
         tickedAtNanos = System.nanoTime();
         nextTick = null;

@@ -30,7 +30,7 @@ final class PackedMembers implements SortedMembers {
     private final Bytes name = new Bytes();
     private final Bytes value = new Bytes();
 
-    /** The tag of the member that was read last. */
+    /** The tag of the member that was read last. Each read overwrites it, so it must be used before the next. */
     private long tag;
 
     PackedMembers(Value collection) {

@@ -12,7 +12,7 @@ final class Borrowers {
     private Borrowers() {}
 
     /** A virtual thread could lose its carrier while it holds the loop, to threads that wait for the loop. */
-    static boolean isFit(Thread thread) {
+    static boolean mayBorrow(Thread thread) {
         try {
             return !thread.isInterrupted() && !(boolean) IS_VIRTUAL.invokeExact(thread);
         } catch (Throwable e) {

@@ -94,7 +94,7 @@ final class Engine implements AutoCloseable {
     /** For a thread that will wait for the calls. If it is the only caller, it writes them and reads their replies itself. */
     List<Call> submitToAwait(List<Request> requests, String keyspace) {
         List<Call> calls = new ArrayList<>(requests.size());
-        if (!threads.lending.tryRun(() -> send(requests, keyspace, calls), () -> areDone(calls))) {
+        if (!threads.lending.tryRunOnCaller(() -> send(requests, keyspace, calls), () -> areDone(calls))) {
             requests.forEach(request -> calls.add(submit(request, keyspace)));
         }
         return calls;

@@ -35,12 +35,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p><b>Taking it back.</b> Whenever the own thread wakes and finds a borrower, or would sleep while a call is waiting,
  * it takes the sockets back. The borrower then waits for its future like any other caller. This one rule covers a
- * second caller, a deadline, a reconnection and closing the client, since each is a task or a timer. A borrower that is
- * interrupted just leaves, and wakes the own thread to read the reply. The sockets do not block, so an interrupt does
- * not close them.
+ * second caller, a deadline, a reconnection and closing the client, since each is a task or a timer. A push, or the
+ * engine's check every 100 ms, ends a loan in the same way if it comes during a call. A borrower that is interrupted
+ * just leaves, and wakes the own thread to read the reply. The sockets do not block, so an interrupt does not close
+ * them.
  *
- * <p><b>Between calls</b> nobody waits on the lent sockets. Each thread polls them when it takes the lock, so a
- * connection that the server has closed is noticed before a request is written to it.
+ * <p><b>Between calls</b> nobody waits on the lent sockets. So a borrower polls them before it writes, unless a
+ * borrower has seen them within {@link #FRESH_POLL_NANOS}, and the own thread does when it wakes and finds no borrower.
+ * That is how a connection that the server has closed is noticed before a request is written to it.
  */
 final class LendingLoop implements IoHandler {
     /** Moving the sockets takes system calls, so one lone call among many that overlap must not cause it. */
@@ -67,6 +69,8 @@ final class LendingLoop implements IoHandler {
     LendingLoop(ThreadFactory threads, BooleanSupplier isIdle) {
         this.isIdle = isIdle;
         this.loop = new SingleThreadIoEventLoop(null, threads, executor -> this) {
+            // The field is also set while the borrower waits without the lock. That is safe, because the borrower runs
+            // none of the loop's code until it has the lock again, and clears the field before it leaves.
             @Override
             public boolean inEventLoop(Thread thread) {
                 return super.inEventLoop(thread) || thread.equals(borrower);
@@ -97,7 +101,7 @@ final class LendingLoop implements IoHandler {
      * If this caller is alone, sends on the loop from its thread, and reads until it is answered or the loop is taken
      * back. Otherwise it does nothing, and answers false.
      */
-    boolean tryRun(Runnable send, BooleanSupplier isAnswered) {
+    boolean tryRunOnCaller(Runnable send, BooleanSupplier isAnswered) {
         if (!countIfAlone() || !tryBorrow()) {
             return false;
         }
@@ -117,7 +121,7 @@ final class LendingLoop implements IoHandler {
     }
 
     private boolean countIfAlone() {
-        boolean isAlone = isIdle.getAsBoolean() && Borrowers.isFit(Thread.currentThread());
+        boolean isAlone = isIdle.getAsBoolean() && Borrowers.mayBorrow(Thread.currentThread());
         int counted = loneCalls;
         int count = isAlone ? Math.min(counted + 1, LONE_CALLS_BEFORE_LENDING) : 0;
         if (count != counted) {
@@ -142,10 +146,17 @@ final class LendingLoop implements IoHandler {
         return true;
     }
 
-    /** Waits without the lock, and answers whether the borrower may go on. */
+    /**
+     * Lets go of the lock, waits, and answers whether the borrower may go on. After true it holds the lock again. After
+     * false it may or may not, so {@link #giveBack} asks.
+     */
     private boolean awaitInput() {
         lock.unlock();
-        return selectors.awaitLent() && !Thread.currentThread().isInterrupted() && lock.tryLock() && selectors.isLent();
+        if (!selectors.awaitLent() || Thread.currentThread().isInterrupted()) {
+            return false;
+        }
+        // If the own thread has the lock, it is about to take the sockets back. It may also have done so already.
+        return lock.tryLock() && selectors.isLent();
     }
 
     private void giveBack() {

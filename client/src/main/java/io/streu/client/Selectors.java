@@ -40,9 +40,7 @@ final class Selectors {
     }
 
     IoRegistration register(NioIoHandle handle) throws ClosedChannelException {
-        Registration registration = new Registration(handle);
-        handle.registered();
-        return registration;
+        return new Registration(handle);
     }
 
     void allowLending(Channel channel) {
@@ -211,7 +209,6 @@ final class Selectors {
             hasCancelledKeys = true;
             ownKey.cancel();
             lentKey.cancel();
-            handle.unregistered();
             return true;
         }
     }

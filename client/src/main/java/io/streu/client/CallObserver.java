@@ -2,10 +2,7 @@ package io.streu.client;
 
 import org.jspecify.annotations.Nullable;
 
-/**
- * Hears of every finished call, for metrics. It runs on the client's own thread or on that of a lone caller, never on two at once. Other
- * calls wait for it, so it must be quick and must not block.
- */
+/** Hears of every finished call, for metrics. It runs on the client's own thread, so it must be quick and must not block. */
 @FunctionalInterface
 public interface CallObserver {
     /**

@@ -91,10 +91,14 @@ final class Engine implements AutoCloseable {
         return call;
     }
 
-    /** For a thread that will wait for the calls. If it is the only caller, it writes them and reads their replies itself. */
+    /**
+     * For a thread that will wait for the calls. If it is the only caller, it writes them and reads their replies itself.
+     * An observer rules that out, since it is promised the client's own thread.
+     */
     List<Call> submitToAwait(List<Request> requests, String keyspace) {
         List<Call> calls = new ArrayList<>(requests.size());
-        if (!threads.lending.tryRunOnCaller(() -> send(requests, keyspace, calls), () -> areDone(calls))) {
+        if (settings.observer() != null
+                || !threads.lending.tryRunOnCaller(() -> send(requests, keyspace, calls), () -> areDone(calls))) {
             requests.forEach(request -> calls.add(submit(request, keyspace)));
         }
         return calls;

@@ -1,6 +1,5 @@
 package io.streu.client;
 
-import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import io.netty.channel.IoHandle;
 import io.netty.channel.IoHandler;
@@ -13,9 +12,12 @@ import java.io.IOException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * An event loop that a lone caller may borrow, to write its request and read the reply itself.
@@ -45,11 +47,16 @@ import org.jspecify.annotations.Nullable;
  * That is how a connection that the server has closed is noticed before a request is written to it.
  */
 final class LendingLoop implements IoHandler {
+    private static final Logger LOG = LoggerFactory.getLogger(StreuClient.class);
+
     /** Moving the sockets takes system calls, so one lone call among many that overlap must not cause it. */
     private static final int LONE_CALLS_BEFORE_LENDING = 4;
 
     /** A sleeping thread would take this long to notice a closed connection too, so a poll this recent is enough. */
     private static final long FRESH_POLL_NANOS = TimeUnit.MICROSECONDS.toNanos(20);
+
+    /** A failure that repeats must not take a whole processor, or flood the log. */
+    private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
     final EventLoop loop;
 
@@ -58,6 +65,9 @@ final class LendingLoop implements IoHandler {
     private final ReentrantLock lock = new ReentrantLock();
     private final AtomicBoolean isAsleep = new AtomicBoolean();
     private volatile @Nullable Thread borrower;
+
+    /** What a borrower has thrown. It may have left a link halfway through a write or a read, so none is used again. */
+    private volatile @Nullable Throwable borrowerFailure;
 
     /** When a borrower last saw the state of the lent sockets. */
     private long polledAtNanos = System.nanoTime();
@@ -92,9 +102,9 @@ final class LendingLoop implements IoHandler {
         };
     }
 
-    /** On the loop. It marks a channel on which the server speaks only when it is asked. */
-    void allowLending(Channel channel) {
-        selectors.allowLending(channel);
+    /** On the loop. It marks a link on which the server speaks only when it is asked. */
+    void allowLending(Link link) {
+        selectors.allowLending(link);
     }
 
     /**
@@ -115,6 +125,9 @@ final class LendingLoop implements IoHandler {
                 selectors.handleLent();
             }
             return true;
+        } catch (RuntimeException | Error e) {
+            borrowerFailure = e; // This thread may have no stack left, so the own thread does the closing.
+            throw e;
         } finally {
             giveBack();
         }
@@ -138,7 +151,7 @@ final class LendingLoop implements IoHandler {
         if (!lock.tryLock()) {
             return false;
         }
-        if (borrower != null || !selectors.isLent() || !isIdle.getAsBoolean()) {
+        if (borrower != null || borrowerFailure != null || !selectors.isLent() || !isIdle.getAsBoolean()) {
             lock.unlock();
             return false;
         }
@@ -164,7 +177,7 @@ final class LendingLoop implements IoHandler {
         if (lock.isHeldByCurrentThread()) {
             lock.unlock();
         }
-        if (!isIdle.getAsBoolean()) {
+        if (borrowerFailure != null || !isIdle.getAsBoolean()) {
             wakeup();
         }
     }
@@ -178,6 +191,16 @@ final class LendingLoop implements IoHandler {
     /** The own thread's turn at the sockets. Netty runs the tasks and timers between two of these. */
     @Override
     public int run(IoHandlerContext context) {
+        try {
+            return takeTurn(context);
+        } catch (RuntimeException e) {
+            LOG.warn("The client's event loop failed, and goes on after a pause", e);
+            LockSupport.parkNanos(PAUSE_NANOS);
+            return 0;
+        }
+    }
+
+    private int takeTurn(IoHandlerContext context) {
         if (borrower == null && loneCalls == LONE_CALLS_BEFORE_LENDING && isIdle.getAsBoolean()) {
             selectors.setLent(true);
         } else {
@@ -209,6 +232,16 @@ final class LendingLoop implements IoHandler {
         } finally {
             isAsleep.set(false);
             lock.lock();
+            closeLinksIfBorrowerFailed();
+        }
+    }
+
+    private void closeLinksIfBorrowerFailed() {
+        Throwable failure = borrowerFailure;
+        if (failure != null) {
+            borrowerFailure = null;
+            takeBack();
+            selectors.closeLendable(new IOException("a caller failed while it used the connection", failure));
         }
     }
 

@@ -7,6 +7,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.streu.protocol.ProtocolException;
 import io.streu.protocol.ReplyParser;
 import java.io.IOException;
@@ -80,12 +81,13 @@ final class Link extends ByteToMessageDecoder {
             Optional.ofNullable(expectation).ifPresent(waiting -> waiting.lost(requireNonNull(failure)));
             return;
         }
+        // The bytes come first, so that a failure to allocate leaves no place for a reply that will never come.
+        ByteBuf gathered = batch == null ? channel.alloc().ioBuffer(Math.max(bytes.length, 1024)) : batch;
+        batch = gathered.writeBytes(bytes);
         if (expectation != null) {
             heardAtNanos = expected.isEmpty() ? System.nanoTime() : heardAtNanos;
             expected.add(expectation);
         }
-        ByteBuf gathered = batch == null ? channel.alloc().ioBuffer(Math.max(bytes.length, 1024)) : batch;
-        batch = gathered.writeBytes(bytes);
         if (gathered.readableBytes() >= BATCH_BYTES) {
             flush();
         }
@@ -187,6 +189,15 @@ final class Link extends ByteToMessageDecoder {
     public void channelInactive(ChannelHandlerContext context) throws Exception {
         super.channelInactive(context);
         close(new IOException("the server closed the connection"));
+    }
+
+    /** TLS announces the end before the socket does, and a borrower's one poll reads no further than that. */
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) throws Exception {
+        super.userEventTriggered(context, event);
+        if (event instanceof SslCloseCompletionEvent closure && closure.isSuccess()) {
+            close(new IOException("the server closed the connection"));
+        }
     }
 
     @Override

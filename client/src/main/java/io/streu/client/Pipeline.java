@@ -148,7 +148,7 @@ final class Pipeline {
         knownScripts.clear();
         tracked = cache == null ? null : new TrackedLink(opened, cache);
         if (tracked == null) {
-            engine.threads.lending.allowLending(opened.channel);
+            engine.threads.lending.allowLending(opened);
         }
         opened.listen(
                 tracked == null ? Reply::isPush : tracked::takePush,

@@ -1,6 +1,5 @@
 package io.streu.client;
 
-import io.netty.channel.Channel;
 import io.netty.channel.IoOps;
 import io.netty.channel.IoRegistration;
 import io.netty.channel.nio.AbstractNioChannel.NioUnsafe;
@@ -16,6 +15,7 @@ import java.nio.channels.Selector;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -43,10 +43,10 @@ final class Selectors {
         return new Registration(handle);
     }
 
-    void allowLending(Channel channel) {
-        Registration registration =
-                (Registration) ((NioUnsafe) channel.unsafe()).ch().keyFor(own).attachment();
-        registration.isLendable = true;
+    void allowLending(Link link) {
+        Registration registration = (Registration)
+                ((NioUnsafe) link.channel.unsafe()).ch().keyFor(own).attachment();
+        registration.lendable = link;
         registration.move();
     }
 
@@ -109,6 +109,14 @@ final class Selectors {
         }
     }
 
+    void closeLendable(Throwable cause) {
+        for (Registration registration : registrations()) {
+            if (registration.lendable != null) {
+                registration.lendable.close(cause);
+            }
+        }
+    }
+
     void closeChannels() {
         registrations().forEach(registration -> closeQuietly(registration.handle));
     }
@@ -158,7 +166,7 @@ final class Selectors {
         private final SelectionKey ownKey;
         private final SelectionKey lentKey;
         private SelectionKey active;
-        private boolean isLendable;
+        private @Nullable Link lendable;
         private boolean isCancelled;
 
         Registration(NioIoHandle handle) throws ClosedChannelException {
@@ -169,7 +177,7 @@ final class Selectors {
         }
 
         void move() {
-            SelectionKey wanted = isLent && isLendable ? lentKey : ownKey;
+            SelectionKey wanted = isLent && lendable != null ? lentKey : ownKey;
             if (!wanted.equals(active) && isValid()) {
                 wanted.interestOps(active.interestOps());
                 active.interestOps(0);

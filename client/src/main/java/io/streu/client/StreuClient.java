@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A command that waits in the server, such as {@code BLPOP}, borrows a connection of its own, so it holds up no other call.
  */
 public final class StreuClient implements AutoCloseable {
-    private final Engine engine;
+    final Engine engine;
+
     private final Subscriber subscriber;
     private final Watching watching;
     private final Loads loads = new Loads();

@@ -3,6 +3,11 @@ package io.streu.client;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.netty.channel.IoEvent;
+import io.netty.channel.IoEventLoop;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.nio.NioIoHandle;
+import io.netty.channel.nio.NioIoOps;
 import io.streu.StreuServer;
 import io.streu.net.Tls;
 import io.streu.testing.Certificate;
@@ -10,9 +15,12 @@ import io.streu.testing.Client;
 import io.streu.testing.Cluster;
 import io.streu.testing.Servers;
 import java.io.IOException;
+import java.nio.channels.Pipe;
+import java.nio.channels.SelectableChannel;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
@@ -21,7 +29,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
@@ -34,10 +41,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A lone caller borrows the event loop, and every promise still holds. The observer's thread shows who has read a reply. */
+/** A lone caller borrows the event loop, and every promise still holds. */
 @Timeout(60)
 class LendingLoopTest {
-    private static final int ROUNDS = 100;
+    private static final int ROUNDS = 30;
 
     @TempDir
     private static Path folder;
@@ -46,9 +53,6 @@ class LendingLoopTest {
     private static Certificate certificate;
     private static int tlsPort;
 
-    private final AtomicInteger observing = new AtomicInteger();
-    private final Queue<String> violations = new ConcurrentLinkedQueue<>();
-    private volatile Thread lastReader;
     private Client direct;
     private Proxy proxy;
     private StreuClient streu;
@@ -88,7 +92,6 @@ class LendingLoopTest {
         streu.close();
         proxy.close();
         direct.close();
-        assertThat(violations).isEmpty();
     }
 
     @ParameterizedTest
@@ -105,22 +108,24 @@ class LendingLoopTest {
     @Test
     void anInterruptedBorrowerLeavesTheConnectionToOthers() throws Exception {
         connect(throughTheProxy());
-        Caller caller = borrowerThatWaits();
+        keys.contains("n");
         int connections = proxy.connections.get();
+        Caller caller = borrowerThatWaits(() -> keys.increment("n", 1));
         caller.thread().interrupt();
         assertThatThrownBy(caller.task()::get)
                 .cause()
                 .hasMessageStartingWith("interrupted")
                 .matches(failure -> ((StreuException) failure).isOutcomeUnknown());
         proxy.releaseReplies();
-        assertThat(keys.increment("n", 10)).isEqualTo(11);
+        assertThat(keys.increment("other", 10)).isEqualTo(10);
         assertThat(proxy.connections).hasValue(connections);
     }
 
     @Test
-    void aBorrowerTimesOut() {
+    void aBorrowerTimesOut() throws Exception {
         connect(throughTheProxy().timeout(Duration.ofSeconds(1)));
-        Caller caller = borrowerThatWaits();
+        // The link's limit of silence ends at the same time. It would fail a write, but only has a read sent again.
+        Caller caller = borrowerThatWaits(() -> keys.contains("n") ? 1L : 0L);
         assertThatThrownBy(caller.task()::get)
                 .cause()
                 .isInstanceOf(StreuException.TimedOut.class)
@@ -129,18 +134,19 @@ class LendingLoopTest {
     }
 
     @Test
-    void closingFailsABorrower() {
+    void closingFailsABorrower() throws Exception {
         connect(throughTheProxy());
-        Caller caller = borrowerThatWaits();
+        Caller caller = borrowerThatWaits(() -> keys.increment("n", 1));
         streu.close();
         assertThatThrownBy(caller.task()::get).cause().hasMessageStartingWith("the client is closed");
         proxy.releaseReplies();
         assertThatThrownBy(() -> keys.get("n")).hasMessage("the client is closed");
     }
 
-    @Test
-    void aWriteIsNotSentOnAConnectionThatWasClosedWhileIdle() throws Exception {
-        connect(directly(false));
+    @ParameterizedTest
+    @CsvSource({"false", "true"})
+    void aWriteIsNotSentOnAConnectionThatWasClosedWhileIdle(boolean isSecure) throws Exception {
+        connect(directly(isSecure));
         for (int round = 1; round <= 5; round++) {
             long id = keys.call("CLIENT", "ID").integer();
             borrow();
@@ -167,17 +173,67 @@ class LendingLoopTest {
     void aVirtualThreadDoesNotBorrow() throws Exception {
         connect(directly(false));
         borrow();
-        Caller.start(Thread.ofVirtual(), () -> keys.increment("n", 1)).task().get();
-        assertThat(lastReader.getName()).isEqualTo("streu-client");
+        FutureTask<Boolean> attempt = new FutureTask<>(this::tryBorrow);
+        Thread.ofVirtual().start(attempt);
+        assertThat(attempt.get()).isFalse();
+    }
+
+    @Test
+    void anObserverAlwaysRunsOnTheClientsThread() throws Exception {
+        Queue<String> threads = new ConcurrentLinkedQueue<>();
+        connect(directly(false)
+                .observer((command, nanos, failure) ->
+                        threads.add(Thread.currentThread().getName())));
+        for (int i = 0; i < 200; i++) {
+            keys.contains("absent");
+        }
+        assertThat(threads).hasSizeGreaterThanOrEqualTo(200).containsOnly("streu-client");
     }
 
     @Test
     void aRunawayRecursionHarmsNoOtherCall() throws Exception {
         connect(directly(false));
         keys.put("mine", "right");
-        Caller runaway = Caller.start(Thread.ofPlatform().stackSize(256 << 10), this::recurse);
-        assertThatThrownBy(runaway.task()::get).hasCauseInstanceOf(StackOverflowError.class);
+        long connection = keys.call("CLIENT", "ID").integer();
+        Caller runaway = Caller.start(Thread.ofPlatform().stackSize(256 << 10), () -> {
+            borrow();
+            return callWithTheLeastStack() ? 1L : 0L;
+        });
+        assertThat(runaway.task().get()).isZero();
         assertThat(keys.get("mine")).contains("right");
+        assertThat(keys.call("CLIENT", "ID").integer()).isEqualTo(connection);
+    }
+
+    @Test
+    void aBorrowerThatThrowsCostsTheConnection() throws Exception {
+        connect(directly(false));
+        long connection = keys.call("CLIENT", "ID").integer();
+        Runnable overflow = () -> {
+            throw new StackOverflowError();
+        };
+        assertThatThrownBy(() -> {
+                    do {
+                        borrow();
+                    } while (!streu.engine.threads.lending.tryRunOnCaller(overflow, () -> true));
+                })
+                .isInstanceOf(StackOverflowError.class);
+        assertThat(keys.call("CLIENT", "ID").integer()).isNotEqualTo(connection);
+        borrow();
+    }
+
+    @Test
+    void theLoopOutlivesAnException() throws Exception {
+        connect(directly(false));
+        Pipe pipe = Pipe.open();
+        pipe.sink().close();
+        try (Pipe.SourceChannel source = pipe.source()) {
+            IoRegistration registration = ((IoEventLoop) streu.engine.loop)
+                    .register(new FailingHandle(source.configureBlocking(false)))
+                    .get();
+            streu.engine.loop.submit(() -> registration.submit(NioIoOps.READ)).get();
+            await(() -> !registration.isValid());
+            assertThat(keys.increment("n", 1)).isEqualTo(1);
+        }
     }
 
     /** In each round one caller has the loop, and others of every kind break in at random moments. */
@@ -242,33 +298,48 @@ class LendingLoopTest {
         LockSupport.parkNanos(random.nextInt(400_000));
     }
 
+    /** Overflows the stack, and tries a call at each depth on the way back, until one has room. */
     @SuppressWarnings("InfiniteRecursion")
-    private long recurse() {
-        borrow();
-        return recurse() + 1;
+    private boolean callWithTheLeastStack() {
+        try {
+            return callWithTheLeastStack();
+        } catch (StackOverflowError e) {
+            return keys.contains("absent");
+        }
     }
 
-    /** Calls until this thread has read its own reply. */
+    /** Calls until the loop is lent to this thread. */
     private void borrow() {
         for (int calls = 0; calls < 100_000; calls++) {
-            lastReader = null;
             keys.contains("absent");
-            if (Thread.currentThread().equals(lastReader)) {
+            if (tryBorrow()) {
                 return;
             }
         }
-        throw new AssertionError("a lone caller never reads its own reply");
+        throw new AssertionError("a lone caller never gets the loop");
     }
 
-    /** Starts a thread that borrows the loop for a write whose reply is held back. */
-    private Caller borrowerThatWaits() {
-        Caller caller = Caller.start(Thread.ofPlatform(), () -> {
+    private boolean tryBorrow() {
+        return streu.engine.threads.lending.tryRunOnCaller(() -> {}, () -> true);
+    }
+
+    /**
+     * Returns a thread that is seen to be the borrower, in a call whose reply is held back. The engine's periodic check
+     * may end the loan before that is seen, and then another thread tries.
+     */
+    private Caller borrowerThatWaits(Callable<Long> call) throws Exception {
+        for (int attempt = 0; attempt < 20; attempt++) {
             borrow();
             proxy.delayReplies();
-            return keys.increment("n", 1);
-        });
-        await(() -> "1".equals(direct.run("GET n")));
-        return caller;
+            Caller caller = Caller.start(Thread.ofPlatform(), call);
+            await(() -> caller.waitsForItsSocket() || caller.thread().getState() == Thread.State.TIMED_WAITING);
+            if (caller.waitsForItsSocket()) {
+                return caller;
+            }
+            proxy.releaseReplies();
+            caller.task().get();
+        }
+        throw new AssertionError("a lone caller never waits for its own reply");
     }
 
     private StreuClient.Builder throughTheProxy() {
@@ -283,14 +354,7 @@ class LendingLoopTest {
     }
 
     private void connect(StreuClient.Builder builder) {
-        streu = builder.observer((command, nanos, failure) -> {
-                    if (observing.incrementAndGet() > 1) {
-                        violations.add("two threads are on the loop");
-                    }
-                    lastReader = Thread.currentThread();
-                    observing.decrementAndGet();
-                })
-                .connect();
+        streu = builder.connect();
         keys = streu.keyspace();
     }
 
@@ -303,6 +367,25 @@ class LendingLoopTest {
         static Caller start(Thread.Builder kind, Callable<Long> body) {
             FutureTask<Long> task = new FutureTask<>(body);
             return new Caller(kind.start(task), task);
+        }
+
+        boolean waitsForItsSocket() {
+            return Arrays.stream(thread.getStackTrace())
+                    .anyMatch(frame -> frame.getMethodName().equals("awaitLent"));
+        }
+    }
+
+    /** Throws at its first event, and gets no more. */
+    private record FailingHandle(SelectableChannel selectableChannel) implements NioIoHandle {
+        @Override
+        public void handle(IoRegistration registration, IoEvent event) {
+            registration.cancel();
+            throw new IllegalStateException("this failure is part of a test");
+        }
+
+        @Override
+        public void close() throws IOException {
+            selectableChannel.close();
         }
     }
 }

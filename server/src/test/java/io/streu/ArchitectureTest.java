@@ -104,13 +104,14 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
+    /** The bindings to Lua and to sockets are excepted, since they hand addresses to native code. */
     @Test
     void addressesStayInTheStoreAndTheEncodings() {
         noClasses()
                 .that()
                 .resideOutsideOfPackages(rows(0, rowOf("persistence.*")))
                 .and()
-                .haveNameNotMatching("io.streu.(type.*(?<!Commands)|script.lua.*)")
+                .haveNameNotMatching("io.streu.(type.*(?<!Commands)|script.lua.*|net.DirectSocket)")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(Memory.class, Heap.class, Records.class, Shard.class, Stripe.class)

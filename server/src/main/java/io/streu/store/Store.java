@@ -102,7 +102,13 @@ public final class Store implements AutoCloseable {
         this.clock = clock;
         this.roles = Collections.nCopies(router.shards(), Role.ACTIVE).toArray(Role[]::new);
         this.budgets = new Budgets(this);
-        this.keyspaces = new Keyspaces(this, defaults, databases, random);
+        try {
+            this.keyspaces = new Keyspaces(this, defaults, databases, random);
+        } catch (RuntimeException e) { // The defaults may be refused.
+            names.close();
+            heap.close();
+            throw e;
+        }
     }
 
     /** Enough locks that so many threads seldom want the same one. */

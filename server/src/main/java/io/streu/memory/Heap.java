@@ -102,14 +102,14 @@ public final class Heap implements AutoCloseable {
     }
 
     /**
-     * Reads a byte at a distance from each of some offsets, with or without a lock, so that their cache lines load side
+     * Reads the byte at each of some offsets, with or without a lock, so that their cache lines load side
      * by side. The caller must store the result somewhere, or the compiler drops the reads.
      */
-    public long preload(long[] offsets, int from, int to, int distance) {
+    public long preload(long[] offsets, int from, int to) {
         long last = committedBytes - 1;
         long sum = 0;
         for (int i = from; i < to; i++) {
-            sum += Memory.peekByte(base + Math.min((offsets[i] + distance) & Long.MAX_VALUE, last));
+            sum += Memory.peekByte(base + Math.min(offsets[i] & Long.MAX_VALUE, last));
         }
         return sum;
     }

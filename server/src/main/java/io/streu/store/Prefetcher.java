@@ -18,13 +18,11 @@ import org.jspecify.annotations.Nullable;
 public final class Prefetcher {
     private static final int MAX_KEYS = 64;
 
-    /**
-     * Loading a record's first byte and the byte at this distance covers a small record that straddles two cache lines.
-     */
-    public static final int REACH_BYTES = 59;
+    /** So much of a record is loaded, which covers a small one even if it straddles two cache lines. */
+    public static final int RECORD_BYTES = 60;
 
-    /** Serves the same purpose as {@link #REACH_BYTES}, for a group of slots. */
-    private static final int SLOT_REACH_BYTES = 47;
+    /** The same for a group of slots. */
+    private static final int GROUP_BYTES = 48;
 
     private final Router router;
     private final Heap heap;
@@ -67,11 +65,11 @@ public final class Prefetcher {
     /** Loads the slots and records of the noted keys, and forgets them. */
     public void run() {
         if (count > 1) {
-            touched = heap.preload(admissions, 0, admissionCount, 0);
+            touched = heap.preload(admissions, 0, admissionCount);
             findSlots();
-            preloadOffsets(SLOT_REACH_BYTES);
+            touched += heap.preloadRanges(offsets, count, GROUP_BYTES);
             findRecords();
-            preloadOffsets(REACH_BYTES);
+            touched += heap.preloadRanges(offsets, count, RECORD_BYTES);
         }
         count = 0;
         admissionCount = 0;
@@ -89,9 +87,5 @@ public final class Prefetcher {
             Table table = tables[i];
             offsets[i] = table == null ? 0 : table.guess(keys[i]);
         }
-    }
-
-    private void preloadOffsets(int reachBytes) {
-        touched += heap.preloadRanges(offsets, count, reachBytes + 1);
     }
 }

@@ -61,7 +61,7 @@ public final class Rebuilder {
             end += Long.signum(references[end]);
         }
         anyExpires |= segment.deadline() != Long.MAX_VALUE;
-        touched = heap.preload(references, first, end, 0);
+        touched = heap.preload(references, first, end);
         for (int i = first; i < end; i++) {
             Key found = workspace.keyOf(references[i]);
             segment.layout.route(found);

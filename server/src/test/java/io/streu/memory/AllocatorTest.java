@@ -109,6 +109,7 @@ class AllocatorTest {
     void readsWithoutALockCannotLeaveTheHeap() {
         long[] nonsense = {-1, Long.MIN_VALUE, Long.MAX_VALUE, Heap.MAX_BYTES, 255 * MB};
         assertThat(LongStream.of(nonsense).map(heap::peek)).containsOnly(0L);
-        assertThat(heap.preload(nonsense, 0, nonsense.length, 44)).isZero();
+        assertThat(heap.preload(nonsense, 0, nonsense.length)).isZero();
+        assertThat(heap.preloadRanges(nonsense, nonsense.length, 45)).isZero();
     }
 }

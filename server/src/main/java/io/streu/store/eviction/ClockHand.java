@@ -103,6 +103,6 @@ final class ClockHand {
         for (int i = 0; i < count; i++) {
             ahead[i] = table.get(slot + i);
         }
-        touched = heap.preload(ahead, 0, count, 0);
+        touched = heap.preload(ahead, 0, count);
     }
 }

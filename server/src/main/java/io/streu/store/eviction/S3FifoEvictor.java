@@ -203,9 +203,7 @@ final class S3FifoEvictor extends Evictor {
         for (int i = 0; i < count; i++) {
             offsets[i] = reference(places[i]);
         }
-        touched = heap.preload(offsets, 0, count, 0)
-                + heap.preload(offsets, 0, count, Prefetcher.REACH_BYTES)
-                + heap.preloadSlabs(offsets, count);
+        touched = heap.preloadRanges(offsets, count, Prefetcher.RECORD_BYTES) + heap.preloadSlabs(offsets, count);
         MemoryChecker.tolerateStaleReads(true);
         for (int i = 0; i < count; i++) {
             Shard shard = viewKeyAt(places[i]);

@@ -84,7 +84,7 @@ final class SnapshotWalker implements MaintenanceTask {
             slots[count] = slot;
             count += Long.signum(records[count]);
         }
-        touched = heap.preload(records, 0, count, 0) + heap.preload(records, 0, count, Prefetcher.REACH_BYTES);
+        touched = heap.preloadRanges(records, count, Prefetcher.RECORD_BYTES);
         return count;
     }
 }

@@ -130,7 +130,7 @@ public abstract class Table {
             references[count] = get(slot);
             count += Long.signum(references[count]);
         }
-        return heap.preload(references, 0, count, 0);
+        return heap.preload(references, 0, count);
     }
 
     public final int size() {

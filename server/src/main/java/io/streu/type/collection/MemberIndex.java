@@ -91,7 +91,7 @@ final class MemberIndex {
                 batch[count[0]++] = recordAt(address);
                 return true;
             });
-            touched = heap.preload(batch, 0, count[0], 0);
+            touched = heap.preload(batch, 0, count[0]);
             for (int i = 0; i < count[0]; i++) {
                 visitor.accept(batch[i]);
             }

@@ -36,7 +36,7 @@ final class MaintenanceScheduler {
     void countRound(long nanos) {
         servingNanos += nanos;
         if (store.activity.isArmed()) {
-            worker.schedule(0, store.activity::report); // The replies go out first.
+            worker.executeAfterIo(store.activity::report); // The replies go out first.
         }
     }
 
@@ -60,7 +60,7 @@ final class MaintenanceScheduler {
         servingNanos = 0;
         if (!store.isStalled && maintenance.work(store.needsUrgentCompaction() ? URGENT_SLICE_NANOS : sliceNanos)) {
             isSlicePending = true;
-            worker.schedule(0, this::runSlice); // Unlike a queued task, this lets the loop turn to its sockets first.
+            worker.executeAfterIo(this::runSlice);
         }
     }
 }

@@ -215,7 +215,7 @@ final class Worker {
     }
 
     /** A task that merely queues itself again would keep the loop from its sockets; a scheduled one does not. */
-    private void executeAfterIo(Runnable task) {
+    void executeAfterIo(Runnable task) {
         schedule(0, task);
     }
 

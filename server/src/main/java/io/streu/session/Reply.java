@@ -8,7 +8,6 @@ import io.streu.protocol.RespWriter;
 import io.streu.store.Entry;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -193,11 +192,15 @@ public final class Reply extends RespWriter {
         }
     }
 
+    /** A word's first byte is its lowest, so the line is built from its end. */
     private static long headerOf(int length) {
-        return ByteBuffer.allocate(Long.BYTES)
-                .order(ByteOrder.LITTLE_ENDIAN)
-                .put(("$" + length + "\r\n").getBytes(ISO_8859_1))
-                .getLong(0);
+        long header = '\n' << Byte.SIZE | '\r';
+        int rest = length;
+        do {
+            header = header << Byte.SIZE | ('0' + rest % 10);
+            rest /= 10;
+        } while (rest > 0);
+        return header << Byte.SIZE | '$';
     }
 
     private void sendUnbuffered(ByteBuffer value) {
